@@ -1,0 +1,181 @@
+//! The subcommands of `task`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand};
+
+use super::{Format, RoomArg};
+use crate::api::{Edit, Failure, TaskStatus, parse_due, today};
+
+#[derive(Debug, Subcommand)]
+pub enum TaskAction {
+    /// Make a task and print the id of its room
+    New {
+        /// What the task is called
+        #[arg(required_unless_present = "from")]
+        title: Option<String>,
+        /// Make it from this message of the parent's room, which can also give the title
+        #[arg(long, value_name = "ID")]
+        from: Option<String>,
+        #[command(flatten)]
+        placement: Placement,
+    },
+    /// List the tasks as a tree
+    List(ListArgs),
+    /// Print all the fields of a task
+    Show {
+        #[command(flatten)]
+        room: RoomArg,
+        #[command(flatten)]
+        format: Format,
+    },
+    /// Change a task, and print an id for each change
+    Set {
+        #[command(flatten)]
+        room: RoomArg,
+        #[command(flatten)]
+        edits: Box<EditArgs>,
+    },
+    /// Put a task under others
+    Move {
+        #[command(flatten)]
+        room: RoomArg,
+        /// Its parents from now on; lobby stands for none
+        #[arg(required = true, value_name = "PARENT")]
+        parents: Vec<String>,
+        /// Keep the parents that it has, too
+        #[arg(long)]
+        add: bool,
+        /// Do not ask, even if more people could then read it
+        #[arg(long)]
+        yes: bool,
+    },
+    /// Make the tasks in a Markdown checklist or in task-messenger's JSON, and print their ids
+    Import {
+        /// The file, or - for standard input
+        file: PathBuf,
+        /// The file's encoding, if it is not Unicode [default: windows-1252]
+        #[arg(long, value_name = "NAME")]
+        encoding: Option<String>,
+        #[command(flatten)]
+        placement: Placement,
+    },
+    /// Print a task's tree as a Markdown checklist
+    Export {
+        /// A task's id or title, or lobby for all tasks
+        room: String,
+        /// Include each task's messages
+        #[arg(long)]
+        discussion: bool,
+    },
+}
+
+#[derive(Debug, Args)]
+pub struct Placement {
+    /// Put it under this task
+    #[arg(long, value_name = "ROOM")]
+    pub parent: Option<String>,
+    /// Let everyone in the network read it, as they can any under an open task
+    #[arg(long)]
+    open: bool,
+    /// Seal it even under an open task
+    #[arg(long, conflicts_with = "open")]
+    private: bool,
+}
+
+#[derive(Clone, Copy, Debug, Args)]
+pub struct ListArgs {
+    /// Also those that you are invited to, have left or were removed from
+    #[arg(long)]
+    pub all: bool,
+    /// Only those assigned to you
+    #[arg(long)]
+    pub mine: bool,
+    /// Only those that are neither done nor dropped
+    #[arg(long)]
+    pub not_done: bool,
+    /// Only those with unread messages
+    #[arg(long)]
+    pub unread: bool,
+    #[command(flatten)]
+    pub format: Format,
+}
+
+#[derive(Debug, Args)]
+#[group(required = true)]
+pub struct EditArgs {
+    /// Rename it
+    #[arg(long)]
+    title: Option<String>,
+    /// Describe it; an empty text clears that
+    #[arg(long, value_name = "TEXT")]
+    description: Option<String>,
+    /// todo, doing, blocked, done or dropped
+    #[arg(long, value_parser = |text: &str| text.parse::<TaskStatus>().map_err(|failure| failure.sentence()))]
+    status: Option<TaskStatus>,
+    /// Like 2026-03-04, today, tomorrow, fri, +3d or none
+    #[arg(long, value_name = "DATE", value_parser = resolve_due)]
+    due: Option<String>,
+    /// Add an assignee, or me (repeatable, as are all that follow)
+    #[arg(long, value_name = "PEER")]
+    assign: Vec<String>,
+    /// Take one off
+    #[arg(long, value_name = "PEER")]
+    unassign: Vec<String>,
+    /// Add a label
+    #[arg(long)]
+    label: Vec<String>,
+    /// Take one off
+    #[arg(long, value_name = "LABEL")]
+    unlabel: Vec<String>,
+    /// Something that it makes
+    #[arg(long, value_name = "NAME[=VALUE]")]
+    output: Vec<String>,
+    /// Remove an output
+    #[arg(long, value_name = "NAME")]
+    drop_output: Vec<String>,
+    /// Something that it needs
+    #[arg(long, value_name = "NAME[=VALUE]")]
+    input: Vec<String>,
+    /// The task whose outputs those inputs are
+    #[arg(long, value_name = "ROOM", requires = "input")]
+    from: Option<String>,
+    /// Remove an input
+    #[arg(long, value_name = "NAME")]
+    drop_input: Vec<String>,
+}
+
+/// By this process's calendar, which a running node's need not be.
+fn resolve_due(text: &str) -> Result<String, String> {
+    let date = parse_due(text, today()).map_err(|failure: Failure| failure.sentence())?;
+    Ok(date.map(|date| date.to_string()).unwrap_or_default())
+}
+
+impl Placement {
+    pub fn is_open(&self) -> Option<bool> {
+        (self.open || self.private).then_some(self.open)
+    }
+}
+
+impl EditArgs {
+    pub fn edits(self) -> Vec<Edit> {
+        let single = [
+            self.title.map(Edit::Title),
+            self.description.map(Edit::Description),
+            self.status.map(Edit::Status),
+            self.due.map(Edit::Due),
+        ];
+        (single.into_iter().flatten())
+            .chain(self.unassign.into_iter().map(Edit::Unassign))
+            .chain(self.assign.into_iter().map(Edit::Assign))
+            .chain(self.unlabel.into_iter().map(Edit::Unlabel))
+            .chain(self.label.into_iter().map(Edit::Label))
+            .chain(self.drop_output.into_iter().map(Edit::DropOutput))
+            .chain(self.output.into_iter().map(Edit::Output))
+            .chain(self.drop_input.into_iter().map(Edit::DropInput))
+            .chain(
+                self.input.into_iter().map(|input| Edit::Input { input, from: self.from.clone() }),
+            )
+            .collect()
+    }
+}

@@ -1,0 +1,90 @@
+//! Every bound on what a node accepts. `docs/protocol.md` lists them for other implementations.
+
+use std::num::NonZeroU32;
+use std::time::Duration;
+
+use governor::Quota;
+
+const KIB: usize = 1024;
+const MIB: usize = 1024 * KIB;
+
+/// The text of a message written on this node.
+pub const TEXT_BYTES: usize = 64 * KIB;
+/// The title of a task made on this node.
+pub const TITLE_BYTES: usize = KIB;
+/// A reaction.
+pub const EMOJI_BYTES: usize = 64;
+/// The parents of a task that is made or moved on this node.
+pub const PARENTS: usize = 64;
+/// A peer's name, which must also fit a file name.
+pub const NAME_BYTES: usize = 200;
+
+/// An entry as canonical JSON: enough for the longest text, escaped at worst and then sealed.
+pub const ENTRY_BYTES: usize = 640 * KIB;
+/// Objects and arrays inside one another in an entry, the entry itself included.
+pub const ENTRY_DEPTH: usize = 24;
+/// Ids in all the refs of an entry.
+pub const ENTRY_REFS: usize = 64;
+
+/// A line on a link, without its line end.
+pub const LINE_BYTES: usize = MIB;
+/// A frame that is passed on, which must still fit in a line once it is sealed.
+pub const FRAME_BYTES: usize = 704 * KIB;
+/// Objects and arrays inside one another in a frame.
+pub const LINE_DEPTH: usize = 32;
+/// Entries from one link that wait for their refs.
+pub const WAITING_BYTES: usize = 16 * MIB;
+/// Frames of other nodes that are queued for one link.
+pub const FORWARD_BYTES: usize = 2 * MIB;
+
+/// Entries of rooms that are carried for others and cannot be read, unless the user says otherwise.
+pub const CARRIED_BYTES: usize = 256 * MIB;
+
+/// Links of one node.
+pub const LINKS: usize = 256;
+/// Links that a node makes by itself, to peers that it has learned of. With twice as many
+/// neighbours it stops telling others the way.
+pub const MESH_LINKS: usize = 8;
+/// Addresses of one peer that are told, or tried.
+pub const PEER_ADDRESSES: usize = 8;
+/// The addresses and the avoided keys in a presence.
+pub const REACH_BYTES: usize = 2 * KIB;
+/// Entries that are sent for one `ask` on a bus.
+pub const BUS_ENTRIES: u64 = 4096;
+/// How long a TCP peer may take to say a valid hello.
+pub const HELLO_TIME: Duration = Duration::from_secs(10);
+/// Links that a forwarded frame may cross.
+pub const HOPS: u8 = 255;
+/// Running nodes whose presence is tracked.
+pub const RUNS: usize = 4096;
+
+/// Key ranges in one `ask` frame.
+pub const ASK_RANGES: usize = 64;
+/// Wants in one `ask` frame.
+pub const ASK_WANTS: usize = 128;
+/// Ids that one want may name as already held.
+pub const WANT_HAVES: usize = 48;
+
+/// Connection attempts from one address.
+pub const CONNECTION_RATE: Quota = bucket(300, 20);
+/// Asks that are answered on one link.
+pub const ASK_RATE: Quota = bucket(500, 100);
+/// Notices, and apart from those, notifications of mentions.
+pub const NOTICE_RATE: Quota = bucket(10, 1);
+
+/// A token bucket that holds `burst`, and gains `per_second`.
+const fn bucket(burst: u32, per_second: u32) -> Quota {
+    match (NonZeroU32::new(burst), NonZeroU32::new(per_second)) {
+        (Some(burst), Some(per_second)) => Quota::per_second(per_second).allow_burst(burst),
+        _ => panic!("an empty bucket lets nothing through"),
+    }
+}
+
+/// Spells a limit in bytes the way the docs do.
+pub fn size(bytes: usize) -> String {
+    match bytes {
+        _ if bytes.is_multiple_of(MIB) => format!("{} MiB", bytes / MIB),
+        _ if bytes.is_multiple_of(KIB) => format!("{} KiB", bytes / KIB),
+        _ => format!("{bytes} bytes"),
+    }
+}

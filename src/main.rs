@@ -1,0 +1,7 @@
+//! The `taskchat` program.
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    taskchat::run()
+}

@@ -1,0 +1,4 @@
+mod logs;
+mod members;
+mod partitions;
+mod seals;

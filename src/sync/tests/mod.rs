@@ -1,0 +1,10 @@
+mod arrival;
+mod bus;
+mod catch_up;
+mod faults;
+mod guards;
+mod network;
+mod presence;
+mod quota;
+mod reach;
+mod wire;

@@ -1,0 +1,27 @@
+//! The real binary, driven as people and scripts drive it: over pipes, sockets and terminals.
+//!
+//! The tests that are ignored need outside programs, and `scripts/system-tests.sh` runs them.
+
+#![cfg(test)]
+
+mod commands;
+mod data;
+mod faults;
+mod harness;
+mod limits;
+mod living;
+#[cfg(feature = "nats")]
+mod nats;
+mod people;
+mod pipes;
+mod privacy;
+mod protocol;
+mod reaching;
+mod scripting;
+mod stored;
+mod system;
+mod tasks;
+mod tcp;
+mod terminal;
+#[cfg(feature = "webrtc")]
+mod webrtc;

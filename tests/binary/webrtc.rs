@@ -1,0 +1,131 @@
+//! Data channels between hosts behind NATs, with a real STUN and TURN server, and with a browser.
+
+use std::fs;
+
+use crate::harness::{Hosts, Peer, Process, Profile, Site, entry_frame, share_a_secret, wait_for};
+
+const STUN: &str = "stun = ['198.51.100.1:3478']\n";
+const TURN: &str = "turn = [{ address = '198.51.100.1:3478', user = 'team', password = 'pass' }]\n";
+const LINKS: &str = "--webrtc --connect 198.51.100.1:7777";
+
+/// bob and ana are each behind a NAT that drops what `blocked` matches, and coturn runs at the relay.
+fn internet<'a>(site: &'a Site, servers: &str, blocked: Option<&str>) -> (Hosts<'a>, Process) {
+    fs::create_dir_all(site.path("config/taskchat")).unwrap();
+    fs::write(site.path("config/taskchat/config.toml"), format!("[webrtc]\n{servers}")).unwrap();
+    let rules = blocked.map(|blocked| format!("for nat in bob-nat ana-nat; do ip netns exec $nat nft 'add rule router forward {blocked} drop'; done"));
+    let hosts = Hosts::new(
+        site,
+        &format!("host relay 1; behind_nat bob 2; behind_nat ana 3\n{}", rules.unwrap_or_default()),
+    );
+    let flags = "-n --listening-ip 198.51.100.1 --relay-ip 198.51.100.1 --lt-cred-mech --user team:pass --realm test \
+                 --no-tls --no-dtls --no-tcp --no-cli --userdb turn.db --pidfile turn.pid --log-file stdout";
+    let coturn =
+        Process::start(hosts.command("relay", "turnserver").args(flags.split_whitespace()));
+    let is_listening = || hosts.command("relay", "ss").arg("-Hlun").output().unwrap().stdout;
+    wait_for(is_listening, |sockets| !sockets.is_empty());
+    (hosts, coturn)
+}
+
+/// A text that needs many messages of the channel, and a flood that fills its buffers.
+fn chat(bob: &Profile<'_>, ana: &Profile<'_>) {
+    let mut texts = vec!["界".repeat(20_000); 20];
+    bob.feed(&["send", "--lines"], texts.join("\n").as_bytes());
+    wait_for(|| ana.texts(&[]).len(), |count| *count == texts.len());
+    ana.ok(&["send", "got it"]);
+    texts.push("got it".into());
+    bob.wait_for_texts(&texts);
+}
+
+fn go_direct_and_outlive_the_relay(servers: &str, blocked: Option<&str>) {
+    let site = Site::new();
+    let ((hosts, _coturn), [relay, bob, ana]) =
+        (internet(&site, servers, blocked), site.profiles(["relay", "bob", "ana"]));
+    share_a_secret(&[&relay, &bob, &ana]);
+    let [relays, _bob, _ana] = [
+        hosts.headless(&relay, "--listen 7777"),
+        hosts.headless(&bob, LINKS),
+        hosts.headless(&ana, LINKS),
+    ];
+    bob.wait_for_direct(&["ana", "relay"]);
+    drop(relays);
+    bob.wait_for_direct(&["ana"]);
+    chat(&bob, &ana);
+    assert_eq!(bob.json(&["links"]).iter().filter(|link| link["label"] == "webrtc").count(), 1);
+}
+
+#[test]
+#[ignore = "needs coturn and nftables; run scripts/system-tests.sh"]
+fn two_behind_nats_get_a_direct_channel_with_stun() {
+    go_direct_and_outlive_the_relay(STUN, None);
+}
+
+#[test]
+#[ignore = "needs coturn and nftables; run scripts/system-tests.sh"]
+fn with_udp_between_them_blocked_they_get_one_through_turn() {
+    go_direct_and_outlive_the_relay(
+        &format!("{STUN}{TURN}"),
+        Some("meta l4proto udp ip daddr { 198.51.100.2, 198.51.100.3 }"),
+    );
+}
+
+#[test]
+#[ignore = "needs coturn and nftables; run scripts/system-tests.sh"]
+fn with_all_udp_blocked_they_chat_through_the_relay_and_the_log_says_why() {
+    let site = Site::new();
+    let (hosts, _coturn) = internet(&site, &format!("{STUN}{TURN}"), Some("meta l4proto udp"));
+    let [relay, bob, ana] = site.profiles(["relay", "bob", "ana"]);
+    share_a_secret(&[&relay, &bob, &ana]);
+    let nodes = [
+        hosts.headless(&relay, "--listen 7777"),
+        hosts.headless(&bob, LINKS),
+        hosts.headless(&ana, LINKS),
+    ];
+    chat(&bob, &ana);
+    let logs = || nodes[1].log() + &nodes[2].log();
+    wait_for(logs, |logs| logs.contains("the STUN server 198.51.100.1:3478 does not answer"));
+    bob.wait_for_direct(&["relay"]);
+    bob.wait_for_online(&["ana", "relay"]);
+}
+
+#[test]
+#[ignore = "needs coturn and nftables; run scripts/system-tests.sh"]
+fn two_with_no_link_at_all_paste_an_offer_and_an_answer() {
+    let site = Site::new();
+    let ((hosts, _coturn), [bob, ana]) =
+        (internet(&site, STUN, None), site.profiles(["bob", "ana"]));
+    let _nodes = [hosts.headless(&bob, ""), hosts.headless(&ana, "")];
+    let offer = bob.ok(&["pair"]);
+    ana.refuses(&["pair", &offer[..offer.len() - 9]], 1, &["not a whole offer"]);
+    let answer =
+        ana.feed(&["pair", "-"], format!("> {}\n> {}\n", &offer[..70], &offer[70..]).as_bytes());
+    ana.refuses(&["pair", &answer], 1, &["no offer of this node waits"]);
+    // People are slow, and this is longer than DTLS waits by itself.
+    std::thread::sleep(std::time::Duration::from_secs(45));
+    bob.ok(&["pair", &answer]);
+    chat(&bob, &ana);
+}
+
+#[test]
+#[ignore = "needs chromium; run scripts/system-tests.sh"]
+fn chromium_answers_an_offer_receives_the_hello_and_can_post() {
+    let site = Site::new();
+    let (hosts, bob) = (Hosts::new(&site, "host bob 1; host browser 2"), site.profile("bob"));
+    let _bob = hosts.headless(&bob, "");
+    let frame = entry_frame(&Peer::new(1).first_text("browsing", 1));
+    let page = format!(
+        "file://{}/tests/binary/webrtc.html?frame={}#{}",
+        env!("CARGO_MANIFEST_DIR"),
+        frame.trim(),
+        bob.ok(&["pair"])
+    );
+    // In the test's namespace it is root, and so cannot have its own sandbox.
+    let flags = "--headless --no-sandbox --disable-gpu --no-first-run --disable-background-networking --disable-component-update \
+                 --user-data-dir=chromium --remote-debugging-port=0 --enable-logging=stderr";
+    let browser = Process::start(
+        hosts.command("browser", "chromium").args(flags.split_whitespace()).arg(page),
+    );
+    let log = browser.wait_for_log(" is the answer");
+    bob.ok(&["pair", &log[log.find("tcanswer.").unwrap()..log.find(" is the answer").unwrap()]]);
+    assert!(browser.wait_for_log(r#""kind":"hello""#).contains(&bob.ok(&["id"])));
+    bob.wait_for_texts(&["browsing"]);
+}
