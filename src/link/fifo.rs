@@ -2,7 +2,6 @@
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Write};
-
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -23,8 +22,9 @@ use crate::failure::Failure;
 
 /// How often a closed pipe is tried. A blocking open would never return if the pipe were deleted.
 const REOPEN: Duration = Duration::from_millis(100);
-/// How often an idle pipe is compared with what its path names now.
-const RECHECK: Duration = Duration::from_millis(500);
+/// How often an idle pipe is compared with what its path names now. Waking for that is much of what
+/// an idle node costs, so it is as seldom as lets a new pipe catch up within two seconds.
+const RECHECK: Duration = Duration::from_millis(1250);
 
 pub fn start(hub: &Arc<Hub>, input: &Path, output: &Path) -> Result<u32> {
     // Both are looked at before either is made, so that a refusal leaves nothing behind.
