@@ -1,5 +1,6 @@
 //! The optional configuration file.
 
+use std::fmt::Display;
 use std::fs;
 use std::io::ErrorKind;
 use std::marker::PhantomData;
@@ -12,7 +13,7 @@ use serde::Deserialize;
 
 use crate::api::Link;
 use crate::app::{KeyPatch, Notifications, Palette, Settings};
-use crate::link::{Address, IceServers, ListenAddress};
+use crate::link::{Address, IceServers, ListenAddress, NatsServers};
 use crate::outline;
 use crate::server::Options;
 
@@ -37,7 +38,7 @@ struct Links {
     allow_anyone: bool,
     exec: Vec<String>,
     lan: bool,
-    nats: Vec<String>,
+    nats: Vec<Checked<NatsServers>>,
     mesh: Option<bool>,
     webrtc: bool,
 }
@@ -51,13 +52,13 @@ struct Pipes {
 
 /// A text that reads as a `T`, so that a mistake in it is found with its line.
 #[derive(Debug, Deserialize)]
-#[serde(try_from = "String", bound = "T: FromStr<Err = String>")]
+#[serde(try_from = "String", bound = "T: FromStr<Err: Display>")]
 struct Checked<T>(String, PhantomData<T>);
 
-impl<T: FromStr<Err = String>> TryFrom<String> for Checked<T> {
-    type Error = String;
+impl<T: FromStr> TryFrom<String> for Checked<T> {
+    type Error = T::Err;
 
-    fn try_from(text: String) -> Result<Self, String> {
+    fn try_from(text: String) -> Result<Self, T::Err> {
         text.parse::<T>().map(|_| Self(text, PhantomData))
     }
 }
@@ -103,7 +104,7 @@ impl Config {
             .chain(connect.iter().map(|address| Link::Connect { address: address.0.clone() }))
             .chain(exec.iter().map(|command| Link::Exec { command: command.clone() }))
             .chain(lan.then_some(Link::Lan {}))
-            .chain(nats.iter().map(|url| Link::Nats { url: url.clone() }))
+            .chain(nats.iter().map(|url| Link::Nats { url: url.0.clone() }))
             .collect()
     }
 

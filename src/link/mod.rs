@@ -30,11 +30,17 @@ use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 pub use address::{Address, ListenAddress};
 pub use lan::Beacon;
 pub use lines::{Line, Permit};
+#[cfg(feature = "nats")]
+pub use nats::Servers as NatsServers;
 pub use outlet::Outlet;
 pub use spec::{Bus, Call, IceServers, Spec};
 
 use crate::failure::Failure;
 use hub::{Hub, Reporter, Running};
+
+/// Any text, since the link itself will be refused.
+#[cfg(not(feature = "nats"))]
+pub type NatsServers = String;
 
 /// What a number stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

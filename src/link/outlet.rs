@@ -2,7 +2,6 @@
 
 use std::fs::File;
 use std::io::Write;
-
 use std::os::fd::AsRawFd;
 use std::sync::Arc;
 

@@ -44,9 +44,8 @@ pub use news::Unread;
 pub use placing::NewTask;
 pub use profile::{Lock, Profile};
 pub use room::{Anchor, Filter, Room, Stored};
-pub use tree::{Scope, TaskRow};
-
 pub use search::{Wanted, fold};
+pub use tree::{Scope, TaskRow};
 pub use writer::Writer;
 
 use crate::entry::{Identity, RoomId};
@@ -75,7 +74,6 @@ pub struct Store {
     pub carry_quota: u64,
     /// How many bytes were carried when the quota refused an entry.
     full_at: Option<u64>,
-
     durability: Option<Durability>,
 }
 

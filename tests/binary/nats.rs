@@ -120,4 +120,6 @@ fn tls_and_a_password_work_and_a_wrong_one_is_named_but_never_shown() {
         1,
         &["not the URL of a NATS server"],
     );
+    fs::write(site.path("bad.toml"), "[links]\nnats = [\"http://127.0.0.1\"]").unwrap();
+    eve.refuses(&["--config", "bad.toml", "id"], 1, &["line 2", "not the URL of a NATS server"]);
 }

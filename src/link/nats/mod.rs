@@ -14,6 +14,8 @@ use futures_util::{FutureExt, StreamExt};
 use tokio::runtime::{Builder, Runtime};
 use tokio::time::timeout;
 
+pub use options::Servers;
+
 use super::lines::LineReader;
 use super::outlet::{Parcel, Sink};
 use super::{Bus, Event, Hub, Kind, Outlet, Reporter, builder, stream};
@@ -30,7 +32,7 @@ const BATCH_MESSAGES: usize = 16;
 const UNFINISHED_LINES: usize = 32;
 
 pub fn start(hub: &Arc<Hub>, bus: Bus) -> Result<u32> {
-    let servers = options::servers(&bus.url)?;
+    let Servers(servers) = bus.url.parse()?;
     let options = options::from_environment(&servers)?;
     let runtime =
         Builder::new_multi_thread().worker_threads(1).thread_name("nats").enable_all().build()?;

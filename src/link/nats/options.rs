@@ -1,10 +1,11 @@
 //! Which NATS servers to use, and the credentials for them, named as NATS's own tools name them.
 
 use std::path::PathBuf;
+use std::str::FromStr;
 use std::time::Duration;
 use std::{env, fs};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use async_nats::{ConnectOptions, ServerAddr};
 use percent_encoding::percent_decode_str;
 
@@ -14,19 +15,27 @@ use crate::failure::Failure;
 const UNREAD_MESSAGES: usize = 1024;
 const PING: Duration = Duration::from_secs(10);
 
-/// An error never quotes `urls`, which may have a password in them.
-pub fn servers(urls: &str) -> Result<Vec<ServerAddr>> {
-    let parse = |url: &str| {
-        url.trim().parse().ok().filter(|server: &ServerAddr| {
-            matches!(server.scheme(), "nats" | "tls") && !server.host().is_empty()
+/// URLs with commas between them.
+#[derive(Debug)]
+pub struct Servers(pub Vec<ServerAddr>);
+
+impl FromStr for Servers {
+    type Err = Failure;
+
+    /// An error never quotes `urls`, which may have a password in them.
+    fn from_str(urls: &str) -> Result<Self, Failure> {
+        let parse = |url: &str| {
+            url.trim().parse().ok().filter(|server: &ServerAddr| {
+                matches!(server.scheme(), "nats" | "tls") && !server.host().is_empty()
+            })
+        };
+        urls.split(',').map(parse).collect::<Option<_>>().map(Self).ok_or_else(|| {
+            Failure::new(
+                "this is not the URL of a NATS server",
+                "write nats://HOST:4222 or tls://HOST:4222, with commas between several",
+            )
         })
-    };
-    urls.split(',').map(parse).collect::<Option<_>>().ok_or_else(|| {
-        anyhow!(Failure::new(
-            "this is not the URL of a NATS server",
-            "write nats://HOST:4222 or tls://HOST:4222, with commas between several"
-        ))
-    })
+    }
 }
 
 pub fn from_environment(servers: &[ServerAddr]) -> Result<ConnectOptions> {
