@@ -76,8 +76,7 @@ impl Config {
             }
             read => read.with_context(|| format!("cannot read {}", path.display()))?,
         };
-        let (text, _) =
-            outline::decode(&bytes, None).with_context(|| path.display().to_string())?;
+        let text = outline::decode_unicode(&bytes).with_context(|| path.display().to_string())?;
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         toml::from_str(&text).map_err(|error| {
             let line = 1 + text

@@ -1,6 +1,6 @@
 //! From the bytes of a file, as some editor saved it, to its text.
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::failure::Failure;
@@ -13,6 +13,23 @@ pub fn decode(bytes: &[u8], label: Option<&str>) -> Result<(String, Option<&'sta
                 .ok_or_else(|| anyhow!("there is no encoding \"{label}\""))
         })
         .transpose()?;
+    read(bytes, named, WINDOWS_1252)
+        .map_err(|cause| anyhow!(Failure::new(cause, "name its encoding with --encoding")))
+}
+
+/// For where nobody could be told of an assumed encoding, or name another.
+pub fn decode_unicode(bytes: &[u8]) -> Result<String, Failure> {
+    let (text, _) =
+        read(bytes, None, UTF_8).map_err(|cause| Failure::new(cause, "save it as UTF-8"))?;
+    Ok(text)
+}
+
+/// `western` is assumed for Western text that is not Unicode.
+fn read(
+    bytes: &[u8],
+    named: Option<&'static Encoding>,
+    western: &'static Encoding,
+) -> Result<(String, Option<&'static str>), String> {
     if let Some(text) = utf32(bytes) {
         return Ok((text, None));
     }
@@ -31,16 +48,13 @@ pub fn decode(bytes: &[u8], label: Option<&str>) -> Result<(String, Option<&'sta
         str::from_utf8(bytes).is_ok() || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
     // Western text has its accents one or two at a time. More in a row are another script.
     let is_western = bytes.windows(4).all(|run| run.iter().any(u8::is_ascii));
-    let encoding = known.unwrap_or(if is_utf8 || !is_western { UTF_8 } else { WINDOWS_1252 });
+    let encoding = known.unwrap_or(if is_utf8 || !is_western { UTF_8 } else { western });
 
     let (text, has_errors) = encoding.decode_with_bom_removal(bytes);
     if let Some(fault) = text.find(|c| c == '\0' || has_errors && c == char::REPLACEMENT_CHARACTER)
     {
         let line = 1 + text[..fault].matches('\n').count();
-        bail!(Failure::new(
-            format!("line {line}: it is not {} text", encoding.name()),
-            "name its encoding with --encoding"
-        ));
+        return Err(format!("line {line}: it is not {} text", encoding.name()));
     }
     Ok((text.into_owned(), (known.is_none() && !is_utf8).then_some(encoding.name())))
 }

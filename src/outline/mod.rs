@@ -12,7 +12,7 @@ mod tests;
 
 use anyhow::{Result, bail};
 
-pub use decode::decode;
+pub use decode::{decode, decode_unicode};
 pub use export::export;
 
 use crate::api::TaskFile;

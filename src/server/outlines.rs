@@ -122,7 +122,6 @@ fn fill(
     Ok(())
 }
 
-/// Here nobody could be told of an assumed encoding, so it has to be Unicode.
 fn load(file: TaskFile) -> Result<TaskFile> {
     let TaskFile::Path(path) = file else { return Ok(file) };
     // A pipe or a device could hold the node up for ever.
@@ -130,11 +129,6 @@ fn load(file: TaskFile) -> Result<TaskFile> {
         bail!("{} is not a regular file", path.display());
     }
     let bytes = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
-    match outline::decode(&bytes, None)? {
-        (text, None) => Ok(TaskFile::detect(text)),
-        _ => bail!(
-            "{} is not Unicode; `taskchat task import` can read other encodings",
-            path.display()
-        ),
-    }
+    let text = outline::decode_unicode(&bytes).with_context(|| path.display().to_string())?;
+    Ok(TaskFile::detect(text))
 }

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail};
 use etcetera::BaseStrategy;
 use tempfile::NamedTempFile;
+use unicode_normalization::UnicodeNormalization;
 
 use super::Store;
 use crate::entry::{Identity, Secret, parse_hex, random};
@@ -93,14 +94,16 @@ impl Profile {
     /// The network secret, if there is one. It is not in the store, whose loss would open the node.
     pub fn secret(&self) -> Result<Option<Secret>> {
         let path = self.folder.join(SECRET_FILE);
+        let hint = "remove the file, and give the secret again with `taskchat secret set --merge`";
         match fs::read(&path) {
-Ok(bytes) => String::from_utf8_lossy(&bytes).parse().map(Some).map_err(|Failure { cause, .. }| {
-let hint = "remove the file, and give the secret again with `taskchat secret set --merge`";
-Failure::new(format!("{} is damaged: {cause}", path.display()), hint).into()
-}),
-Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-Err(error) => bail!("cannot read {}: {error}", path.display()),
-}
+            Ok(bytes) => String::from_utf8_lossy(&bytes).parse().map(Some).map_err(
+                |Failure { cause, .. }| {
+                    Failure::new(format!("{} is damaged: {cause}", path.display()), hint).into()
+                },
+            ),
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            Err(error) => bail!("cannot read {}: {error}", path.display()),
+        }
     }
 
     pub fn set_secret(&self, secret: Secret) -> Result<()> {
@@ -158,7 +161,8 @@ fn default_folder(name: &str) -> Result<PathBuf> {
     let folders = etcetera::choose_base_strategy().map_err(|_| {
         Failure::new("there is no home folder", "give the profile's folder with --data-dir")
     })?;
-    Ok(folders.data_dir().join("taskchat").join(name))
+    // However its accents are encoded, one name must not lead to two identities.
+    Ok(folders.data_dir().join("taskchat").join(name.nfc().collect::<String>()))
 }
 
 /// Makes `folder` with mode 0700. One that already holds other things keeps its mode.

@@ -185,6 +185,7 @@ fn a_profile_is_private_and_stays_inside_the_data_folder() {
     let zoe = site.profile("Zoë K");
     let mut node = zoe.headless("");
     assert_eq!(zoe.json(&["log"])[0]["name"], "Zoë K");
+    assert_eq!(site.profile("Zoe\u{308} K").ok(&["id"]), zoe.ok(&["id"]));
     for (name, mode) in
         [("", 0o700), ("identity.key", 0o600), ("store.db", 0o600), ("node.sock", 0o600)]
     {

@@ -294,6 +294,8 @@ fn the_configuration_gives_a_name_links_colours_and_keys_and_a_mistake_names_its
         configure(&site, text);
         bob.refuses(&["id"], 1, &["config.toml", words]);
     }
+    fs::write(site.path("config/taskchat/config.toml"), b"\nname = \"Zo\xEB\"").unwrap();
+    bob.refuses(&["id"], 1, &["config.toml", "line 2", "save it as UTF-8"]);
     configure(
         &site,
         "\u{feff}name = \"bob\"\r\n[links]\npipes = [{ input = \"in\", output = \"out\" }]\n[theme]\npending = \"blue\"\n[keys]\nF7 = \"help\"\nf1 = \"none\"",
