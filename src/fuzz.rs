@@ -29,13 +29,35 @@ pub struct Target {
 }
 
 /// All of them.
-#[rustfmt::skip]
 pub const TARGETS: [Target; 5] = [
     Target { name: "frames", read: frames, samples: &[include_str!("../tests/fuzz/frames.txt")] },
-    Target { name: "contents", read: contents, samples: &[include_str!("../tests/fuzz/contents.txt")] },
-    Target { name: "codes", read: codes, samples: &["\x01 0123456789abcdef0123456789abcdef\x04\x03a:1", "see taskchat1qqqq", "tcoffer.dj0w.0123abcd"] },
-    Target { name: "imports", read: imports, samples: &[include_str!("../tests/fuzz/checklist.md"), include_str!("../tests/fuzz/messenger.json")] },
-    Target { name: "commands", read: commands, samples: &[include_str!("../tests/fuzz/commands.txt")] },
+    Target {
+        name: "contents",
+        read: contents,
+        samples: &[include_str!("../tests/fuzz/contents.txt")],
+    },
+    Target {
+        name: "codes",
+        read: codes,
+        samples: &[
+            "\x01 0123456789abcdef0123456789abcdef\x04\x03a:1",
+            "see taskchat1qqqq",
+            "tcoffer.dj0w.0123abcd",
+        ],
+    },
+    Target {
+        name: "imports",
+        read: imports,
+        samples: &[
+            include_str!("../tests/fuzz/checklist.md"),
+            include_str!("../tests/fuzz/messenger.json"),
+        ],
+    },
+    Target {
+        name: "commands",
+        read: commands,
+        samples: &[include_str!("../tests/fuzz/commands.txt")],
+    },
 ];
 
 fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {

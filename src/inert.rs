@@ -7,7 +7,8 @@ const CONTROL_PICTURES: u32 = 0x2400;
 
 /// Whether a terminal would obey `c` instead of showing it.
 pub fn is_active(c: char) -> bool {
-    let is_bidi_control = matches!(c, '\u{061C}' | '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    let is_bidi_control = matches!(c, '\u{061C}' | '\u{200E}' | '\u{200F}')
+        || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
     c.is_control() || is_bidi_control || matches!(c, '\u{2028}' | '\u{2029}')
 }
 

@@ -10,7 +10,8 @@ use crate::api::TaskStatus;
 /// The columns of the keys, where there is room for their meanings beside them.
 const TERM_COLUMNS: usize = 21;
 
-const FIRST_STEPS: &str = "/task TITLE makes a task, /invite NAME lets someone in, /assign NAME and /done move it along. Type / for all commands.";
+const FIRST_STEPS: &str = "/task TITLE makes a task, /invite NAME lets someone in, /assign NAME \
+                           and /done move it along. Type / for all commands.";
 
 const WAYS_TO_CONNECT: [(&str, &[&str]); 3] = [
     (
@@ -56,7 +57,8 @@ pub fn page(keymap: &Keymap, width: usize) -> Vec<Line<'static>> {
     lines.extend(heading("Commands"));
     lines.extend(COMMANDS.iter().flat_map(|command| define(command.usage, command.help, width)));
     lines.extend(define("//TEXT", "send a message that begins with a slash", width));
-    let fuller = "/invite --with-secret --address HOST:PORT makes a code that also takes a new profile into the network.";
+    let fuller = "/invite --with-secret --address HOST:PORT makes a code that also takes a new \
+                  profile into the network.";
     lines.extend(wrap::lines(fuller, width).into_iter().map(Line::from));
 
     lines.extend(heading("Marks"));

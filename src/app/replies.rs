@@ -159,7 +159,8 @@ impl App {
                     "read and join this task"
                 };
                 let advice = format!(
-                    "Whoever has this code can {reach}, so pass it on privately. They paste it into taskchat. Line breaks do no harm."
+                    "Whoever has this code can {reach}, so pass it on privately. They paste it \
+                     into taskchat. Line breaks do no harm."
                 );
                 let mut sheet =
                     Sheet::new("invitation code", [advice, String::new(), code.clone()]);

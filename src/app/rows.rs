@@ -12,10 +12,10 @@ use super::{markup, wrap};
 use crate::api::{Citation, Row};
 use crate::entry::CAUSE;
 
-const CONFLICT_MEANING: &str = "conflict: it is dated before a message that it refs, so a clock was wrong. \
-     It stands after that message everywhere.";
-const FORK_MEANING: &str = "fork: its author wrote two entries at this position, as after a restored backup or \
-     from a copied profile. Both are kept.";
+const CONFLICT_MEANING: &str = "conflict: it is dated before a message that it refs, so a clock \
+                                was wrong. It stands after that message everywhere.";
+const FORK_MEANING: &str = "fork: its author wrote two entries at this position, as after a \
+                            restored backup or from a copied profile. Both are kept.";
 /// The columns of `12:34 `, under which no text goes, so that none can pass for a message.
 const TIME_COLUMNS: usize = 6;
 pub const GUTTER_COLUMNS: usize = 2;

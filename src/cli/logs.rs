@@ -170,7 +170,8 @@ pub fn verify(client: &Client, wants_rebuild: bool) -> Result<()> {
                 audit.log_faults.len(),
                 audit.entries
             ),
-            "stop the node and move the store.db files out of the profile; peers will send the logs again",
+            "stop the node and move the store.db files out of the profile; peers will send the \
+             logs again",
         ));
     }
     if wants_rebuild {

@@ -160,7 +160,8 @@ fn list(client: &Client, ListArgs { all, mine, not_done, unread, format }: ListA
     for Task { id, title, standing, inviter, .. } in others {
         match (standing, inviter) {
             (_, Some(inviter)) => print::aside(&format!(
-                "note: {inviter} invites you to “{title}”; answer with `join {id:.8}` or `decline {id:.8}`"
+                "note: {inviter} invites you to “{title}”; \
+                 answer with `join {id:.8}` or `decline {id:.8}`"
             )),
             (Standing::Joining, _) => {
                 print::aside(&format!("note: the task {id:.8} has not arrived yet"))

@@ -29,7 +29,12 @@ pub enum Spec {
 
 impl Spec {
     pub fn shares_a_pipe_with(&self, other: &Self) -> bool {
-        matches!((self, other), (Self::Pipes { input, output }, Self::Pipes { input: i, output: o }) if input == i || output == o)
+        match (self, other) {
+            (Self::Pipes { input, output }, Self::Pipes { input: i, output: o }) => {
+                input == i || output == o
+            }
+            _ => false,
+        }
     }
 }
 

@@ -79,9 +79,11 @@ pub fn listen(
             if !allows_anyone && addresses.iter().any(|at| !at.ip().to_canonical().is_loopback()) {
                 bail!(Failure::new(
                     format!(
-                        "listening on {host} would let anyone who can reach it read and write the open rooms"
+                        "listening on {host} would let anyone who can reach it read and write the \
+                         open rooms"
                     ),
-                    "close the network with `taskchat secret new`, or add --allow-anyone if you mean that",
+                    "close the network with `taskchat secret new`, or add --allow-anyone if you \
+                     mean that",
                 ));
             }
             addresses.sort();

@@ -132,7 +132,8 @@ impl Board {
             let keys: Vec<String> =
                 bearers.iter().map(|key| format!("{}~{key:.8}", names.name(*key))).collect();
             let text = format!(
-                "more than one key has had the name “{name}” or one like it: {}; whois shows each one's fingerprint",
+                "more than one key has had the name “{name}” or one like it: {}; whois shows each \
+                 one's fingerprint",
                 keys.join(", ")
             );
             self.notify(Topic::Contested(bearers), text);
@@ -157,7 +158,8 @@ impl Board {
 
     pub fn note_full(&mut self, quota: u64) {
         let text = format!(
-            "the limit of {} for others' sealed rooms is reached: more of them is passed on, and not kept",
+            "the limit of {} for others' sealed rooms is reached: more of them is passed on, and \
+             not kept",
             ByteSize(quota)
         );
         self.notify(Topic::Full, text);

@@ -97,7 +97,8 @@ impl Client {
             }
             if tell_at.take_if(|at| Instant::now() >= *at).is_some() {
                 (self.on_delay)(
-                    "waiting for another taskchat that holds the profile; if a node has lost its node.sock, restart it",
+                    "waiting for another taskchat that holds the profile; if a node has lost its \
+                     node.sock, restart it",
                 );
             }
             thread::sleep(LOCK_RETRY);

@@ -29,7 +29,8 @@ impl Service {
             && self.store.authors()?.iter().any(|author| *author != me)
         {
             bail!(Failure::new(
-                "this profile holds others' entries, and would carry them into the network of the new secret",
+                "this profile holds others' entries, and would carry them into the network of the \
+                 new secret",
                 "add --merge if you mean that, or use a new profile with another -n",
             ));
         }

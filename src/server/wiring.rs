@@ -112,7 +112,13 @@ fn current(envelope: &RwLock<Envelope>) -> Envelope {
 impl EventLoop {
     pub(super) fn spec_of(&self, link: Link) -> Result<Spec> {
         let secret = |flag: &str| {
-            self.service.secret.ok_or_else(|| Failure::new(format!("{flag} needs a network secret, so that others there can read nothing"), "make one with `taskchat secret new`, and give it to each node with `taskchat secret set`"))
+            self.service.secret.ok_or_else(|| {
+                Failure::new(
+                    format!("{flag} needs a network secret, so that others there can read nothing"),
+                    "make one with `taskchat secret new`, \
+                     and give it to each node with `taskchat secret set`",
+                )
+            })
         };
         let explain = |address: &str, why: String| {
             // What stands before an @ may be a password.

@@ -151,7 +151,8 @@ impl<'a> Admitter<'a> {
             "INSERT OR IGNORE INTO logs SELECT ?1, room, ?2, ?3 FROM rooms WHERE room_id = ?2",
             row,
         )?;
-        let sql = "SELECT room, log FROM rooms JOIN logs USING (room) WHERE rooms.room_id = ?2 AND author = ?3";
+        let sql = "SELECT room, log FROM rooms JOIN logs USING (room)
+                   WHERE rooms.room_id = ?2 AND author = ?3";
         db.one(sql, row, sql::pair)
     }
 

@@ -10,7 +10,8 @@ use rusqlite::Connection;
 use super::Store;
 
 /// The journal is kept short, since syncing blocks that it has already is quicker than adding some.
-pub const AT_REST: &str = "PRAGMA cache_size = -2000; PRAGMA wal_autocheckpoint = 250; PRAGMA journal_size_limit = 2000000";
+pub const AT_REST: &str = "PRAGMA cache_size = -2000; PRAGMA wal_autocheckpoint = 250;
+                           PRAGMA journal_size_limit = 2000000";
 /// Ids are random, so many entries touch their index all over, and it should be in memory.
 const IN_BULK: &str = "PRAGMA cache_size = -16000; PRAGMA wal_autocheckpoint = 40000";
 const CHECKPOINT_PAUSE: Duration = Duration::from_millis(400);

@@ -99,7 +99,8 @@ impl Writer<'_> {
     /// Joins with a seed from a task above. Returns whether this profile is a member then.
     pub(super) fn join_from_above(self, room: RoomId) -> Result<bool> {
         let sql = "SELECT seed FROM subtasks JOIN tasks USING (room)
-                   WHERE child_id = ? AND standing = 'member' AND seed IS NOT NULL ORDER BY seq DESC";
+                   WHERE child_id = ? AND standing = 'member' AND seed IS NOT NULL
+                   ORDER BY seq DESC";
         for seed in self.tables.db.all::<Seed, Vec<Seed>>(sql, [room], column)? {
             if self.try_join(room, seed)? == Standing::Member {
                 return Ok(true);
@@ -110,7 +111,8 @@ impl Writer<'_> {
 
     /// The invites in `room` for the key of `one_off`. A stranger can add more than the true one.
     fn invites_of(self, room: RoomId, one_off: &Identity) -> Result<Vec<Verified>> {
-        let sql = "SELECT id, json FROM rooms JOIN logs USING (room) JOIN controls USING (log) JOIN entries USING (seq)
+        let sql = "SELECT id, json FROM rooms JOIN logs USING (room) JOIN controls USING (log)
+                   JOIN entries USING (seq)
                    WHERE rooms.room_id = ? AND invite_key = ? ORDER BY seq";
         self.tables.db.all(sql, (room, one_off.author()), sql::entry)
     }
@@ -163,9 +165,14 @@ impl Writer<'_> {
         let circle = as_member(&access)?;
         if let Some(member) = self.awaited_removal(room)? {
             let cause = match member {
-AuthorId::NOBODY => "this task or one above it was moved, and those in its old place could still read it".to_owned(),
-_ => format!("{} was removed from a task above, and could still read this one", self.tables.names()?.label(member)),
-};
+                AuthorId::NOBODY => "this task or one above it was moved, and those in its old \
+                                     place could still read it"
+                    .to_owned(),
+                _ => format!(
+                    "{} was removed from a task above, and could still read this one",
+                    self.tables.names()?.label(member)
+                ),
+            };
             bail!(Failure::new(
                 cause,
                 "try again once an owner's node has been reached, which removes them here too",
@@ -227,8 +234,9 @@ _ => format!("{} was removed from a task above, and could still read this one", 
         }
         let has_sent = |member: AuthorId, kid: &Kid| {
             acts.iter().filter(|act| act.author == me).any(|act| {
-matches!(&act.control, Control::Key(keys) if keys.boxes.contains_key(&member) && keys.kids.contains(kid))
-})
+                let Control::Key(keys) = &act.control else { return false };
+                keys.boxes.contains_key(&member) && keys.kids.contains(kid)
+            })
         };
         for member in membership.members().filter(|member| *member != me) {
             let lacks = |kid: Kid| !membership.holds(member, &kid) && !has_sent(member, &kid);
@@ -252,7 +260,8 @@ matches!(&act.control, Control::Key(keys) if keys.boxes.contains_key(&member) &&
         {
             return Ok(());
         }
-        let sql = "SELECT seed FROM rooms JOIN subtasks USING (room) WHERE room_id = ? AND child_id = ? AND seed IS NOT NULL";
+        let sql = "SELECT seed FROM rooms JOIN subtasks USING (room)
+                   WHERE room_id = ? AND child_id = ? AND seed IS NOT NULL";
         let seeds: Vec<Seed> = self.tables.db.all(sql, (parent, room), column)?;
         for seed in &seeds {
             let invites = self.invites_of(room, &Identity::from_seed(seed.0))?;

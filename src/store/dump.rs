@@ -27,7 +27,8 @@ impl Store {
     }
 
     pub fn each_entry_of_log(&self, log: Seq, visit: impl FnMut(&str) -> Result<()>) -> Result<()> {
-        let sql = "SELECT json FROM places CROSS JOIN entries USING (seq) WHERE log = ? ORDER BY position";
+        let sql = "SELECT json FROM places CROSS JOIN entries USING (seq)
+                   WHERE log = ? ORDER BY position";
         self.each_text(sql, [log], visit)
     }
 
@@ -42,7 +43,8 @@ impl Store {
         mut visit: impl FnMut(Verified) -> Result<()>,
     ) -> Result<()> {
         let sql = format!(
-            "SELECT entries.id, json FROM rooms JOIN logs USING (room) CROSS JOIN places USING (log, room)
+            "SELECT entries.id, json
+             FROM rooms JOIN logs USING (room) CROSS JOIN places USING (log, room)
                  CROSS JOIN entries USING (seq)
              WHERE rooms.room_id = ? AND (author IN ({}) OR NOT EXISTS (SELECT 1 FROM view
                  WHERE (view.room, view.time, view.step, view.date, view.id)

@@ -51,7 +51,8 @@ impl Tables<'_> {
         let mut next = self.seq_of(id)?;
         // One pass down the log's index is much quicker than a look-up for each `prev`.
         let mut log = self.db.prepare_cached(
-            "SELECT earlier.seq, earlier.prev FROM places AS wanted JOIN places AS earlier USING (log)
+            "SELECT earlier.seq, earlier.prev
+             FROM places AS wanted JOIN places AS earlier USING (log)
              WHERE wanted.seq = ? AND earlier.position <= wanted.position
              ORDER BY earlier.position DESC",
         )?;

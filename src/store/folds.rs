@@ -163,7 +163,8 @@ impl Reader<'_> {
         }
         tables.db.run(
             "INSERT OR REPLACE INTO tasks SELECT room, rooms.room_id, time, author, ?, ?, ?
-             FROM rooms JOIN places USING (room) JOIN logs USING (log, room) WHERE room = ? AND seq = m0",
+             FROM rooms JOIN places USING (room) JOIN logs USING (log, room)
+             WHERE room = ? AND seq = m0",
             (cut(title, limits::TITLE_BYTES), standing, origin.map(|origin| origin.id), number),
         )?;
         self.place_task()?;

@@ -31,7 +31,8 @@ impl Store {
         let sql = format!(
             "SELECT rooms.room_id, peer
              FROM directs JOIN rooms USING (room_id)
-             WHERE peer NOT IN ({HIDDEN}) AND EXISTS (SELECT 1 FROM view WHERE view.room = rooms.room)
+             WHERE peer NOT IN ({HIDDEN})
+                 AND EXISTS (SELECT 1 FROM view WHERE view.room = rooms.room)
              ORDER BY rooms.room"
         );
         let rooms: Vec<(RoomId, AuthorId)> = self.db.all(&sql, [], pair)?;
@@ -44,7 +45,8 @@ impl Store {
     }
 
     fn last_text(&self, room: RoomId, author: AuthorId) -> Result<Option<Seq>> {
-        let sql = "SELECT entries.id, json, seq FROM rooms JOIN logs USING (room) CROSS JOIN places USING (log) CROSS JOIN entries USING (seq)
+        let sql = "SELECT entries.id, json, seq FROM rooms JOIN logs USING (room)
+                   CROSS JOIN places USING (log) CROSS JOIN entries USING (seq)
                    WHERE rooms.room_id = ? AND author = ? ORDER BY position DESC LIMIT 16";
         let entries: Vec<(Verified, Seq)> =
             self.db.all(sql, (room, author), |row| Ok((sql::entry(row)?, row.get(2)?)))?;

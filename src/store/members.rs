@@ -27,7 +27,8 @@ pub(super) fn as_member(access: &Access) -> Result<&Circle> {
 }
 
 fn void_invitation() -> anyhow::Error {
-    let cause = "the invitation is void: someone was removed from the task since it was made, or it is for another";
+    let cause = "the invitation is void: someone was removed from the task since it was made, or \
+                 it is for another";
     anyhow!(Failure::new(cause, "ask for a new one"))
 }
 

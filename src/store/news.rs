@@ -119,7 +119,8 @@ impl Store {
 
     /// The position, room and id of up to `limit` entries that became readable after `position`.
     pub fn feed(&self, position: u64, limit: usize) -> Result<Vec<(u64, RoomId, EntryId)>> {
-        let sql = "SELECT feed.position, room_id, id FROM feed CROSS JOIN places USING (seq) JOIN rooms USING (room)
+        let sql = "SELECT feed.position, room_id, id
+                   FROM feed CROSS JOIN places USING (seq) JOIN rooms USING (room)
                    WHERE feed.position > ? ORDER BY feed.position LIMIT ?";
         self.db.all(sql, (i64::try_from(position).unwrap_or(i64::MAX), limit), |row| row.try_into())
     }

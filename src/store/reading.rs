@@ -202,7 +202,11 @@ impl<'a> Reader<'a> {
         }
         if content.is_shown() {
             self.tally.add(seq, entry, &content, matches!(access, Access::Direct { .. }));
-            db.run("INSERT INTO view SELECT room, time, step, date, id, seq, log FROM places WHERE seq = ?", [seq])?;
+            db.run(
+                "INSERT INTO view
+                 SELECT room, time, step, date, id, seq, log FROM places WHERE seq = ?",
+                [seq],
+            )?;
             tables.note(|changes| {
                 changes.touch(room);
                 changes.last_text =
@@ -230,9 +234,11 @@ impl<'a> Reader<'a> {
             let sql = "WITH RECURSIVE below (room_id, is_passed) AS (
                            VALUES (?2, 1)
                            UNION SELECT tasks.room_id, standing = 'open' FROM below
-                               JOIN parents ON parent_id = below.room_id JOIN tasks USING (room) WHERE is_passed)
+                               JOIN parents ON parent_id = below.room_id JOIN tasks USING (room)
+                               WHERE is_passed)
                        INSERT OR IGNORE INTO chores
-                       SELECT room_id FROM below UNION SELECT child_id FROM subtasks WHERE room = ?1";
+                       SELECT room_id FROM below
+                       UNION SELECT child_id FROM subtasks WHERE room = ?1";
             tables.db.run(sql, (number, room))?;
         }
         Ok(())

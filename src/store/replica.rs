@@ -125,7 +125,8 @@ impl Logs for Store {
 
     fn tips(&self, range: &KeyRange) -> Result<Vec<Tip>> {
         let sql = "SELECT rooms.room_id, author, position, id, access != 'open'
-                   FROM log_tips CROSS JOIN places USING (seq) JOIN logs USING (log, room) JOIN rooms USING (room)
+                   FROM log_tips CROSS JOIN places USING (seq) JOIN logs USING (log, room)
+                   JOIN rooms USING (room)
                    WHERE key >= ? AND key < ? ORDER BY key";
         self.db.all(sql, (&range.from, &range.to), |row| {
             let (room, author, position, id, is_sealed) = row.try_into()?;
@@ -134,7 +135,8 @@ impl Logs for Store {
     }
 
     fn tip_ids(&self, range: &KeyRange) -> Result<Vec<EntryId>> {
-        let sql = "SELECT unhex(substr(CAST(key AS BLOB), -64)) FROM log_tips WHERE key >= ? AND key < ? ORDER BY key";
+        let sql = "SELECT unhex(substr(CAST(key AS BLOB), -64)) FROM log_tips
+                   WHERE key >= ? AND key < ? ORDER BY key";
         self.db.all(sql, (&range.from, &range.to), column)
     }
 

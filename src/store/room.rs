@@ -127,7 +127,8 @@ impl<'a> Room<'a> {
 
     /// The entries in the view that ref the entry `seq` explicitly.
     pub fn referrers(&self, seq: Seq) -> Result<Vec<Stored>> {
-        let sql = "SELECT id FROM explicit_refs JOIN places USING (seq) WHERE target = ? ORDER BY time, step, date, id LIMIT 1000";
+        let sql = "SELECT id FROM explicit_refs JOIN places USING (seq)
+                   WHERE target = ? ORDER BY time, step, date, id LIMIT 1000";
         let ids: Vec<EntryId> = self.tables.db.all(sql, [seq], column)?;
         ids.into_iter().filter_map(|id| self.get(id).transpose()).collect()
     }
@@ -166,7 +167,8 @@ impl<'a> Room<'a> {
     /// Each reaction to the entry `seq`, with its author.
     pub fn reactions(&self, seq: Seq) -> Result<Vec<(String, AuthorId)>> {
         let sql = format!(
-            "SELECT emoji, author FROM reactions WHERE room = ? AND target = ? AND is_on AND author NOT IN ({HIDDEN})"
+            "SELECT emoji, author FROM reactions
+             WHERE room = ? AND target = ? AND is_on AND author NOT IN ({HIDDEN})"
         );
         self.tables.db.all(&sql, (self.number, seq), pair)
     }
@@ -230,7 +232,8 @@ impl<'a> Room<'a> {
         let sql = format!(
             "{CHAIN} SELECT id FROM chain CROSS JOIN places USING (seq) WHERE room = :room"
         );
-        let params = named_params! { ":root": self.tables.seq_of(root)?, ":since": oldest.time, ":room": self.number };
+        let root = self.tables.seq_of(root)?;
+        let params = named_params! { ":root": root, ":since": oldest.time, ":room": self.number };
         self.tables.db.all(&sql, params, column)
     }
 
@@ -238,7 +241,8 @@ impl<'a> Room<'a> {
     pub fn logs(&self) -> Result<Vec<(AuthorId, u64)>> {
         let sql = format!(
             "SELECT author, (SELECT position FROM places WHERE log = logs.log
-                                 AND NOT EXISTS (SELECT 1 FROM refused WHERE room = :room AND seq = places.seq)
+                                 AND NOT EXISTS (SELECT 1 FROM refused
+                                                 WHERE room = :room AND seq = places.seq)
                              ORDER BY position DESC LIMIT 1) AS last
              FROM logs JOIN places AS first USING (log, room)
              WHERE room = :room AND first.seq = logs.log AND last IS NOT NULL AND {}

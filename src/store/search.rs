@@ -65,10 +65,16 @@ impl Store {
         }
         self.commit(Durability::Buffered, |tables| {
             let sql = "SELECT id, json, seq, position FROM feed CROSS JOIN entries USING (seq)
-                       WHERE position > (SELECT searchable FROM progress) ORDER BY position LIMIT ?";
-            let entries: Vec<(Verified, Seq, u64)> = tables.db.all(sql, [count], |row| Ok((sql::entry(row)?, row.get(2)?, row.get(3)?)))?;
+                       WHERE position > (SELECT searchable FROM progress)
+                       ORDER BY position LIMIT ?";
+            let entries: Vec<(Verified, Seq, u64)> = tables
+                .db
+                .all(sql, [count], |row| Ok((sql::entry(row)?, row.get(2)?, row.get(3)?)))?;
             entries.iter().try_for_each(|(entry, seq, _)| tables.index_text(entry, *seq))?;
-            tables.db.run("UPDATE progress SET searchable = coalesce(?, searchable)", [entries.last().map(|(.., position)| position)])
+            tables.db.run(
+                "UPDATE progress SET searchable = coalesce(?, searchable)",
+                [entries.last().map(|(.., position)| position)],
+            )
         })
     }
 
@@ -94,8 +100,10 @@ impl Store {
             ),
         };
         let mut statement = self.db.prepare_cached(&format!(
-            "SELECT room_id, id, texts.folded FROM {source} CROSS JOIN places USING (seq) CROSS JOIN logs USING (log)
-             WHERE instr(texts.folded, ?2) AND (?3 IS NULL OR author = ?3) AND (?4 IS NULL OR room_id = ?4) AND {order} DESC"
+            "SELECT room_id, id, texts.folded
+             FROM {source} CROSS JOIN places USING (seq) CROSS JOIN logs USING (log)
+             WHERE instr(texts.folded, ?2) AND (?3 IS NULL OR author = ?3)
+                 AND (?4 IS NULL OR room_id = ?4) AND {order} DESC"
         ))?;
         let longest = wanted.terms.iter().max_by_key(|term| term.len()).map_or("", String::as_str);
         let mut rows = statement.query((query.join(" "), longest, wanted.author, wanted.room))?;

@@ -18,7 +18,8 @@ use crate::room::{Change, Edge, Fields, Lineage, Move, Seq, Standing, closing_ed
 /// but a private one must have named it.
 const EDGES: &str = "parents JOIN tasks AS parent ON parent.room_id = parent_id
     WHERE parents.room = child.room AND (parent.standing = 'open' OR parent.standing != 'left'
-        AND EXISTS (SELECT 1 FROM subtasks WHERE child_id = child.room_id AND +room = parent.room))";
+        AND EXISTS (SELECT 1 FROM subtasks
+                    WHERE child_id = child.room_id AND +room = parent.room))";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TaskRow {
@@ -91,7 +92,8 @@ impl Store {
     /// Adds the tasks for which there is only a code or an invitation.
     fn add_ways_in(&self, tasks: &mut Vec<TaskRow>, only: Option<&[RoomId]>) -> Result<()> {
         let sql = format!(
-            "SELECT room_id, coalesce(title, ''), iif(is_void, 'void', 'joining'), NULL, 0 AS seq FROM tickets
+            "SELECT room_id, coalesce(title, ''), iif(is_void, 'void', 'joining'), NULL, 0 AS seq
+             FROM tickets
              UNION ALL SELECT task_id, title, 'invited', sender, seq FROM invitations
                  WHERE sender NOT IN ({HIDDEN}) AND seed NOT IN (SELECT seed FROM tickets)
              ORDER BY seq"
@@ -124,7 +126,8 @@ impl Store {
     pub fn task_made_from(&self, room: RoomId, id: EntryId) -> Result<Option<RoomId>> {
         let sql = "SELECT tasks.room_id FROM tasks, rooms WHERE origin = ? AND rooms.room_id = ?
                        AND (standing = 'member' OR standing = 'open' AND (access = 'open'
-                           OR EXISTS (SELECT 1 FROM subtasks WHERE child_id = tasks.room_id AND +room = rooms.room)))
+                           OR EXISTS (SELECT 1 FROM subtasks
+                                      WHERE child_id = tasks.room_id AND +room = rooms.room)))
                    ORDER BY time LIMIT 1";
         self.db.first(sql, (id, room), column)
     }
@@ -136,7 +139,8 @@ impl Store {
 
 impl Tables<'_> {
     pub fn title(self, room: RoomId) -> Result<Option<String>> {
-        let sql = "SELECT coalesce((SELECT change ->> 'value' FROM fields WHERE room = tasks.room AND slot = 'title'), title)
+        let sql = "SELECT coalesce((SELECT change ->> 'value' FROM fields
+                                    WHERE room = tasks.room AND slot = 'title'), title)
                    FROM tasks WHERE room_id = ?";
         let title: Option<String> = self.db.first(sql, [room], column)?;
         Ok(title.map(|title| cut(&title, limits::TITLE_BYTES).to_owned()))
@@ -167,7 +171,9 @@ impl Tables<'_> {
     /// `room` and every task above it, each once.
     pub fn with_ancestors(self, room: RoomId) -> Result<Vec<RoomId>> {
         let sql = "WITH RECURSIVE above (room_id) AS (
-                       VALUES (?) UNION SELECT parent_id FROM above JOIN rooms USING (room_id) JOIN parents USING (room))
+                       VALUES (?)
+                       UNION SELECT parent_id FROM above
+                           JOIN rooms USING (room_id) JOIN parents USING (room))
                    SELECT room_id FROM above";
         self.db.all(sql, [room], column)
     }
@@ -181,10 +187,12 @@ impl Tables<'_> {
         let sql = format!(
             "WITH RECURSIVE above (room) AS (
                  SELECT room FROM moves
-                 UNION SELECT tasks.room FROM above JOIN parents USING (room) JOIN tasks ON room_id = parent_id)
+                 UNION SELECT tasks.room FROM above
+                     JOIN parents USING (room) JOIN tasks ON room_id = parent_id)
              SELECT room_id, (SELECT json_group_array(parent_id ORDER BY parent_id) FROM {EDGES})
              FROM above CROSS JOIN tasks AS child USING (room)
-             ORDER BY coalesce((SELECT max(places.time) FROM moves JOIN places USING (seq) WHERE moves.room = child.room), time), room_id"
+             ORDER BY coalesce((SELECT max(places.time) FROM moves JOIN places USING (seq)
+                                WHERE moves.room = child.room), time), room_id"
         );
         let tasks: Vec<(RoomId, Json<Vec<RoomId>>)> = self.db.all(&sql, [], pair)?;
         let edges = tasks.into_iter().flat_map(|(child, Json(parents))| {

@@ -195,7 +195,7 @@ pub enum Action {
     /// Have some links until both sides of each hold the same entries
     Sync {
         /// Give up after this long: seconds, or like 10m
-        #[arg(long, value_name = "DURATION", default_value = "60", value_parser = |text: &str| text.parse().or_else(|_| parse_duration(text)))]
+        #[arg(long, value_name = "DURATION", default_value = "60", value_parser = parse_timeout)]
         timeout: u64,
         #[command(flatten)]
         links: LinkArgs,
@@ -372,7 +372,8 @@ impl Cli {
         let cli = Self::try_parse()?;
         let mistake = match &cli.action {
             Some(_) if cli.node != NodeArgs::default() => {
-                "links, --headless, --carry and --logfile start a node, and do not go with a subcommand"
+                "links, --headless, --carry and --logfile start a node, and do not go with a \
+                 subcommand"
             }
             Some(Action::Send(SendArgs { lines: true, text: Some(text), .. })) if text != "-" => {
                 "--lines reads standard input, and takes no TEXT"
@@ -395,4 +396,8 @@ impl Cli {
         };
         Err(Self::command().error(ErrorKind::ArgumentConflict, mistake))
     }
+}
+
+fn parse_timeout(text: &str) -> Result<u64, String> {
+    text.parse().or_else(|_| parse_duration(text))
 }

@@ -44,7 +44,7 @@ pub struct LinkArgs {
     #[arg(short, long, value_name = "PATH")]
     output: Vec<PathBuf>,
     /// Take TCP connections; a bare port is on loopback, or everywhere with a secret or --allow-anyone
-    #[arg(long, value_name = "[HOST:]PORT", value_parser = |text: &str| text.parse::<ListenAddress>().map(|_| text.to_owned()))]
+    #[arg(long, value_name = "[HOST:]PORT", value_parser = check_listen_address)]
     listen: Vec<String>,
     /// Connect over TCP, and reconnect whenever the link drops
     #[arg(long, value_name = "HOST:PORT")]
@@ -85,7 +85,8 @@ impl LinkArgs {
         };
         if self.input.len() != self.output.len() {
             Some(
-                "each -i/--input needs an -o/--output: the nth of one pairs with the nth of the other",
+                "each -i/--input needs an -o/--output: the nth of one pairs with the nth of the \
+                 other",
             )
         } else if has_twice(&self.input) || has_twice(&self.output) {
             Some("a pipe can have only one reader and one writer, so no -i or -o may be repeated")
@@ -116,4 +117,8 @@ impl LinkArgs {
             .chain(self.nats.iter().map(|url| Link::Nats { url: url.clone() }))
             .collect()
     }
+}
+
+fn check_listen_address(text: &str) -> Result<String, String> {
+    text.parse::<ListenAddress>().map(|_| text.to_owned())
 }

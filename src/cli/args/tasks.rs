@@ -111,7 +111,7 @@ pub struct EditArgs {
     #[arg(long, value_name = "TEXT")]
     description: Option<String>,
     /// todo, doing, blocked, done or dropped
-    #[arg(long, value_parser = |text: &str| text.parse::<TaskStatus>().map_err(|failure| failure.sentence()))]
+    #[arg(long, value_parser = parse_status)]
     status: Option<TaskStatus>,
     /// Like 2026-03-04, today, tomorrow, fri, +3d or none
     #[arg(long, value_name = "DATE", value_parser = resolve_due)]
@@ -178,4 +178,8 @@ impl EditArgs {
             )
             .collect()
     }
+}
+
+fn parse_status(text: &str) -> Result<TaskStatus, String> {
+    text.parse::<TaskStatus>().map_err(|failure| failure.sentence())
 }

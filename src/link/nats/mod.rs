@@ -80,29 +80,29 @@ impl Session {
             reading.abort();
             anyhow::Ok(())
         })?;
-        [Event::InputClosed, Event::OutputClosed]
-            .into_iter()
-            .for_each(|event| self.reporter.report(event));
+        self.close();
         Ok(())
     }
 
     fn write(&self, client: &Client, news: &Receiver<async_nats::Event>) {
+        let complain = |why: String| self.reporter.report(Event::Trouble(Some(why)));
         let mut parcels = self.open();
         while !self.reporter.is_stopped() {
             select! {
                 recv(parcels.as_ref().unwrap_or(&never())) -> parcel => {
                     let Ok(parcel) = parcel else { return };
-                    self.runtime.block_on(async { _ = timeout(WRITE_TIME, self.publish(client, parcel)).await });
+                    let publishing = self.publish(client, parcel);
+                    self.runtime.block_on(async { _ = timeout(WRITE_TIME, publishing).await });
                     self.reporter.report(Event::Written);
                 }
                 recv(news) -> event => match event {
                     Ok(async_nats::Event::Connected) => parcels = parcels.or_else(|| self.open()),
                     Ok(async_nats::Event::Disconnected) => {
-                        [Event::InputClosed, Event::OutputClosed].into_iter().for_each(|event| self.reporter.report(event));
+                        self.close();
                         parcels = None;
                     }
-                    Ok(async_nats::Event::ServerError(error)) => self.reporter.report(Event::Trouble(Some(error.to_string()))),
-                    Ok(async_nats::Event::ClientError(error)) => self.reporter.report(Event::Trouble(Some(error.to_string()))),
+                    Ok(async_nats::Event::ServerError(error)) => complain(error.to_string()),
+                    Ok(async_nats::Event::ClientError(error)) => complain(error.to_string()),
                     Ok(async_nats::Event::Closed) | Err(_) => return,
                     Ok(_) => {}
                 },
@@ -116,6 +116,11 @@ impl Session {
         self.reporter.report(Event::Trouble(None));
         self.reporter.report(Event::OutputOpened(outlet));
         Some(parcels)
+    }
+
+    fn close(&self) {
+        self.reporter.report(Event::InputClosed);
+        self.reporter.report(Event::OutputClosed);
     }
 
     async fn publish(&self, client: &Client, Parcel { to, lines }: Parcel) -> Result<()> {

@@ -230,7 +230,12 @@ impl Network {
     pub fn feed(&mut self, node: usize, input: Input) {
         let now = Now { instant: self.now, date: self.date(node) };
         let Node { replica, router: Some(router), .. } = &mut self.nodes[node] else { return };
-        let may_bring_chores = matches!(&input, Input::Received(_, frames) if frames.iter().any(|frame| matches!(frame, Ok(Frame::Entry(..)))));
+        let may_bring_chores = match &input {
+            Input::Received(_, frames) => {
+                frames.iter().any(|frame| matches!(frame, Ok(Frame::Entry(..))))
+            }
+            _ => false,
+        };
         let mut actions = router.handle(input, now, &mut replica.store);
         if may_bring_chores && replica.store.has_chores().unwrap() {
             replica.store.write(now.date, |_| Ok(())).unwrap();
