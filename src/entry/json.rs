@@ -155,11 +155,13 @@ mod tests {
     }
 
     proptest! {
-     #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+        #![proptest_config(ProptestConfig {
+            cases: 2000, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default()
+        })]
 
-     #[test]
-     fn the_quick_way_to_canonical_json_changes_nothing(value in any_json()) {
-      prop_assert_eq!(canonical(&value), serde_json_canonicalizer::to_vec(&value).unwrap());
-     }
+        #[test]
+        fn the_quick_way_to_canonical_json_changes_nothing(value in any_json()) {
+            prop_assert_eq!(canonical(&value), serde_json_canonicalizer::to_vec(&value).unwrap());
+        }
     }
 }

@@ -95,10 +95,11 @@ impl<'a> LineReader<'a> {
     pub fn read_from(&mut self, mut source: impl Read + AsFd) -> io::Result<usize> {
         let mut total = source.read(&mut self.buffer)?;
         let mut lines = self.splitter.push(&self.buffer[..total]);
-        while FLOOD_BYTES.contains(&total) && lines.len() < BATCH_LINES
-&& wait_for(&source, PollFlags::POLLIN, FLOOD_PAUSE).contains(PollFlags::POLLIN)
-   // An end or an error shows again at the next call.
-   && let Ok(count @ 1..) = source.read(&mut self.buffer)
+        // An end or an error that stops this shows again at the next call.
+        while FLOOD_BYTES.contains(&total)
+            && lines.len() < BATCH_LINES
+            && wait_for(&source, PollFlags::POLLIN, FLOOD_PAUSE).contains(PollFlags::POLLIN)
+            && let Ok(count @ 1..) = source.read(&mut self.buffer)
         {
             lines.extend(self.splitter.push(&self.buffer[..count]));
             total += count;
