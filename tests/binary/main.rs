@@ -23,5 +23,6 @@ mod system;
 mod tasks;
 mod tcp;
 mod terminal;
+mod tutorial;
 #[cfg(feature = "webrtc")]
 mod webrtc;
