@@ -9,5 +9,8 @@ scripts/install-packages.sh chromium coturn gawk git iproute2 libfaketime mount 
 ((EUID != 0)) || mkdir -p /run/sshd
 # The launch script builds this too, and its tests should not wait for that.
 cargo build --release --locked
+# The tests of mixed versions run the first release, and its records must be true of it.
+level_1=$(scripts/build-released.sh)
+TASKCHAT_REPLAY_BINARY=$level_1 cargo test --locked --features nats,webrtc --test released level_1::replay
 cargo test --locked --features nats,webrtc --test binary -- --ignored --test-threads 3 "$@"
 cargo test --locked --features nats,webrtc --test binary links_among_strangers

@@ -10,6 +10,7 @@ mod faults;
 mod harness;
 mod limits;
 mod living;
+mod mixed_versions;
 #[cfg(feature = "nats")]
 mod nats;
 mod people;

@@ -66,7 +66,7 @@ impl<'a> Hosts<'a> {
 
     /// Starts `profile`'s node on the host of the same name.
     pub fn headless(&self, profile: &Profile<'_>, links: &str) -> Process {
-        let mut command = self.command(&profile.name, super::TASKCHAT);
+        let mut command = self.command(&profile.name, profile.binary);
         let node = Process::start(
             command.args(profile.arguments(&["--headless"])).args(links.split_whitespace()),
         );

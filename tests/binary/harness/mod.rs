@@ -3,6 +3,7 @@
 mod hosts;
 mod peer;
 mod process;
+mod released;
 mod terminal;
 
 use std::io::Write;
@@ -19,6 +20,7 @@ use tempfile::TempDir;
 pub use hosts::Hosts;
 pub use peer::{Peer, entry_frame, id_of};
 pub use process::Process;
+pub use released::LEVEL_1;
 pub use terminal::{Terminal, keys};
 
 pub const TASKCHAT: &str = env!("CARGO_BIN_EXE_taskchat");
@@ -75,7 +77,12 @@ impl Site {
     }
 
     pub fn profile(&self, name: &str) -> Profile<'_> {
-        Profile { site: self, name: name.to_owned(), folder: None }
+        Profile { site: self, name: name.to_owned(), folder: None, binary: TASKCHAT }
+    }
+
+    /// A profile whose nodes and subcommands are those of the first release. For system tests only.
+    pub fn level_1_profile(&self, name: &str) -> Profile<'_> {
+        Profile { binary: &LEVEL_1, ..self.profile(name) }
     }
 
     pub fn profiles<const N: usize>(&self, names: [&str; N]) -> [Profile<'_>; N] {
@@ -111,12 +118,13 @@ pub struct Profile<'a> {
     site: &'a Site,
     name: String,
     folder: Option<String>,
+    binary: &'static str,
 }
 
 impl Profile<'_> {
     /// One of the same name, in a folder of its own.
     pub fn namesake(&self, folder: &str) -> Self {
-        Self { site: self.site, name: self.name.clone(), folder: Some(folder.to_owned()) }
+        Self { name: self.name.clone(), folder: Some(folder.to_owned()), ..*self }
     }
 
     pub fn file(&self, name: &str) -> PathBuf {
@@ -144,7 +152,7 @@ impl Profile<'_> {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = self.site.command(TASKCHAT);
+        let mut command = self.site.command(self.binary);
         command.args(self.arguments(arguments));
         command
     }
@@ -258,7 +266,7 @@ impl Profile<'_> {
 
     pub fn start_in_terminal(&self, setup: &str, arguments: &str) -> Terminal {
         let mut command = portable_pty::CommandBuilder::new("sh");
-        command.args(["-c", &format!("{setup}\nexec \"$0\" \"$@\""), TASKCHAT]);
+        command.args(["-c", &format!("{setup}\nexec \"$0\" \"$@\""), self.binary]);
         command.args(self.arguments(&Vec::from_iter(arguments.split_whitespace())));
         command.cwd(self.site.path(""));
         self.site.environment().into_iter().for_each(|(name, value)| command.env(name, value));
