@@ -16,7 +16,7 @@ use crate::entry::{Code, Identity, Refs, RoomId, Secret, Verified, json};
 use crate::room::{Admission, Content, Glossary, Logs, TARGET};
 use crate::store::{Anchor, Filter, NewTask, Scope, Store};
 use crate::sync::{Action, Frame, Input, Now, Origin, Router, SKIPS_SIGNATURES};
-use crate::{api, app, cli, inert, limits, outline};
+use crate::{api, cli, formats, limits, sanitize, tui};
 
 /// One reader.
 pub struct Target {
@@ -155,9 +155,9 @@ fn codes(bytes: &[u8]) -> Result<()> {
 /// As a file of entries, and as each kind of file of tasks.
 fn imports(bytes: &[u8]) -> Result<()> {
     cli::each_record(bytes, |_, record| Ok::<_, io::Error>(_ = Verified::parse(record)))?;
-    let Ok((text, _)) = outline::decode(bytes, None) else { return Ok(()) };
+    let Ok((text, _)) = formats::decode(bytes, None) else { return Ok(()) };
     for file in [TaskFile::Markdown(text.clone()), TaskFile::TaskMessenger(text)] {
-        if let Ok((drafts, order)) = outline::read(&file) {
+        if let Ok((drafts, order)) = formats::read(&file) {
             ensure!(BTreeSet::from_iter(order).into_iter().eq(0..drafts.len()));
         }
     }
@@ -166,21 +166,21 @@ fn imports(bytes: &[u8]) -> Result<()> {
 
 /// As typed in the terminal, as a line of `taskchat api`, and as each kind of argument.
 fn commands(bytes: &[u8]) -> Result<()> {
-    let here = app::Here {
+    let here = tui::Here {
         room: RoomId::Lobby,
         invitation: RoomId::Lobby,
         selected: None,
         is_direct: false,
     };
     for line in lines(bytes).map(String::from_utf8_lossy) {
-        let is_said = matches!(app::read_draft(&line, here), Ok(app::Intent::Say(_)));
+        let is_said = matches!(tui::read_draft(&line, here), Ok(tui::Intent::Say(_)));
         ensure!(!is_said || !line.starts_with('/') || line.starts_with("//"));
         if let Ok(Request { command, .. }) = serde_json::from_str(&line) {
             ensure!(serde_json::from_value::<Command>(json!(command))? == command);
         }
         _ = (api::parse_due(&line, jiff::civil::date(2026, 1, 31)), api::parse_duration(&line));
         _ = line.parse::<crate::link::ListenAddress>();
-        ensure!(!inert::line(&line).contains(inert::is_active));
+        ensure!(!sanitize::line(&line).contains(sanitize::is_active));
     }
     Ok(())
 }

@@ -25,11 +25,11 @@ pub mod fuzz;
 
 mod cli;
 
-mod app;
+mod tui;
 
 mod server;
 
-mod outline;
+mod formats;
 
 pub mod api;
 
@@ -44,9 +44,9 @@ mod room;
 mod entry;
 
 mod failure;
-mod inert;
 mod limits;
 mod parallel;
+mod sanitize;
 
 pub use cli::run;
 pub use server::{Client, Events};

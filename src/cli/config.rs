@@ -12,10 +12,10 @@ use etcetera::BaseStrategy;
 use serde::Deserialize;
 
 use crate::api::Link;
-use crate::app::{KeyPatch, Notifications, Palette, Settings};
+use crate::formats;
 use crate::link::{Address, IceServers, ListenAddress, NatsServers};
-use crate::outline;
 use crate::server::Options;
+use crate::tui::{KeyPatch, Notifications, Palette, Settings};
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -76,7 +76,7 @@ impl Config {
             }
             read => read.with_context(|| format!("cannot read {}", path.display()))?,
         };
-        let text = outline::decode_unicode(&bytes).with_context(|| path.display().to_string())?;
+        let text = formats::decode_unicode(&bytes).with_context(|| path.display().to_string())?;
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         toml::from_str(&text).map_err(|error| {
             let line = 1 + text

@@ -15,7 +15,7 @@ use crate::api::{Command, EntryId, Failure, Fate, Reply};
 use crate::entry::json;
 use crate::room::Logs;
 use crate::server::Client;
-use crate::{inert, limits};
+use crate::{limits, sanitize};
 
 /// Faults past this many are only counted.
 const FAULTS_LISTED: usize = 20;
@@ -29,7 +29,7 @@ pub fn export(client: &Client) -> Result<()> {
         let bar = progress::bar("exporting", store.last_seq()?);
         store.each_entry(|json| {
             bar.inc(1);
-            writeln!(out, "{}", inert::json(json)).context("cannot write to standard output")
+            writeln!(out, "{}", sanitize::json(json)).context("cannot write to standard output")
         })
     })?;
     out.flush().context("cannot write to standard output")

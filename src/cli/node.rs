@@ -18,17 +18,17 @@ use super::args::NodeArgs;
 use super::lending::Loan;
 use super::print;
 use crate::api::{Event, Link};
-use crate::app;
 use crate::failure::{self, Failure};
-use crate::inert;
+use crate::sanitize;
 use crate::server::{Client, Node, Options};
 use crate::store::Profile;
+use crate::tui;
 
 pub fn run(
     args: &NodeArgs,
     options: Options,
     links: Vec<Link>,
-    settings: app::Settings,
+    settings: tui::Settings,
     profile: impl FnOnce() -> Result<Profile>,
 ) -> Result<()> {
     if !args.headless && !args.links.stdio && !io::stdout().is_terminal() {
@@ -79,14 +79,14 @@ fn run_terminal(
     profile: &Profile,
     options: Options,
     links: Vec<Link>,
-    settings: app::Settings,
+    settings: tui::Settings,
 ) -> Result<()> {
     let (tx, rx) = crossbeam_channel::unbounded();
     let node_tx = tx.clone();
     let node = Node::start(profile, links, options, move |event| {
-        _ = node_tx.send(app::Input::Node(event.into()))
+        _ = node_tx.send(tui::Input::Node(event.into()))
     })?;
-    let outcome = app::run(settings, profile.folder(), tx, &rx, |request| node.request(request));
+    let outcome = tui::run(settings, profile.folder(), tx, &rx, |request| node.request(request));
     node.stop().and(outcome)
 }
 
@@ -95,7 +95,7 @@ fn exit_on_panic() {
     let report = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
         if failure::is_thread_expendable() {
-            return tracing::error!("{}", inert::line(&info.to_string()));
+            return tracing::error!("{}", sanitize::line(&info.to_string()));
         }
         report(info);
         process::exit(1);

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use serde::Serialize;
 
 use super::args::Format;
-use crate::inert;
+use crate::sanitize;
 
 fn write(line: &str) -> Result<()> {
     writeln!(io::stdout(), "{line}").context("cannot write to standard output")
@@ -14,11 +14,11 @@ fn write(line: &str) -> Result<()> {
 
 /// Prints a line of a result.
 pub fn line(text: &str) -> Result<()> {
-    write(&inert::line(text))
+    write(&sanitize::line(text))
 }
 
 pub fn json(value: &impl Serialize) -> Result<()> {
-    write(&inert::json(&serde_json::to_string(value)?))
+    write(&sanitize::json(&serde_json::to_string(value)?))
 }
 
 /// Prints a line for each of `items`: its JSON, or what `describe` says.
@@ -32,7 +32,7 @@ pub fn list<T: Serialize>(
 
 /// Prints a line that is not a result. If even that fails, there is nobody left to tell.
 pub fn aside(text: &str) {
-    _ = writeln!(io::stderr(), "{}", inert::line(text));
+    _ = writeln!(io::stderr(), "{}", sanitize::line(text));
 }
 
 /// A reader such as `head` may have enough before a listing ends, and that is no failure.

@@ -12,7 +12,7 @@ use super::args::LinkArgs;
 use super::lending::Loan;
 use super::progress;
 use crate::api::{Command, Failure, LinkStatus, Reply};
-use crate::inert;
+use crate::sanitize;
 use crate::server::{Client, Options};
 use crate::store::Profile;
 
@@ -54,7 +54,7 @@ fn wait(
                 format!("not in sync after {} s: {}", patience.as_secs(), behind.join("; "));
             bail!(Failure::new(cause, "what has arrived is kept; --timeout allows more time"));
         }
-        spinner.set_message(inert::line(&behind.join("; ")));
+        spinner.set_message(sanitize::line(&behind.join("; ")));
         thread::sleep(LOOK_AGAIN);
     }
 }

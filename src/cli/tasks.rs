@@ -12,7 +12,7 @@ use super::{print, print_ids, progress, write};
 use crate::api::{
     Command, Failure, Filter, Forest, Reply, RoomId, Standing, Task, TaskFile, Unread,
 };
-use crate::outline;
+use crate::formats;
 use crate::server::Client;
 
 pub fn run(client: &Client, action: TaskAction) -> Result<()> {
@@ -101,7 +101,7 @@ fn import(
     };
     read.with_context(|| format!("cannot read {}", path.display()))?;
     let nothing_imported = || format!("nothing was imported from {}", path.display());
-    let (text, assumed) = outline::decode(&bytes, encoding).with_context(nothing_imported)?;
+    let (text, assumed) = formats::decode(&bytes, encoding).with_context(nothing_imported)?;
     if let Some(encoding) = assumed {
         print::aside(&format!(
             "note: the file is not Unicode, and is read as {encoding}; --encoding names another"

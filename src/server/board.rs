@@ -12,10 +12,10 @@ use super::mailbox::Postbox;
 use crate::api::{Event, Hit, LinkState, LinkStatus, Status};
 use crate::entry::{AuthorId, Invalid};
 use crate::failure::Failure;
-use crate::inert;
 use crate::limits;
 use crate::link::Kind;
 use crate::room::Names;
+use crate::sanitize;
 use crate::sync::{BadLine, LinkId, LinkView};
 
 /// How long a notice keeps others on its topic quiet.
@@ -187,7 +187,7 @@ impl Board {
 
     pub fn remove_link(&mut self, id: LinkId) {
         if let Some(link) = self.links.remove(&id).filter(|link| !link.logged.is_empty()) {
-            tracing::info!("{} closed", inert::line(&link.label));
+            tracing::info!("{} closed", sanitize::line(&link.label));
         }
         self.has_changed = true;
     }
@@ -227,7 +227,7 @@ impl Board {
         match peer {
             Some(peer) => tracing::info!(
                 "{}",
-                inert::line(&format!(
+                sanitize::line(&format!(
                     "{} to {} has failed: {why}",
                     self.label(id),
                     self.names.label(peer)
@@ -328,7 +328,7 @@ impl Board {
             let is_stranger = matches!(link.kind, Kind::Accepted { .. }) && status.peer.is_none();
             if !is_stranger && status.summary() != link.logged {
                 link.logged = status.summary();
-                tracing::info!("{}", inert::line(&link.logged));
+                tracing::info!("{}", sanitize::line(&link.logged));
             }
         }
     }
@@ -364,7 +364,7 @@ impl Board {
         self.told_at.retain(|_, told_at| told_at.elapsed() < QUIET);
         if !self.told_at.contains_key(&topic) && self.notices.check().is_ok() {
             self.told_at.insert(topic, Instant::now());
-            tracing::warn!("{}", inert::line(&text));
+            tracing::warn!("{}", sanitize::line(&text));
             self.emit(Event::Notice { text });
         }
     }

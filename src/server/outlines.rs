@@ -14,8 +14,8 @@ use super::service::{Service, check_text};
 use super::tasks::{check_parents, check_title, set};
 use crate::api::{Cursor, Forest, PageQuery, Reply, RoomId, Row, TaskFile};
 use crate::entry::{Nonce, Refs};
+use crate::formats::{self, Draft};
 use crate::limits;
-use crate::outline::{self, Draft};
 use crate::room::{Change, Content};
 use crate::store::{NewTask, Scope, Writer};
 
@@ -34,7 +34,7 @@ impl Service {
         let mut tasks = self.tasks(Scope::All)?;
         tasks.retain(|task| task.is_joined() || Some(task.id) == root);
         let discussion = |room| if has_discussion { self.all_rows(room) } else { Ok(Vec::new()) };
-        let text = outline::export(&Forest::new(tasks), root, &TimeZone::system(), discussion)?;
+        let text = formats::export(&Forest::new(tasks), root, &TimeZone::system(), discussion)?;
         let Some(path) = file else { return Ok(Reply::Text(text)) };
         let file = OpenOptions::new().write(true).create_new(true).mode(0o600).open(path);
         file.and_then(|mut file| file.write_all(text.as_bytes()))
@@ -64,7 +64,7 @@ impl Service {
         parent: Option<&str>,
         is_open: Option<bool>,
     ) -> Result<Reply> {
-        let ((drafts, order), top) = (outline::read(&load(file)?)?, self.parent(parent)?);
+        let ((drafts, order), top) = (formats::read(&load(file)?)?, self.parent(parent)?);
         let at_line = |draft: &Draft| format!("line {}", draft.line);
         self.write(token, |mut writer| {
             let mut rooms = HashMap::new();
@@ -129,6 +129,6 @@ fn load(file: TaskFile) -> Result<TaskFile> {
         bail!("{} is not a regular file", path.display());
     }
     let bytes = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
-    let text = outline::decode_unicode(&bytes).with_context(|| path.display().to_string())?;
+    let text = formats::decode_unicode(&bytes).with_context(|| path.display().to_string())?;
     Ok(TaskFile::detect(text))
 }

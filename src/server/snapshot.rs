@@ -13,8 +13,8 @@ use tempfile::NamedTempFile;
 
 use super::{now, pages};
 use crate::api::{AuthorId, Cursor, PageQuery, Reply, RoomId, Snapshot};
-use crate::inert;
 use crate::room::{KeyRange, Logs, Seq, Tip};
+use crate::sanitize;
 use crate::store::Store;
 use crate::sync::Report;
 
@@ -111,7 +111,7 @@ fn private_file(
 }
 
 fn text(value: &impl Serialize) -> Result<String> {
-    Ok(inert::json(&serde_json::to_string(value)?))
+    Ok(sanitize::json(&serde_json::to_string(value)?))
 }
 
 /// Writes an item of a list on a line of its own.
@@ -158,7 +158,7 @@ fn write_logs(
             &format!(r#"{{"room":"{room}","author":"{author}","entries":["#),
         )?;
         let mut is_first = true;
-        store.each_entry_of_log(log, |json| put_item(out, &mut is_first, &inert::json(json)))?;
+        store.each_entry_of_log(log, |json| put_item(out, &mut is_first, &sanitize::json(json)))?;
         write!(out, "]}}")?;
     }
     Ok(writeln!(out, "]}}")?)

@@ -34,7 +34,7 @@ impl Writer<'_> {
                 // What others wrote can make one chore impossible, and that must stop no other.
                 Err(error) => tracing::warn!(
                     "cannot look after the room {room:.8}: {}",
-                    crate::inert::line(&format!("{error:#}"))
+                    crate::sanitize::line(&format!("{error:#}"))
                 ),
                 Ok(()) => {}
             }

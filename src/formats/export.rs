@@ -8,7 +8,7 @@ use jiff::tz::TimeZone;
 
 use super::checklist::{NOTE_START, Note};
 use crate::api::{Branch, Forest, Input, RoomId, Row, Task, TaskStatus};
-use crate::inert;
+use crate::sanitize;
 
 /// The tree under `root`, or all of it. `discussion` gives a task's messages.
 pub fn export(
@@ -86,7 +86,7 @@ fn comment(note: &Note) -> Result<String> {
         return Ok(String::new());
     }
     // Nothing in it may end the comment.
-    let json = inert::json(&serde_json::to_string(note)?)
+    let json = sanitize::json(&serde_json::to_string(note)?)
         .replace('>', "\\u003e")
         .replace("--", "-\\u002d");
     Ok(format!(" {NOTE_START}{json} -->"))
@@ -110,7 +110,7 @@ fn escape(text: &str) -> String {
     for (index, c) in text.char_indices() {
         let is_at_an_end = index == 0 || index + c.len_utf8() == text.len();
         match c {
-            _ if inert::is_active(c)
+            _ if sanitize::is_active(c)
                 || c.is_whitespace() && is_at_an_end
                 || c == '•' && index == 0 =>
             {

@@ -12,7 +12,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde::Deserialize;
 
-use crate::inert;
+use crate::sanitize;
 
 #[derive(Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -31,7 +31,7 @@ impl Default for Notifications {
 
 impl Notifications {
     pub(super) fn show(&self, title: &str, body: &str) -> Result<()> {
-        let (title, body) = (inert::line(title), inert::line(body));
+        let (title, body) = (sanitize::line(title), sanitize::line(body));
         if self.bell {
             tell_terminal("\x07")?;
         }

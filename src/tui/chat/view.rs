@@ -8,10 +8,10 @@ use ratatui::widgets::Widget;
 
 use super::ChatPane;
 use crate::api::Row;
-use crate::app::lanes::Lanes;
-use crate::app::rows::{self, Look};
-use crate::app::viewport::Viewport;
-use crate::app::{markup, wrap};
+use crate::tui::lanes::Lanes;
+use crate::tui::rows::{self, Look};
+use crate::tui::viewport::Viewport;
+use crate::tui::{markup, wrap};
 
 impl ChatPane {
     pub fn visible(&self) -> &[Row] {

@@ -10,7 +10,7 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 
 use super::{theme, wrap};
-use crate::inert;
+use crate::sanitize;
 
 const FENCE: &str = "```";
 
@@ -93,7 +93,7 @@ fn inline(line: &str) -> Styled {
 
 fn styled_lines(text: &str, is_raw: bool) -> impl Iterator<Item = Styled> {
     let mut is_in_code = false;
-    inert::lines(text).map(move |line| {
+    sanitize::lines(text).map(move |line| {
         let is_fence = !is_raw
             && line.trim_start().strip_prefix(FENCE).is_some_and(|rest| !rest.contains('`'));
         is_in_code ^= is_fence;

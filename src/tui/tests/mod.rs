@@ -389,7 +389,7 @@ fn no_keys_at_no_size_cause_a_panic_or_let_a_control_through() {
             _ => rig.keys(&[random.choice(keys).unwrap()]),
         };
         let screen = rig.screen().replace('\n', "");
-        assert_eq!(crate::inert::line(&screen), screen);
+        assert_eq!(crate::sanitize::line(&screen), screen);
     }
 }
 

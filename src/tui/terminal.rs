@@ -194,7 +194,7 @@ mod tests {
     use std::io::Read;
 
     use super::*;
-    use crate::app::KeyPatch;
+    use crate::tui::KeyPatch;
 
     const AS_CHILD: &str = "TASKCHAT_TEST_PANICS";
 

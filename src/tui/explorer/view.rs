@@ -9,7 +9,7 @@ use ratatui::widgets::Widget;
 
 use super::{DEEPEST_INDENT, Explorer};
 use crate::api::{Branch, RoomId, Standing};
-use crate::app::{theme, wrap};
+use crate::tui::{theme, wrap};
 
 /// What a row's other parts leave of its title, at least.
 const TITLE_COLUMNS: usize = 9;

@@ -8,7 +8,7 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::{theme, wrap};
 use crate::api::Citation;
-use crate::inert;
+use crate::sanitize;
 
 const PROMPT: &str = "> ";
 const INPUTS_KEPT: usize = 200;
@@ -194,7 +194,7 @@ impl Composer {
         for (row, text) in self.editor.lines().iter().enumerate() {
             let (mut line, mut used) = (Visual { row, ..Visual::default() }, 0);
             for grapheme in text.graphemes(true) {
-                let shown = inert::line(grapheme);
+                let shown = sanitize::line(grapheme);
                 let needed = wrap::columns(&shown);
                 if used > 0 && used + needed > width {
                     let cut = line

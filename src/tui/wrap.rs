@@ -6,7 +6,7 @@ use ratatui::text::Span;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
-use crate::inert;
+use crate::sanitize;
 
 /// Whether each byte is a grapheme of one column, which is many times quicker to lay out.
 fn is_plain(text: &str) -> bool {
@@ -39,7 +39,7 @@ fn start(text: &str, width: usize) -> &str {
 
 /// `text` on one line of at most `width` columns, with an ellipsis if it had to be cut.
 pub fn clip(text: &str, width: usize) -> String {
-    let text = inert::line(text);
+    let text = sanitize::line(text);
     match width {
         _ if start(&text, width).len() == text.len() => text,
         0 => String::new(),
@@ -50,7 +50,9 @@ pub fn clip(text: &str, width: usize) -> String {
 /// Like [`clip`], but it spares the `~key` by which two of one name are told apart.
 pub fn clip_label(label: &str, width: usize) -> String {
     match label.rfind('~').map(|tilde| label.split_at(tilde)) {
-        Some((name, key)) if key.len() < width => clip(name, width - key.len()) + &inert::line(key),
+        Some((name, key)) if key.len() < width => {
+            clip(name, width - key.len()) + &sanitize::line(key)
+        }
         _ => clip(label, width),
     }
 }
@@ -59,7 +61,7 @@ pub fn clip_label(label: &str, width: usize) -> String {
 /// `rest`. The first is left empty if that keeps a word whole.
 pub fn hanging(text: &str, first: usize, rest: usize) -> Vec<String> {
     let mut lines = Vec::new();
-    for paragraph in inert::lines(text) {
+    for paragraph in sanitize::lines(text) {
         let pieces = pieces(&paragraph, if lines.is_empty() { first } else { rest }, rest);
         lines.extend(pieces.into_iter().map(|piece| paragraph[piece].to_owned()));
     }
