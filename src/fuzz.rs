@@ -15,7 +15,7 @@ use crate::api::{Command, Request, TaskFile};
 use crate::entry::{Code, Identity, Refs, RoomId, Secret, Verified, json};
 use crate::room::{Admission, Content, Glossary, Logs, TARGET};
 use crate::store::{Anchor, Filter, NewTask, Scope, Store};
-use crate::sync::{Action, Frame, Input, Now, Origin, Router, SKIPS_SIGNATURES};
+use crate::sync::{Frame, LinkOrigin, Now, Router, RouterAction, RouterInput, SKIPS_SIGNATURES};
 use crate::{api, cli, formats, limits, sanitize, tui};
 
 /// One reader.
@@ -71,11 +71,15 @@ fn frames(bytes: &[u8]) -> Result<()> {
     let mut store = Store::in_memory(identity.clone())?;
     let (mut router, mut now) =
         (Router::new(identity, [0; 32], &store)?, Now { instant: Instant::now(), date: 0 });
-    let received = lines(bytes)
-        .flat_map(|line| [Input::Received(0, vec![Frame::decode(line)]), Input::Written(0)]);
+    let received = lines(bytes).flat_map(|line| {
+        [RouterInput::Received(0, vec![Frame::decode(line)]), RouterInput::Written(0)]
+    });
     for input in [
-        Input::Added(0, if bytes.len().is_multiple_of(2) { Origin::Pipes } else { Origin::Bus }),
-        Input::OutputOpened(0),
+        RouterInput::Added(
+            0,
+            if bytes.len().is_multiple_of(2) { LinkOrigin::Pipes } else { LinkOrigin::Bus },
+        ),
+        RouterInput::OutputOpened(0),
     ]
     .into_iter()
     .chain(received)
@@ -83,8 +87,8 @@ fn frames(bytes: &[u8]) -> Result<()> {
         now.instant += Duration::from_millis(500);
         for action in router.handle(input, now, &mut store) {
             match action {
-                Action::LogsFailed(error) => return Err(error),
-                Action::Write(_, lines) => {
+                RouterAction::LogsFailed(error) => return Err(error),
+                RouterAction::Write(_, lines) => {
                     ensure!(lines.lines().all(|line| line.len() <= limits::LINE_BYTES))
                 }
                 _ => {}
@@ -141,7 +145,7 @@ fn codes(bytes: &[u8]) -> Result<()> {
     let checked = ["taskchat", "tcsecret"]
         .map(|kind| bech32::encode::<Bech32m>(Hrp::parse_unchecked(kind), bytes));
     for text in checked.into_iter().flatten().chain([String::from_utf8_lossy(bytes).into_owned()]) {
-        _ = crate::server::read_code(&text);
+        _ = crate::server::parse_pairing_code(&text);
         if let Ok(secret) = text.parse::<Secret>() {
             ensure!(secret.to_string().parse() == Ok(secret));
         }

@@ -45,6 +45,7 @@ mod entry;
 
 mod failure;
 mod limits;
+mod normalize;
 mod parallel;
 mod sanitize;
 

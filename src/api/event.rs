@@ -187,6 +187,16 @@ pub enum Event {
     Stopped,
 }
 
+/// What a node tells the front end that runs in its own process.
+#[derive(Debug)]
+pub enum Update {
+    /// What subscribers get too, or the reply to one of the front end's requests.
+    Event(Event),
+    /// Stands in for [`Event::RoomChanged`] when the room's only change is one new last message.
+    /// It brings that message, so a screen can draw it without reading a page again.
+    Appended { row: Box<Row>, unread: Unread },
+}
+
 pub(crate) type Outcome = Result<Reply, Failure>;
 
 #[derive(Serialize, Deserialize)]

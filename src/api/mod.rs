@@ -15,8 +15,8 @@ mod task;
 pub(crate) use command::Request;
 pub use command::{Command, Edit, Link, NamedRef, Place};
 pub(crate) use dates::{parse_due, parse_duration, today};
-pub(crate) use event::Outcome;
 pub use event::{Event, Fate, Reply, Snapshot};
+pub(crate) use event::{Outcome, Update};
 pub(crate) use forest::{Branch, Filter, Forest};
 pub use page::{
     Citation, Cursor, Hit, Inspection, Lead, LogSummary, Message, Page, PageQuery, Privacy, Row,
@@ -26,6 +26,6 @@ pub use status::{LinkState, LinkStatus, Status};
 pub use task::{Input, Output, Task, TaskFile};
 
 pub use crate::entry::{AuthorId, EntryId, RoomId};
-pub use crate::failure::Failure;
+pub use crate::failure::{Failure, FailureKind};
 pub use crate::room::{Standing, TaskStatus};
 pub use crate::store::{Mark, Unread};

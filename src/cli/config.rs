@@ -14,7 +14,7 @@ use serde::Deserialize;
 use crate::api::Link;
 use crate::formats;
 use crate::link::{Address, IceServers, ListenAddress, NatsServers};
-use crate::server::Options;
+use crate::server::NodeOptions;
 use crate::tui::{KeyPatch, Notifications, Palette, Settings};
 
 #[derive(Debug, Default, Deserialize)]
@@ -107,12 +107,12 @@ impl Config {
             .collect()
     }
 
-    pub fn options(&self) -> Options {
-        Options {
+    pub fn options(&self) -> NodeOptions {
+        NodeOptions {
             has_mesh: self.links.mesh.unwrap_or(true),
             has_webrtc: self.links.webrtc,
             ice_servers: self.webrtc.clone(),
-            ..Options::default()
+            ..NodeOptions::default()
         }
     }
 

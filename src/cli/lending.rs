@@ -7,8 +7,8 @@ use std::{path, thread};
 use anyhow::{Result, bail};
 use crossbeam_channel::Sender;
 
-use crate::api::{Command, Event, Failure, Link, Reply};
-use crate::server::{Client, Node, Options};
+use crate::api::{Command, Failure, Link, Reply, Update};
+use crate::server::{Client, Node, NodeOptions};
 use crate::store::Profile;
 
 pub struct Loan<'a> {
@@ -21,12 +21,12 @@ impl<'a> Loan<'a> {
     pub fn new(
         client: &'a Client,
         profile: &Profile,
-        options: Options,
+        options: NodeOptions,
         links: Vec<Link>,
-        on_event: impl Fn(Event) + Send + 'static,
+        on_update: impl Fn(Update) + Send + 'static,
     ) -> Result<Self> {
         let own_node = match (!client.is_node_running())
-            .then(|| Node::start(profile, Vec::new(), options, on_event))
+            .then(|| Node::start(profile, Vec::new(), options, on_update))
         {
             // Another has been quicker.
             Some(Err(_)) if client.is_node_running() => None,

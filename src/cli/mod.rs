@@ -54,7 +54,7 @@ pub fn run() -> ExitCode {
     match execute(cli) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            let Failure { cause, hint } = error.into();
+            let Failure { cause, hint, .. } = error.into();
             print::aside(&format!("error: {cause}"));
             if let Some(hint) = hint {
                 print::aside(&format!("hint: {hint}"));

@@ -17,16 +17,16 @@ use tracing_subscriber::prelude::*;
 use super::args::NodeArgs;
 use super::lending::Loan;
 use super::print;
-use crate::api::{Event, Link};
+use crate::api::{Event, Link, Update};
 use crate::failure::{self, Failure};
 use crate::sanitize;
-use crate::server::{Client, Node, Options};
+use crate::server::{Client, Node, NodeOptions};
 use crate::store::Profile;
 use crate::tui;
 
 pub fn run(
     args: &NodeArgs,
-    options: Options,
+    options: NodeOptions,
     links: Vec<Link>,
     settings: tui::Settings,
     profile: impl FnOnce() -> Result<Profile>,
@@ -49,24 +49,29 @@ pub fn run(
     }
 }
 
-fn run_stdio(profile: &Profile, options: Options, links: Vec<Link>) -> Result<()> {
+fn run_stdio(profile: &Profile, options: NodeOptions, links: Vec<Link>) -> Result<()> {
     let (client, (tx, rx)) =
         (Client::new(profile.clone(), print::aside), crossbeam_channel::unbounded());
     let (mut signals, signal_tx) = (Signals::new([SIGINT, SIGTERM])?, tx.clone());
     thread::Builder::new().spawn(move || signals.forever().next().map(|_| signal_tx.send(())))?;
     let node_tx = tx.clone();
-    let on_event = move |event| {
-        if event == Event::Stopped {
+    let on_update = move |update| {
+        if matches!(update, Update::Event(Event::Stopped)) {
             _ = node_tx.send(());
         }
     };
-    let mut loan =
-        Loan::new(&client, profile, Options { is_stand_in: true, ..options }, links, on_event)?;
+    let mut loan = Loan::new(
+        &client,
+        profile,
+        NodeOptions { is_stand_in: true, ..options },
+        links,
+        on_update,
+    )?;
     loan.add_stdio(Some(tx))?;
     Ok(rx.recv()?)
 }
 
-fn run_headless(profile: &Profile, options: Options, links: Vec<Link>) -> Result<()> {
+fn run_headless(profile: &Profile, options: NodeOptions, links: Vec<Link>) -> Result<()> {
     // SIGHUP keeps its disposition, so that `nohup` works.
     let mut signals = Signals::new([SIGINT, SIGTERM])?;
     let node = Node::start(profile, links, options, |_| {})?;
@@ -77,14 +82,14 @@ fn run_headless(profile: &Profile, options: Options, links: Vec<Link>) -> Result
 
 fn run_terminal(
     profile: &Profile,
-    options: Options,
+    options: NodeOptions,
     links: Vec<Link>,
     settings: tui::Settings,
 ) -> Result<()> {
     let (tx, rx) = crossbeam_channel::unbounded();
     let node_tx = tx.clone();
-    let node = Node::start(profile, links, options, move |event| {
-        _ = node_tx.send(tui::Input::Node(event.into()))
+    let node = Node::start(profile, links, options, move |update| {
+        _ = node_tx.send(tui::Input::Node(update.into()))
     })?;
     let outcome = tui::run(settings, profile.folder(), tx, &rx, |request| node.request(request));
     node.stop().and(outcome)

@@ -13,7 +13,7 @@ use super::lending::Loan;
 use super::progress;
 use crate::api::{Command, Failure, LinkStatus, Reply};
 use crate::sanitize;
-use crate::server::{Client, Options};
+use crate::server::{Client, NodeOptions};
 use crate::store::Profile;
 
 const LOOK_AGAIN: Duration = Duration::from_millis(20);
@@ -23,7 +23,7 @@ pub fn run(client: &Client, profile: &Profile, links: &LinkArgs, patience: Durat
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, is_interrupted.clone())?;
     }
-    let mut loan = Loan::new(client, profile, Options::default(), links.links(), |_| {})?;
+    let mut loan = Loan::new(client, profile, NodeOptions::default(), links.links(), |_| {})?;
     if links.stdio {
         loan.add_stdio(None)?;
     }

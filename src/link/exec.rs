@@ -14,7 +14,7 @@ use crossbeam_channel::Receiver;
 use nix::sys::signal::{Signal, killpg};
 use nix::unistd::{Pid, setsid};
 
-use super::{Hub, Kind, Reporter, builder, reason, spawn, stream};
+use super::{Hub, LinkKind, Reporter, builder, reason, spawn, stream};
 
 /// Longer than for TCP, since servers lock out those who fail to log in too often.
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
@@ -31,7 +31,7 @@ pub fn start(hub: &Arc<Hub>, command: String) -> Result<u32> {
         .and_then(|path| path.rsplit('/').next());
     let reporter = Reporter::add(
         hub,
-        Kind::Dialled,
+        LinkKind::Dialled,
         format!("{:.20}", program.unwrap_or("sh").trim_matches(['\'', '"'])),
     )?;
     let number = reporter.number;

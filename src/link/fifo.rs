@@ -17,7 +17,7 @@ use nix::sys::stat::Mode;
 
 use super::lines::LineReader;
 use super::outlet::{Parcel, Sink};
-use super::{Event, Hub, Kind, Outlet, Reporter, reason, spawn, wait_for};
+use super::{Hub, LinkEvent, LinkKind, Outlet, Reporter, reason, spawn, wait_for};
 use crate::failure::Failure;
 
 /// How often a closed pipe is tried. A blocking open would never return if the pipe were deleted.
@@ -33,7 +33,7 @@ pub fn start(hub: &Arc<Hub>, input: &Path, output: &Path) -> Result<u32> {
 
     let name = |path: &Path| path.file_name().unwrap_or_default().display().to_string();
     let label = format!("{}→{}", name(input), name(output));
-    let reporter = Arc::new(Reporter::add(hub, Kind::Pipes, label)?);
+    let reporter = Arc::new(Reporter::add(hub, LinkKind::Pipes, label)?);
     let [reader, writer] = [input, output].map(|path| End {
         path: path.to_owned(),
         reporter: reporter.clone(),
@@ -95,7 +95,7 @@ impl End {
                 opened.as_ref().err().map(|why| format!("\"{}\" {why}", self.path.display()));
             if trouble != self.trouble {
                 self.trouble.clone_from(&trouble);
-                self.reporter.report(Event::Trouble(trouble));
+                self.reporter.report(LinkEvent::Trouble(trouble));
             }
             match opened {
                 Ok(Some(pipe)) => return Some(pipe),
@@ -166,9 +166,9 @@ impl End {
                 continue;
             }
             let (outlet, rx) = Outlet::new(Sink::Pipe(pipe.clone()));
-            self.reporter.report(Event::OutputOpened(outlet));
+            self.reporter.report(LinkEvent::OutputOpened(outlet));
             _ = self.drain(&pipe, &rx, &mut is_torn);
-            self.reporter.report(Event::OutputClosed);
+            self.reporter.report(LinkEvent::OutputClosed);
         }
     }
 
@@ -178,7 +178,7 @@ impl End {
             match rx.recv_timeout(RECHECK) {
                 Ok(Parcel { lines, .. }) => {
                     self.write_all(pipe, &lines, is_torn)?;
-                    self.reporter.report(Event::Written);
+                    self.reporter.report(LinkEvent::Written);
                 }
                 Err(RecvTimeoutError::Timeout) => self.check_reader(pipe, Duration::ZERO)?,
                 Err(RecvTimeoutError::Disconnected) => return Ok(()),

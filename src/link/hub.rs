@@ -9,7 +9,7 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use crossbeam_channel::{Receiver, Sender};
 
-use super::{Event, Kind};
+use super::{LinkEvent, LinkKind};
 use crate::limits;
 
 /// How the node reaches a link that it has not told to stop.
@@ -33,14 +33,14 @@ impl Running {
 }
 
 pub struct Hub {
-    sink: Box<dyn Fn(u32, Event) + Send + Sync>,
+    sink: Box<dyn Fn(u32, LinkEvent) + Send + Sync>,
     numbers: AtomicU32,
     link_count: AtomicUsize,
     running: Mutex<HashMap<u32, Running>>,
 }
 
 impl Hub {
-    pub fn new(sink: Box<dyn Fn(u32, Event) + Send + Sync>) -> Self {
+    pub fn new(sink: Box<dyn Fn(u32, LinkEvent) + Send + Sync>) -> Self {
         Self { sink, numbers: 1.into(), link_count: 0.into(), running: Mutex::default() }
     }
 
@@ -53,16 +53,16 @@ impl Hub {
 pub struct Reporter {
     pub hub: Arc<Hub>,
     pub number: u32,
-    kind: Kind,
+    kind: LinkKind,
     /// What the node tells the link.
     pub inbox: Receiver<String>,
 }
 
 impl Reporter {
     /// Announces a link, unless the node has all that it may have.
-    pub fn add(hub: &Arc<Hub>, kind: Kind, label: String) -> Result<Self> {
+    pub fn add(hub: &Arc<Hub>, kind: LinkKind, label: String) -> Result<Self> {
         let take_one = |count: usize| (count < limits::LINKS).then_some(count + 1);
-        if kind != Kind::Listener
+        if kind != LinkKind::Listener
             && hub.link_count.fetch_update(Ordering::SeqCst, Ordering::SeqCst, take_one).is_err()
         {
             bail!("the limit of {} links is reached", limits::LINKS);
@@ -72,7 +72,7 @@ impl Reporter {
         hub.running()
             .insert(number, Running { ports: Vec::new(), inbox: tx, on_stop: Box::new(|| {}) });
         let reporter = Self { hub: hub.clone(), number, kind, inbox };
-        reporter.report(Event::Added { kind, label });
+        reporter.report(LinkEvent::Added { kind, label });
         Ok(reporter)
     }
 
@@ -93,17 +93,17 @@ impl Reporter {
         }
     }
 
-    pub fn report(&self, event: Event) {
+    pub fn report(&self, event: LinkEvent) {
         (self.hub.sink)(self.number, event);
     }
 }
 
 impl Drop for Reporter {
     fn drop(&mut self) {
-        if self.kind != Kind::Listener {
+        if self.kind != LinkKind::Listener {
             self.hub.link_count.fetch_sub(1, Ordering::SeqCst);
         }
         self.hub.running().remove(&self.number);
-        self.report(Event::Removed);
+        self.report(LinkEvent::Removed);
     }
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use mdns_sd::{ServiceDaemon, ServiceEvent, ServiceInfo};
 
 use super::address::is_on_link;
-use super::{Event, Hub, ListenAddress, spawn, tcp};
+use super::{Hub, LinkEvent, ListenAddress, spawn, tcp};
 
 const SERVICE: &str = "_taskchat._tcp.local.";
 const TOKEN: &str = "t";
@@ -43,13 +43,13 @@ pub fn start(hub: &Arc<Hub>, Beacon { name, token }: &Beacon) -> Result<u32> {
                         .filter(|ip| is_on_link(*ip));
                     let token = service.get_property_val_str(TOKEN).unwrap_or_default().to_owned();
                     let addresses = ips.map(|ip| SocketAddr::new(ip, service.port)).collect();
-                    reporter.report(Event::Found(
+                    reporter.report(LinkEvent::Found(
                         Beacon { name: name_in(&service.fullname), token },
                         addresses,
                     ));
                 }
                 ServiceEvent::ServiceRemoved(_, full) => {
-                    reporter.report(Event::Gone(name_in(&full)))
+                    reporter.report(LinkEvent::Gone(name_in(&full)))
                 }
                 _ => {}
             }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use crossbeam_channel::{Receiver, Sender};
 use nix::poll::PollFlags;
 
-use super::{Event, Reporter, wait_for};
+use super::{LinkEvent, Reporter, wait_for};
 use crate::limits;
 
 const READ_BYTES: usize = 64 * 1024;
@@ -119,13 +119,13 @@ impl<'a> LineReader<'a> {
     pub fn close(&mut self) {
         let last = self.splitter.end_line();
         self.deliver(last.into_iter().collect());
-        self.reporter.report(Event::InputClosed);
+        self.reporter.report(LinkEvent::InputClosed);
     }
 
     fn deliver(&self, lines: Vec<Line>) {
         let (tx, rx) = &self.permits;
         if !lines.is_empty() && tx.send(()).is_ok() {
-            self.reporter.report(Event::Lines(lines, Permit(rx.clone())));
+            self.reporter.report(LinkEvent::Lines(lines, Permit(rx.clone())));
         }
     }
 }

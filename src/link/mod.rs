@@ -33,7 +33,7 @@ pub use lines::{Line, Permit};
 #[cfg(feature = "nats")]
 pub use nats::Servers as NatsServers;
 pub use outlet::Outlet;
-pub use spec::{Bus, Call, IceServers, Spec};
+pub use spec::{IceServers, LinkSpec, NatsSpec, WebRtcSpec};
 
 use crate::failure::Failure;
 use hub::{Hub, Reporter, Running};
@@ -44,7 +44,7 @@ pub type NatsServers = String;
 
 /// What a number stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum LinkKind {
     Pipes,
     Dialled,
     /// A connection that the node has made by itself, and that is not made again.
@@ -58,11 +58,21 @@ pub enum Kind {
     },
 }
 
+impl LinkKind {
+    /// The port that it is a connection to, if it is one.
+    pub fn listener(self) -> Option<u32> {
+        match self {
+            Self::Accepted { listener } => Some(listener),
+            Self::Pipes | Self::Dialled | Self::Learned | Self::Bus | Self::Listener => None,
+        }
+    }
+}
+
 /// What happens on a link.
 #[derive(Debug)]
-pub enum Event {
+pub enum LinkEvent {
     Added {
-        kind: Kind,
+        kind: LinkKind,
         label: String,
     },
     /// Why the link cannot do its work at present, or `None` once it can again.
@@ -93,7 +103,7 @@ pub struct Links(Arc<Hub>);
 
 impl Links {
     /// `sink` gets each link's number and events, on that link's own threads.
-    pub fn new(sink: impl Fn(u32, Event) + Send + Sync + 'static) -> Self {
+    pub fn new(sink: impl Fn(u32, LinkEvent) + Send + Sync + 'static) -> Self {
         Self(Arc::new(Hub::new(Box::new(sink))))
     }
 
@@ -104,7 +114,7 @@ impl Links {
     }
 
     /// Gives a WebRTC link the answer to its offer.
-    pub fn tell(&self, number: u32, answer: String) {
+    pub fn give_answer(&self, number: u32, answer: String) {
         if let Some(running) = self.0.running().get(&number) {
             _ = running.inbox.send(answer);
         }
@@ -123,25 +133,25 @@ impl Links {
     }
 
     /// Only in a closed network may a port be reached from anywhere without the user saying so.
-    pub fn start(&self, spec: &Spec, is_closed: bool) -> Result<u32> {
+    pub fn start(&self, spec: &LinkSpec, is_closed: bool) -> Result<u32> {
         match spec {
-            Spec::Pipes { input, output } => fifo::start(&self.0, input, output),
-            Spec::Connect(address) => tcp::connect(&self.0, address.clone()),
-            Spec::Listen { address, allows_anyone } => {
+            LinkSpec::Pipes { input, output } => fifo::start(&self.0, input, output),
+            LinkSpec::Connect(address) => tcp::connect(&self.0, address.clone()),
+            LinkSpec::Listen { address, allows_anyone } => {
                 tcp::listen(&self.0, address, *allows_anyone || is_closed, None)
                     .map(|(reporter, _)| reporter.number)
             }
-            Spec::Exec(command) => exec::start(&self.0, command.clone()),
-            Spec::Lan(beacon) => lan::start(&self.0, beacon),
-            Spec::Peer(addresses) => tcp::connect_once(&self.0, addresses.clone()),
+            LinkSpec::Exec(command) => exec::start(&self.0, command.clone()),
+            LinkSpec::Lan(beacon) => lan::start(&self.0, beacon),
+            LinkSpec::Peer(addresses) => tcp::connect_once(&self.0, addresses.clone()),
             #[cfg(feature = "nats")]
-            Spec::Nats(bus) => nats::start(&self.0, bus.clone()),
+            LinkSpec::Nats(bus) => nats::start(&self.0, bus.clone()),
             #[cfg(not(feature = "nats"))]
-            Spec::Nats(_) => Err(not_built("nats")),
+            LinkSpec::Nats(_) => Err(not_built("nats")),
             #[cfg(feature = "webrtc")]
-            Spec::WebRtc(call) => webrtc::start(&self.0, call.clone()),
+            LinkSpec::WebRtc(call) => webrtc::start(&self.0, call.clone()),
             #[cfg(not(feature = "webrtc"))]
-            Spec::WebRtc(_) => Err(not_built("webrtc")),
+            LinkSpec::WebRtc(_) => Err(not_built("webrtc")),
         }
     }
 }

@@ -41,7 +41,7 @@ impl Outlet {
         (Self { tx, sink }, rx)
     }
 
-    /// Takes whole lines, and never blocks. The next must wait for [`Written`](super::Event::Written).
+    /// Takes whole lines, and never blocks. The next must wait for [`Written`](super::LinkEvent::Written).
     pub fn write(&self, to: Option<String>, lines: String) {
         let mut bytes = lines.into_bytes();
         let written = match &self.sink {

@@ -14,11 +14,11 @@ use nix::sys::socket::{Shutdown, shutdown};
 
 use super::lines::LineReader;
 use super::outlet::Sink;
-use super::{Event, Hub, Kind, Outlet, Reporter, builder, spawn};
+use super::{Hub, LinkEvent, LinkKind, Outlet, Reporter, builder, spawn};
 
 /// Makes a link of a socket that another process has opened, after writing it the link's number.
 pub fn adopt(hub: &Arc<Hub>, socket: UnixStream) -> Result<u32> {
-    let reporter = Reporter::add(hub, Kind::Dialled, "stdio".to_owned())?;
+    let reporter = Reporter::add(hub, LinkKind::Dialled, "stdio".to_owned())?;
     let number = reporter.number;
     writeln!(&socket, "{number}")?;
     spawn("stdio reader", move || serve(&reporter, socket))?;
@@ -34,7 +34,7 @@ pub fn repeat(
     let ((first, longest), mut pause) = ((*pauses.start(), *pauses.end()), *pauses.start());
     while !reporter.is_stopped() {
         let started = Instant::now();
-        attempt().unwrap_or_else(|why| reporter.report(Event::Trouble(Some(why))));
+        attempt().unwrap_or_else(|why| reporter.report(LinkEvent::Trouble(Some(why))));
         // A peer that accepts and hangs up at once has earned no quicker retry.
         if started.elapsed() > longest {
             pause = first;
@@ -48,12 +48,12 @@ pub fn repeat(
 pub fn serve(reporter: &Reporter, socket: impl Into<OwnedFd>) {
     let socket = Arc::new(File::from(socket.into()));
     let (outlet, rx) = Outlet::new(Sink::Socket(socket.clone()));
-    reporter.report(Event::OutputOpened(outlet));
+    reporter.report(LinkEvent::OutputOpened(outlet));
     thread::scope(|scope| {
         let writer = builder("writer").spawn_scoped(scope, || {
             // After a failure the reader still gets what the peer had sent, and then the end.
             while rx.recv().is_ok_and(|parcel| (&*socket).write_all(&parcel.lines).is_ok()) {
-                reporter.report(Event::Written);
+                reporter.report(LinkEvent::Written);
             }
         });
         let mut lines = LineReader::new(reporter);
@@ -67,6 +67,6 @@ pub fn serve(reporter: &Reporter, socket: impl Into<OwnedFd>) {
         _ = shutdown(socket.as_raw_fd(), Shutdown::Both);
         lines.close();
         // This makes the node drop the outlet, which ends the writer.
-        reporter.report(Event::OutputClosed);
+        reporter.report(LinkEvent::OutputClosed);
     });
 }

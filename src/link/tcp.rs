@@ -9,7 +9,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, bail};
 use governor::RateLimiter;
 
-use super::{Address, Event, Hub, Kind, ListenAddress, Reporter, reason, spawn, stream};
+use super::{Address, Hub, LinkEvent, LinkKind, ListenAddress, Reporter, reason, spawn, stream};
 use crate::failure::Failure;
 use crate::limits;
 
@@ -21,7 +21,7 @@ const CONNECT_TIME: Duration = Duration::from_secs(3);
 const ADDRESSES_WATCHED: usize = 4096;
 
 pub fn connect(hub: &Arc<Hub>, address: Address) -> Result<u32> {
-    let reporter = Reporter::add(hub, Kind::Dialled, address.to_string())?;
+    let reporter = Reporter::add(hub, LinkKind::Dialled, address.to_string())?;
     let number = reporter.number;
     spawn("tcp reader", move || {
         stream::repeat(&reporter, FIRST_PAUSE..=LONGEST_PAUSE, || {
@@ -30,7 +30,7 @@ pub fn connect(hub: &Arc<Hub>, address: Address) -> Result<u32> {
                 .resolve()
                 .and_then(|addresses| dial(&addresses))
                 .map_err(|error| reason(&error))?;
-            reporter.report(Event::Trouble(None));
+            reporter.report(LinkEvent::Trouble(None));
             serve(&reporter, connection);
             Ok(())
         });
@@ -39,11 +39,11 @@ pub fn connect(hub: &Arc<Hub>, address: Address) -> Result<u32> {
 }
 
 pub fn connect_once(hub: &Arc<Hub>, addresses: Vec<SocketAddr>) -> Result<u32> {
-    let reporter = Reporter::add(hub, Kind::Learned, "direct".to_owned())?;
+    let reporter = Reporter::add(hub, LinkKind::Learned, "direct".to_owned())?;
     let number = reporter.number;
     spawn("tcp reader", move || match dial(&addresses) {
         Ok(connection) => serve(&reporter, connection),
-        Err(error) => reporter.report(Event::Failed(reason(&error))),
+        Err(error) => reporter.report(LinkEvent::Failed(reason(&error))),
     })?;
     Ok(number)
 }
@@ -94,7 +94,7 @@ pub fn listen(
     let first = listeners.first().context("the host has no address")?.local_addr()?;
     let reporter = Arc::new(Reporter::add(
         hub,
-        Kind::Listener,
+        LinkKind::Listener,
         label.map_or(first.to_string(), str::to_owned),
     )?);
     let ports = listeners.iter().flat_map(TcpListener::local_addr).collect();
@@ -151,13 +151,13 @@ fn accept(listener: &TcpListener, reporter: &Reporter) {
             }
             let link = Reporter::add(
                 &reporter.hub,
-                Kind::Accepted { listener: reporter.number },
+                LinkKind::Accepted { listener: reporter.number },
                 from.to_string(),
             )?;
             spawn("tcp reader", move || serve(&link, connection))
         });
         if let Err(error) = started {
-            reporter.report(Event::TurnedAway(format!("{error:#}")));
+            reporter.report(LinkEvent::TurnedAway(format!("{error:#}")));
         }
     }
 }

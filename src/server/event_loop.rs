@@ -1,380 +1,418 @@
 //! The server thread: it consumes one queue, and is the only writer of the store.
+//!
+//! Each turn of the loop takes one [`Job`], or wakes at the earliest time that a part has asked
+//! for. A job goes to the part that it concerns. Whatever the router or the network then wants
+//! done is carried out at once, so neither has anything outstanding between jobs.
+//!
+//! After every job, [`EventLoop::between_jobs`] does the same steps in the same order:
+//!
+//! 1. It writes what the node must write by itself, such as the completion of a join.
+//! 2. It lets the router and the indexer react to what has changed in the store.
+//! 3. It tells the front end and the subscribers of those changes.
+//! 4. It makes the direct links that are due.
+//!
+//! A reply is therefore sent before the events that its command has caused. No step waits for a
+//! link or a subscriber, since each of those has a thread of its own.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::os::unix::net::UnixStream;
-use std::path::PathBuf;
+use std::collections::BTreeSet;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
-use serde_json::Value;
 
-use super::board::Board;
-use super::finding::Finder;
-use super::mailbox::Postbox;
-use super::service::Service;
-use super::snapshot::{self, Gathering};
-use super::wiring::Wiring;
-use super::{Options, now, pages};
-use crate::api::{AuthorId, Command, Event, Link, Mark, Outcome, Reply, Request};
+use super::indexer::Indexer;
+use super::ipc::ClientMessage;
+use super::job::Job;
+use super::net::{LinkMessage, Network, NetworkOutput};
+use super::options::NodeOptions;
+use super::publisher::Publisher;
+use super::reply_to::ReplyTo;
+use super::service::{Directory, Presence, Service};
+use super::snapshots::{self, SnapshotRequest, Snapshots};
+use super::status::{Observation, StatusTracker};
+use super::{changes, clock};
+use crate::api::{Command, Event, Failure, Link, Mark, Reply, Request};
 use crate::entry::random;
-use crate::link::{self, Permit};
 use crate::room::{Logs, Seq};
-use crate::store;
-use crate::sync::{Action, BadLine, Frame, Input, LinkId, Now, Router};
+use crate::store::Changes;
+use crate::sync::{Router, RouterAction, RouterInput};
 
 /// How long a stopping node waits for its links to take the goodbye.
-const FAREWELL: Duration = Duration::from_millis(500);
-/// Chores wait this long for a catch-up to end, since half a room calls for needless ones.
-const CHORE_PATIENCE: Duration = Duration::from_secs(5);
-/// The pause after the store has failed at them, as on a full disk.
-const CHORE_RETRY: Duration = Duration::from_secs(1);
-/// When more tasks than this have changed, asking for all is cheaper than naming them.
-const TASKS_NAMED: usize = 500;
-
-/// A mention that is dated longer ago than this many milliseconds is old, however it has come.
-const MENTION_AGE: i64 = 180_000;
-/// The search index is written only after this much quiet, so that it delays no message.
-const INDEX_QUIET: Duration = Duration::from_millis(500);
-/// Few enough entries that a job which comes meanwhile hardly waits.
-const INDEX_SLICE: usize = 128;
-
-/// An item in the server thread's queue.
-pub enum Job {
-    Link(LinkId, link::Event),
-    Frames(LinkId, Vec<Result<Frame, BadLine>>, Permit),
-    Request(Box<Request>, Asker),
-    /// Another thread has finished a request.
-    Finished(Asker, Box<Outcome>),
-    Subscribe(Postbox),
-    /// A connection to the local socket that is to be a link.
-    Adopt(UnixStream),
-    /// Another node wants the profile.
-    GiveWay,
-    Stop,
-}
-
-/// Where the reply to a request goes.
-pub enum Asker {
-    /// As an event with this id.
-    App(Value),
-    Socket(Sender<Outcome>),
-}
+const GOODBYE_TIMEOUT: Duration = Duration::from_millis(500);
+/// Maintenance waits this long for a catch-up to end, since half a room calls for needless writes.
+const MAX_MAINTENANCE_DELAY: Duration = Duration::from_secs(5);
+/// The pause after the steps between jobs have failed, as on a full disk.
+const RETRY_PAUSE: Duration = Duration::from_secs(1);
 
 pub struct EventLoop {
-    pub(super) service: Service,
-    pub(super) wiring: Wiring,
-    pub(super) board: Board,
-    pub(super) router: Router,
-    pub(super) options: Options,
-    pub(super) finder: Finder,
-    /// Those who wait for the description of a WebRTC link.
-    pub(super) pairings: BTreeMap<LinkId, Asker>,
-    /// The link whose offer a pasted answer is for.
-    pub(super) last_offer: Option<LinkId>,
-    tx: Sender<Job>,
-    chores_done_at: Instant,
-    /// When to go on with the search index, if it may be behind.
-    index_at: Option<Instant>,
-    /// Whether the last job brought frames that were not asked for.
-    is_live: bool,
+    service: Service,
+    router: Router,
+    network: Network,
+    publisher: Publisher,
+    status: StatusTracker,
+    indexer: Indexer,
+    snapshots: Snapshots,
+    /// The loop's own queue, for the threads that it starts.
+    jobs: Sender<Job>,
+    is_stand_in: bool,
+    maintained_at: Instant,
+    /// Whether the last job brought frames as they were written, and not as part of a catch-up.
+    has_live_frames: bool,
+    /// The last entry that the store has recorded as held by another node.
     delivered: Seq,
-    /// Whether the store has let anything pass.
+    /// Whether the store has ever let an entry pass for lack of quota.
     has_been_full: bool,
-    /// The snapshots that wait for a survey.
-    snapshots: Option<(Gathering, Vec<(PathBuf, Asker)>)>,
 }
 
 impl EventLoop {
-    /// Starts `links`. `tx` is the loop's own queue.
+    /// Starts `links`. `jobs` sends to the queue that [`Self::run`] is then given.
     pub fn new(
         service: Service,
-        options: Options,
+        options: NodeOptions,
         links: Vec<Link>,
-        tx: Sender<Job>,
-        on_event: Box<dyn Fn(Event) + Send>,
+        publisher: Publisher,
+        jobs: Sender<Job>,
     ) -> Result<Self> {
-        let identity = service.store.identity();
+        let store = service.store();
+        let router = Router::new(store.identity().clone(), random(), store)?;
+        let link_jobs = jobs.clone();
+        let on_link_message = move |message| _ = link_jobs.send(Job::Link(message));
         let mut event_loop = Self {
-            router: Router::new(identity.clone(), random(), &service.store)?,
-            board: Board::new(
-                identity.author(),
-                service.store.names().map_err(store::explain)?,
-                on_event,
+            network: Network::new(
+                store.identity(),
+                router.run(),
+                service.secret(),
+                &options,
+                on_link_message,
             ),
-            options,
-            finder: Finder::new(identity.author()),
-            pairings: BTreeMap::new(),
-            last_offer: None,
-            wiring: Wiring::new(service.secret, tx.clone()),
-            delivered: service.store.delivered().map_err(store::explain)?,
+            status: StatusTracker::new(store.identity().author(), store.names()?),
+            delivered: store.delivered()?,
             service,
-            tx,
-            chores_done_at: Instant::now(),
-            index_at: Some(Instant::now() + INDEX_QUIET),
-            is_live: false,
+            router,
+            publisher,
+            indexer: Indexer::new(Instant::now()),
+            snapshots: Snapshots::default(),
+            jobs,
+            is_stand_in: options.is_stand_in,
+            maintained_at: Instant::now(),
+            has_live_frames: false,
             has_been_full: false,
-            snapshots: None,
         };
-        event_loop.follow_marks()?;
-        let specs =
-            links.into_iter().map(|link| event_loop.spec_of(link)).collect::<Result<Vec<_>>>()?;
-        specs.into_iter().try_for_each(|spec| event_loop.wiring.start(spec).map(drop))?;
-        event_loop.follow_network()?;
+        event_loop.apply_marks()?;
+        event_loop.network.start_all(links)?;
+        event_loop.apply_secret_and_addresses()?;
         Ok(event_loop)
     }
 
-    pub fn run(mut self, rx: &Receiver<Job>) {
+    pub fn run(mut self, queue: &Receiver<Job>) {
         loop {
-            self.service.store.keep_reading();
-            let next = self.between_jobs().unwrap_or_else(|error| {
-                self.board.note_failure(store::explain(error).into());
-                Some(Instant::now() + CHORE_RETRY)
+            self.service.store().keep_reading();
+            let due = self.between_jobs().unwrap_or_else(|error| {
+                self.publisher.notify_of_error(error);
+                Some(Instant::now() + RETRY_PAUSE)
             });
-            let others = next
-                .into_iter()
-                .chain(self.index_at)
-                .chain(self.snapshots.as_ref().map(|(gathering, _)| gathering.due));
-            match rx.recv_deadline(others.fold(self.router.due(Instant::now()), Instant::min)) {
+            let router_due = self.router.due(Instant::now());
+            let deadline = earliest([due, self.indexer.due(), self.snapshots.due()])
+                .map_or(router_due, |due| due.min(router_due));
+            match queue.recv_deadline(deadline) {
                 Ok(Job::Stop) | Err(RecvTimeoutError::Disconnected) => break,
-                Ok(job) => self.work(job),
+                Ok(job) => self.on_job(job),
                 Err(RecvTimeoutError::Timeout) => {
-                    self.route(Input::Tick);
-                    self.index();
+                    self.route(RouterInput::Tick);
+                    self.indexer.run_if_due(self.service.store_mut(), Instant::now());
                 }
             }
         }
-        self.route(Input::Leaving);
-        let deadline = Instant::now() + FAREWELL;
+        self.say_goodbye(queue);
+    }
+
+    fn say_goodbye(&mut self, queue: &Receiver<Job>) {
+        self.route(RouterInput::Leaving);
+        let deadline = Instant::now() + GOODBYE_TIMEOUT;
         while !self.router.is_flushed()
             && Instant::now() < deadline
-            && let Ok(job) = rx.recv_deadline(deadline)
+            && let Ok(job) = queue.recv_deadline(deadline)
         {
-            self.work(job);
+            self.on_job(job);
         }
     }
 
-    /// Says when it should be called again at the latest.
-    fn between_jobs(&mut self) -> Result<Option<Instant>> {
-        let next = self.tend()?;
-        self.publish()?;
-        Ok(self.find_peers()?.into_iter().chain(next).min())
-    }
-
-    fn work(&mut self, job: Job) {
+    fn on_job(&mut self, job: Job) {
         match job {
-            Job::Link(link, event) => self.hear_link(link, event),
-            Job::Frames(link, frames, _permit) => {
-                self.is_live = !self.router.link(link).is_catching_up;
-                self.index_at.get_or_insert(Instant::now() + INDEX_QUIET);
-                self.route(Input::Received(link, frames));
+            Job::Link(LinkMessage::Event(link, event)) => {
+                self.network.on_link_event(link, event);
+                self.drain_network();
             }
-            Job::Request(request, asker) => self.serve(*request, asker),
-            Job::Finished(asker, outcome) => self.reply(asker, *outcome),
-            Job::Subscribe(postbox) => self.board.subscribe(postbox),
-            Job::Adopt(socket) => _ = self.wiring.adopt(socket),
-            Job::GiveWay if self.options.is_stand_in => self.board.tell_app(Event::Stopped),
-            Job::GiveWay | Job::Stop => {}
+            // The link reads on once the permit is dropped, at the end of this arm.
+            Job::Link(LinkMessage::Frames(link, frames, _permit)) => {
+                self.has_live_frames = !self.router.link(link).is_catching_up;
+                self.indexer.schedule(Instant::now());
+                self.route(RouterInput::Received(link, frames));
+            }
+            Job::Client(message) => self.on_client_message(message),
+            Job::Request(request, reply_to) => self.on_request(*request, reply_to),
+            Job::Finished(outcome, reply_to) => self.publisher.reply(reply_to, *outcome),
+            // Only a node that is stopping already gets this far with it.
+            Job::Stop => {}
         }
     }
 
-    fn serve(&mut self, request: Request, asker: Asker) {
-        let is_post = matches!(request.command, Command::Post { .. });
-        let may_move = matches!(request.command, Command::Join { .. } | Command::SetSecret { .. });
-        let outcome = match request.command {
-            Command::Status => Ok(Reply::Status(self.board.status())),
-            Command::Connect { link } => self.connect(link).map(Reply::Link).map_err(Into::into),
-            Command::LeaveRelay { confirm } => self.leave_relay(confirm).map_err(Into::into),
-            Command::Pair { code } => match self.pair(code.as_deref()) {
-                Ok(Some(link)) => {
-                    self.pairings.insert(link, asker);
-                    return;
+    fn on_client_message(&mut self, message: ClientMessage) {
+        match message {
+            ClientMessage::Request(request, sender) => {
+                self.on_request(*request, ReplyTo::Socket(sender));
+            }
+            ClientMessage::Subscribe(subscriber) => {
+                // One that has gone already is dropped at the next event.
+                _ = subscriber.send(Event::Status(self.status.status()));
+                self.publisher.subscribe(subscriber);
+            }
+            // If it fails the socket is closed, which tells the other process.
+            ClientMessage::Link(socket) => _ = self.network.adopt(socket),
+            ClientMessage::GiveWay => {
+                if self.is_stand_in {
+                    self.publisher.emit_to_front_end(Event::Stopped);
                 }
-                paired => paired.map(|_| Reply::Done).map_err(Into::into),
-            },
-            Command::Disconnect { link, avoid } => {
-                self.disconnect(link, avoid).map(|()| Reply::Done).map_err(Into::into)
+            }
+        }
+    }
+
+    /// Carries out the commands that need a running node, and hands all others to the service.
+    fn on_request(&mut self, request: Request, reply_to: ReplyTo) {
+        let is_post = matches!(request.command, Command::Post { .. });
+        let may_change_network =
+            matches!(request.command, Command::Join { .. } | Command::SetSecret { .. });
+        let mut result = match request.command {
+            Command::Status => Ok(Reply::Status(self.status.status())),
+            Command::Connect { link } => self.network.connect(link).map(Reply::Link),
+            Command::Disconnect { link, avoid: false } => {
+                self.network.disconnect(link).map(|()| Reply::Done)
+            }
+            Command::Disconnect { link, avoid: true } => {
+                self.network.disconnect_and_avoid(link, &self.router).map(|()| Reply::Done)
+            }
+            Command::LeaveRelay { confirm: true } => {
+                self.network.leave_relays(&self.router).map(|()| Reply::Done)
+            }
+            Command::LeaveRelay { confirm: false } => self
+                .network
+                .describe_leaving_relays(&self.router, self.service.store())
+                .map(Reply::Question),
+            Command::Pair { code } => {
+                self.network.pair(code.as_deref(), reply_to);
+                self.drain_network();
+                self.route(RouterInput::Posted);
+                return;
             }
             Command::Snapshot { folder } => {
-                let mut waiting =
-                    self.snapshots.take().map(|(_, waiting)| waiting).unwrap_or_default();
-                waiting.push((folder, asker));
-                self.snapshots = Some((Gathering::new(Instant::now()), waiting));
-                return self.route(Input::Survey);
+                self.snapshots.add(SnapshotRequest { folder, reply_to }, Instant::now());
+                self.route(RouterInput::CollectTips);
+                return;
             }
-            _ => self.service.execute(request, &self.router.online()),
+            // The service names every command, so it will not compile without a new one.
+            _ => self.service.execute(request, &self.presence()),
         };
-        let moved = if may_move { self.follow_network() } else { Ok(()) };
-        // After any request, so that a stream of them cannot starve the timers.
-        self.route(Input::Posted);
+        if may_change_network && let Err(error) = self.apply_secret_and_addresses() {
+            result = Err(error);
+        }
+        // After any request, so that a stream of them cannot starve the router's timers.
+        self.route(RouterInput::Posted);
         if is_post {
             // A reader on this machine is woken on this core, and its work is the more urgent.
             thread::yield_now();
         }
-        self.reply(asker, moved.map_err(Into::into).and(outcome));
+        self.publisher.reply(reply_to, result.map_err(Failure::from));
     }
 
-    pub(super) fn reply(&mut self, asker: Asker, outcome: Outcome) {
-        match asker {
-            Asker::Socket(tx) => _ = tx.send(outcome),
-            Asker::App(id) => self.board.tell_app(Event::Reply { id, outcome }),
-        }
-    }
-
-    pub(super) fn route(&mut self, input: Input) {
-        for action in self.router.handle(input, now(), &mut self.service.store) {
+    /// Gives the router one input, and carries out all that it asks for.
+    fn route(&mut self, input: RouterInput) {
+        for action in self.router.handle(input, clock::now(), self.service.store_mut()) {
             match action {
-                Action::Write(link, lines) => {
-                    self.board.note_sent(link, self.wiring.write(link, None, lines))
+                RouterAction::Write(link, lines) => {
+                    let bytes = self.network.write(link, None, lines);
+                    self.status.on_sent(link, bytes);
                 }
-                Action::WriteTo(link, run, lines) => self
-                    .board
-                    .note_sent(link, self.wiring.write(link, Some(run.to_string()), lines)),
-                Action::Signal(peer, description) => self.hear_signal(peer, description),
-                Action::HangUp(link, reason) => {
-                    self.wiring.outlets.remove(&link);
-                    self.board.note_refusal(link, &reason);
+                RouterAction::WriteTo(link, member, lines) => {
+                    let bytes = self.network.write(link, Some(member), lines);
+                    self.status.on_sent(link, bytes);
                 }
-                Action::Dropped(link, bad) => self.board.note_bad_line(link, &bad),
-                Action::LogsFailed(error) => self.board.note_failure(store::explain(error).into()),
+                RouterAction::Signal(peer, description) => {
+                    self.network.on_signal(peer, description);
+                }
+                RouterAction::HangUp(link, reason) => {
+                    self.network.hang_up(link);
+                    self.status.on_hang_up(link, reason, &mut self.publisher);
+                }
+                RouterAction::Dropped(link, bad) => {
+                    self.status.on_bad_line(link, &bad, &mut self.publisher);
+                }
+                RouterAction::LogsFailed(error) => self.publisher.notify_of_error(error),
             }
         }
     }
 
-    fn follow_marks(&mut self) -> Result<()> {
-        let marks = self.service.store.marks()?;
-        let bearers = |wanted: &[Mark]| -> BTreeSet<AuthorId> {
-            marks
-                .iter()
-                .filter(|(_, mark, _)| wanted.contains(mark))
-                .map(|(author, ..)| *author)
-                .collect()
-        };
-        self.board.set_hidden(bearers(&[Mark::Blocked, Mark::Banned]));
-        self.route(Input::Banned(bearers(&[Mark::Banned])));
-        Ok(())
-    }
-
-    /// Does what the node has to do by itself, and says when to come back for more.
-    fn tend(&mut self) -> Result<Option<Instant>> {
-        let Now { instant, date } = now();
-        self.finish_snapshots(instant);
-        if self.router.is_catching_up() && instant < self.chores_done_at + CHORE_PATIENCE {
-            return Ok(Some(self.chores_done_at + CHORE_PATIENCE));
-        }
-        self.chores_done_at = instant;
-        let is_introduced = self.router.has_caught_up() && self.service.introduce()?;
-        if self.service.tend(date)? || is_introduced {
-            self.route(Input::Posted);
-        }
-        Ok(self
-            .service
-            .next_expiry
-            .and_then(|until| instant.checked_add(Duration::from_millis(until.abs_diff(date)))))
-    }
-
-    /// After a failure it waits for the next message, and a search reports it.
-    fn index(&mut self) {
-        let (store, now) = (&mut self.service.store, Instant::now());
-        if self.index_at.take_if(|at| now >= *at).is_some() {
-            let is_behind = store
-                .relax()
-                .and_then(|()| store.index_texts(INDEX_SLICE))
-                .and_then(|()| store.unindexed())
-                .is_ok_and(|left| left > 0);
-            self.index_at = is_behind.then_some(now);
-        }
-    }
-
-    /// Writing takes long, so a thread does it, with a connection of its own.
-    fn finish_snapshots(&mut self, now: Instant) {
-        let is_over = |(gathering, _): &mut (Gathering, _)| {
-            gathering.is_over(self.router.reports(), &self.service.store, now).unwrap_or(true)
-        };
-        let Some((_, waiting)) = self.snapshots.take_if(is_over) else { return };
-        let (reports, profile, tx) =
-            (self.router.reports().to_vec(), self.service.profile.clone(), self.tx.clone());
-        self.route(Input::SurveyOver);
-        let write = move || {
-            for (folder, asker) in waiting {
-                let outcome = profile
-                    .open_store()
-                    .and_then(|store| snapshot::write(&store, &reports, folder));
-                _ = tx.send(Job::Finished(asker, outcome.map_err(Into::into).into()));
+    /// Passes on what the network has for the other parts.
+    fn drain_network(&mut self) {
+        while let Some(output) = self.network.poll_output() {
+            match output {
+                NetworkOutput::Route(input) => self.route(input),
+                NetworkOutput::Report(link, report) => {
+                    self.status.on_report(link, report, &mut self.publisher);
+                }
+                NetworkOutput::Reply(reply_to, outcome) => self.publisher.reply(reply_to, *outcome),
             }
-        };
-        if let Err(error) = thread::Builder::new().name("snapshot".to_owned()).spawn(write) {
-            self.board.note_failure(anyhow::Error::from(error).into());
         }
     }
 
-    /// Tells the app and the subscribers what the last job has changed.
-    fn publish(&mut self) -> Result<()> {
-        let changes = self.service.store.take_changes();
-        let sole_text = changes.sole_text();
-        let has_people = changes.has_names || changes.has_marks;
+    /// Returns when it should be called again at the latest.
+    fn between_jobs(&mut self) -> Result<Option<Instant>> {
+        self.write_ready_snapshots();
+        let maintenance_due = self.maintain()?;
+
+        let changes = self.service.store_mut().take_changes();
+        self.react_to(&changes)?;
+        self.record_delivery()?;
+        self.publish_changes(&changes)?;
+        self.publish_status()?;
+
+        let mesh_due = self.network.link_to_peers(&self.router, self.service.store_mut());
+        self.drain_network();
+        Ok(earliest([maintenance_due, mesh_due?]))
+    }
+
+    fn write_ready_snapshots(&mut self) {
+        let reports = self.router.tip_reports();
+        let ready = self.snapshots.take_ready(reports, self.service.store(), Instant::now());
+        let Some(requests) = ready else { return };
+        let reports = reports.to_vec();
+        self.route(RouterInput::StopCollectingTips);
+        let profile = self.service.profile().clone();
+        let started = snapshots::write_in_background(requests, reports, profile, self.jobs.clone());
+        if let Err(error) = started {
+            self.publisher.notify_of_error(error);
+        }
+    }
+
+    /// Writes what the node must write by itself. Returns when there will be more.
+    fn maintain(&mut self) -> Result<Option<Instant>> {
+        let now = clock::now();
+        let latest = self.maintained_at + MAX_MAINTENANCE_DELAY;
+        if self.router.is_catching_up() && now.instant < latest {
+            return Ok(Some(latest));
+        }
+        self.maintained_at = now.instant;
+
+        let mut has_written = false;
+        if self.router.has_caught_up() {
+            has_written |= self.service.introduce_if_unnamed()?;
+        }
+        has_written |= self.service.maintain(now.date)?;
+        if has_written {
+            self.route(RouterInput::Posted);
+        }
+
+        let Some(expiry) = self.service.next_mark_expiry() else { return Ok(None) };
+        Ok(now.instant.checked_add(Duration::from_millis(expiry.abs_diff(now.date))))
+    }
+
+    fn react_to(&mut self, changes: &Changes) -> Result<()> {
         if changes.has_wants && self.has_been_full {
-            self.route(Input::Wanting);
+            self.route(RouterInput::WantsMore);
         }
+        self.has_been_full |= self.service.store().is_full();
         if !changes.rooms.is_empty() || self.router.is_catching_up() {
-            self.index_at = Some(Instant::now() + INDEX_QUIET);
-        }
-        if self.router.delivered() > self.delivered {
-            self.delivered = self.router.delivered();
-            self.service.store.set_delivered(self.delivered)?;
-            self.board.emit(Event::Delivered);
-        }
-        let is_live = std::mem::take(&mut self.is_live);
-        for (room, id) in changes.mentions.into_iter().filter(|_| is_live) {
-            let hit = self
-                .service
-                .hit(room, id)?
-                .filter(|hit| now().date.saturating_sub(hit.row.message.date()) < MENTION_AGE);
-            hit.into_iter().for_each(|hit| self.board.note_mention(hit));
+            self.indexer.postpone(Instant::now());
         }
         if changes.has_marks {
-            self.follow_marks()?;
+            self.apply_marks()?;
         }
-        let store = &self.service.store;
-        if store.is_full() {
-            self.has_been_full = true;
-            self.board.note_full(store.carry_quota);
-        }
-        if has_people {
-            self.board.set_names(store.names()?);
-        }
-        if has_people || changes.has_all_tasks || changes.tasks.len() > TASKS_NAMED {
-            self.board.emit(Event::TasksChanged { rooms: None });
-        } else if !changes.tasks.is_empty() {
-            self.board
-                .emit(Event::TasksChanged { rooms: Some(changes.tasks.into_iter().collect()) });
-        }
-        if has_people || changes.has_conversations {
-            self.board.emit(Event::ConversationsChanged);
-        }
-        changes.read.into_iter().for_each(|room| self.board.emit(Event::RoomRead { room }));
-        for room in changes.rooms {
-            let unread = store.unread(room)?;
-            // This spares the screen the reading of a whole page for each message that comes.
-            if let Some((_, id)) = sole_text
-                && let Some(row) = pages::last_row(store, room)?
-                && row.message.id == id
-                && !row.message.is_fork
-            {
-                self.board.tell_app(Event::Message(row.into()));
-            }
-            self.board.emit(Event::RoomChanged { room, unread });
-        }
-        self.service.direct = self.router.neighbours().into_values().collect();
-        let online = self.router.online();
-        for key in self.board.presence_changes(&online) {
-            let peer = self.service.describer(&online)?(key);
-            self.board.emit(Event::Presence(peer));
-        }
-        self.board.update(online, |link| {
-            (self.router.link(link), self.wiring.outlets.contains_key(&link))
-        });
         Ok(())
     }
+
+    /// Stores how far other nodes have the logs, so that no restart shows them as unsent again.
+    fn record_delivery(&mut self) -> Result<()> {
+        if self.router.delivered() > self.delivered {
+            self.delivered = self.router.delivered();
+            self.service.store_mut().set_delivered(self.delivered)?;
+            self.publisher.emit(Event::Delivered);
+        }
+        Ok(())
+    }
+
+    fn publish_changes(&mut self, changes: &Changes) -> Result<()> {
+        let store = self.service.store();
+        if std::mem::take(&mut self.has_live_frames) {
+            changes::publish_mentions(changes, store, &mut self.publisher)?;
+        }
+        if store.is_full() {
+            self.publisher.notify_of_full_quota(store.carry_quota);
+        }
+        if changes.has_names || changes.has_marks {
+            self.status.set_names(store.names()?, &mut self.publisher);
+            self.publisher.emit(Event::PeersChanged);
+        }
+        changes::publish_lists(changes, &mut self.publisher);
+        changes::publish_rooms(changes, store, &mut self.publisher)
+    }
+
+    fn publish_status(&mut self) -> Result<()> {
+        let online = self.router.online();
+        let came_or_went = self.status.presence_changes(&online);
+        if !came_or_went.is_empty() {
+            let presence = self.presence();
+            let directory = Directory::load(self.service.store(), &presence)?;
+            for key in came_or_went {
+                self.publisher.emit(Event::Presence(directory.peer(key)));
+            }
+        }
+        let observe = |link| Observation {
+            view: self.router.link(link),
+            has_output: self.network.has_output(link),
+        };
+        self.status.update(online, observe, &mut self.publisher);
+        Ok(())
+    }
+
+    fn presence(&self) -> Presence {
+        Presence {
+            online: self.router.online(),
+            direct: self.router.neighbours().into_values().collect(),
+        }
+    }
+
+    /// Hides those who are blocked or banned from the status, and has the router shun the banned.
+    fn apply_marks(&mut self) -> Result<()> {
+        let mut hidden = BTreeSet::new();
+        let mut banned = BTreeSet::new();
+        for (peer, mark, _) in self.service.store().marks()? {
+            match mark {
+                Mark::Banned => {
+                    hidden.insert(peer);
+                    banned.insert(peer);
+                }
+                Mark::Blocked => {
+                    hidden.insert(peer);
+                }
+                Mark::Verified => {}
+            }
+        }
+        self.status.set_hidden(hidden);
+        self.route(RouterInput::Banned(banned));
+        Ok(())
+    }
+
+    /// Puts the profile's secret on the links, and connects to the addresses that codes brought.
+    fn apply_secret_and_addresses(&mut self) -> Result<()> {
+        let secret = self.service.secret();
+        let switched = self.network.set_secret(secret);
+        self.drain_network();
+        switched?;
+        self.status.set_closed(secret.is_some());
+        self.network.connect_to_missing(self.service.store().addresses()?)
+    }
+}
+
+fn earliest(times: impl IntoIterator<Item = Option<Instant>>) -> Option<Instant> {
+    times.into_iter().flatten().min()
 }

@@ -7,7 +7,7 @@ use rusqlite::{Connection, Rows};
 use super::admitter::Admitter;
 use super::schema::{self, Index};
 use super::sql::{Sql, column};
-use super::{Store, Tables, explain};
+use super::{Store, Tables};
 use crate::entry::{EntryId, Identity, Verified};
 use crate::room::Admission;
 
@@ -25,7 +25,7 @@ impl Store {
     /// Checks one snapshot of the store and writes nothing, so a node may run meanwhile.
     pub fn audit(&mut self, on_entry: impl Fn()) -> Result<Audit> {
         let snapshot = self.db.transaction()?;
-        audit(&snapshot, &self.cache.identity, on_entry).map_err(explain)
+        audit(&snapshot, &self.cache.identity, on_entry)
     }
 }
 

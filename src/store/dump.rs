@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
+use super::Store;
 use super::sql::{self, Sql, column};
-use super::{Store, explain};
 use crate::entry::{AuthorId, RoomId, Verified};
 use crate::room::Seq;
 
@@ -11,7 +11,7 @@ impl Store {
     /// Runs `work` with no write by anyone else showing in between.
     pub fn at_one_moment<T>(&self, work: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
         let _moment = self.db.unchecked_transaction()?;
-        work(self).map_err(explain)
+        work(self)
     }
 
     /// Gives the text of every entry, each after its refs.

@@ -35,16 +35,17 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use rusqlite::config::DbConfig;
-use rusqlite::{Connection, ErrorCode, TransactionBehavior};
+use rusqlite::{Connection, TransactionBehavior};
 
 pub use marks::Mark;
 pub use news::Unread;
 pub use placing::NewTask;
 pub use profile::{Lock, Profile};
 pub use room::{Anchor, Filter, Room, Stored};
-pub use search::{Wanted, fold};
+pub use search::Wanted;
+pub use tables::Changes;
 pub use tree::{Scope, TaskRow};
 pub use writer::Writer;
 
@@ -53,7 +54,7 @@ use crate::failure::Failure;
 use crate::limits;
 use crate::room::Names;
 use sql::Sql;
-use tables::{Cache, Changes, Tables};
+use tables::{Cache, Tables};
 
 /// When a commit counts as done.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -81,7 +82,6 @@ impl Store {
     /// Opens the store at `path`, creating or migrating it as needed.
     pub fn open(path: &Path, identity: Identity) -> Result<Self> {
         Self::connect(path, identity)
-            .map_err(explain)
             .with_context(|| format!("cannot open the store {}", path.display()))
     }
 
@@ -183,7 +183,7 @@ impl Store {
         work: impl FnOnce(Tables<'_>) -> Result<T>,
     ) -> Result<T> {
         let was_reading = !self.db.is_autocommit();
-        let attempt = || {
+        let attempt = || -> Result<T> {
             self.stop_reading()?;
             if self.durability != Some(durability) {
                 self.db.execute_batch(match durability {
@@ -197,7 +197,7 @@ impl Store {
             tx.commit()?;
             Ok(outcome)
         };
-        let outcome = attempt().map_err(explain).inspect_err(|_| self.cache.forget())?;
+        let outcome = attempt().inspect_err(|_| self.cache.forget())?;
         if was_reading {
             self.keep_reading();
         }
@@ -210,27 +210,4 @@ impl Store {
         }
         Ok(outcome)
     }
-}
-
-/// Turns SQLite's errors into ones that say what to do. Others pass unchanged.
-pub fn explain(error: anyhow::Error) -> anyhow::Error {
-    let Some(cause) = error.downcast_ref::<rusqlite::Error>() else { return error };
-    let (what, hint) = match cause.sqlite_error_code() {
-        Some(ErrorCode::DiskFull) => ("the disk is full", "free some space and try again"),
-        Some(ErrorCode::SystemIoFailure) => {
-            ("the disk refused a read or write", "check its free space, quota and health")
-        }
-        Some(ErrorCode::ReadOnly | ErrorCode::CannotOpen | ErrorCode::PermissionDenied) => {
-            ("the store is not writable", "check the permissions of the profile's folder and files")
-        }
-        Some(ErrorCode::NotADatabase | ErrorCode::DatabaseCorrupt) => (
-            "the store is damaged",
-            "move the store.db files out of the profile, and peers will send the logs again",
-        ),
-        Some(ErrorCode::DatabaseBusy) => {
-            ("the store is locked", "close the other program that has it open")
-        }
-        _ => ("the store failed", "`taskchat verify --rebuild` repairs its indexes"),
-    };
-    anyhow!(Failure::new(format!("{what} ({cause})"), hint))
 }

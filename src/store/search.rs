@@ -2,11 +2,11 @@
 
 use anyhow::Result;
 use rusqlite::Connection;
-use unicode_normalization::UnicodeNormalization;
 
 use super::sql::{self, Sql, column};
 use super::{Durability, Room, Store, Tables};
 use crate::entry::{AuthorId, EntryId, RoomId, Verified};
+use crate::normalize::normalize;
 use crate::room::{Content, Seq, TARGET};
 
 /// The index has no positions, so it only narrows down which texts are looked at.
@@ -22,21 +22,6 @@ const TRIGRAMS_ASKED: usize = 12;
 
 pub(super) fn reset(db: &Connection) -> Result<()> {
     Ok(db.execute_batch(TABLES)?)
-}
-
-/// One spelling for all that differ only in case or in how a character is composed.
-pub fn fold(text: &str) -> String {
-    if text.is_ascii() {
-        return text.to_ascii_lowercase().replace('\0', " ");
-    }
-    // By way of the capitals, ß meets ss, and both small sigmas meet.
-    let folded = text.nfkc().flat_map(char::to_uppercase).flat_map(char::to_lowercase);
-    folded
-        .map(|c| if c == '\0' { ' ' } else { c })
-        .collect::<String>()
-        .replace("i\u{307}", "i")
-        .nfc()
-        .collect()
 }
 
 /// What a message must have to be found.
@@ -142,7 +127,7 @@ impl Tables<'_> {
             self.db.run("DELETE FROM texts WHERE seq = ?", [seq])?;
         }
         let Some(Content::Text { text, .. }) = content else { return Ok(()) };
-        let row = (seq, &fold(&text));
+        let row = (seq, &normalize(&text));
         self.db.run("INSERT INTO texts VALUES (?, ?)", row)?;
         self.db.run("INSERT INTO trigrams (rowid, folded) VALUES (?, ?)", row)
     }

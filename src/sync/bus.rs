@@ -10,7 +10,7 @@ use super::fetcher::{Fetcher, Question, ROUND_GAP};
 use super::frame::{Ask, Digest, LinkId, Presence, RunId};
 use super::link::Link;
 use super::outbox::Outbox;
-use super::{Action, Router, SILENCE, ranges};
+use super::{Router, RouterAction, SILENCE, ranges};
 use crate::entry::AuthorId;
 use crate::limits;
 use crate::room::Logs;
@@ -228,7 +228,7 @@ impl Router {
         {
             let lines = outbox.take(logs)?;
             shared.is_writing = true;
-            self.actions.push(Action::WriteTo(id, *run, lines.join("\n") + "\n"));
+            self.actions.push(RouterAction::WriteTo(id, *run, lines.join("\n") + "\n"));
         }
         Ok(())
     }

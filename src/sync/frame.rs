@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::Reach;
+use super::ContactInfo;
 use crate::entry::{
     AuthorId, BoxKey, Ciphertext, Identity, Invalid, Nonce, Signature, Verified, hex_type, json,
 };
@@ -97,10 +97,10 @@ pub struct Presence {
     pub lost: Vec<(RunId, u64)>,
     pub digest: Option<Digest>,
     #[serde(flatten)]
-    pub reach: Reach,
+    pub reach: ContactInfo,
 }
 
-/// Brings the run `to` a [`Description`](super::Description) that only it can open.
+/// Brings the run `to` a [`SessionDescription`](super::SessionDescription) that only it can open.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Signal {
     pub id: Nonce,
@@ -247,7 +247,7 @@ impl Hello {
 impl Presence {
     /// Every node keeps what it says of the ways to its run.
     fn check_limits(&self) -> Result<(), BadLine> {
-        let Reach { addresses, avoids, .. } = &self.reach;
+        let ContactInfo { addresses, avoids, .. } = &self.reach;
         let bytes = addresses.iter().map(|address| 1 + address.len()).sum::<usize>()
             + size_of::<AuthorId>() * avoids.len();
         if bytes > limits::REACH_BYTES {

@@ -19,7 +19,7 @@ use crate::limits;
 
 /// How a link came to be, which decides what its other side must show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
+pub enum LinkOrigin {
     /// Pipes that the user named. They may lead anywhere, and stay silent for ever.
     Pipes,
     /// A connection that this node made. It is dropped, and made again, if it stays silent.
@@ -54,7 +54,7 @@ pub struct LinkView {
 
 #[derive(Debug)]
 pub struct Link {
-    pub origin: Origin,
+    pub origin: LinkOrigin,
     pub greeter: Greeter,
     pub bus: Option<Bus>,
     pub fetcher: Fetcher,
@@ -75,11 +75,11 @@ pub struct Link {
 }
 
 impl Link {
-    pub fn new(origin: Origin, now: Instant) -> Self {
+    pub fn new(origin: LinkOrigin, now: Instant) -> Self {
         Self {
             origin,
             greeter: Greeter::new(now),
-            bus: (origin == Origin::Bus).then(Bus::default),
+            bus: (origin == LinkOrigin::Bus).then(Bus::default),
             fetcher: Fetcher::default(),
             waiting: Waiting::default(),
             outbox: None,
@@ -97,7 +97,7 @@ impl Link {
         self.outbox = Some(Outbox::default());
         // Nothing was kept for the link while it was closed. A gap in the count tells its reader.
         self.count += 1;
-        self.probation = matches!(self.origin, Origin::Dialled | Origin::Accepted)
+        self.probation = matches!(self.origin, LinkOrigin::Dialled | LinkOrigin::Accepted)
             .then_some(now + limits::HELLO_TIME);
         self.greeter.unsettle(now);
         self.greeter.owe();

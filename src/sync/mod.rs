@@ -28,10 +28,10 @@ pub use envelope::Envelope;
 #[cfg(any(test, feature = "fuzzing"))]
 pub use frame::SKIPS_SIGNATURES;
 pub use frame::{BadLine, Frame, LinkId, RunId};
-pub use link::{LinkView, Origin};
-pub use reach::{Description, Reach};
+pub use link::{LinkOrigin, LinkView};
+pub use reach::{ContactInfo, SessionDescription};
 pub use router::Router;
-pub use survey::Report;
+pub use survey::TipReport;
 
 use crate::entry::AuthorId;
 
@@ -50,31 +50,31 @@ pub struct Now {
 
 /// Something that has happened.
 #[derive(Debug)]
-pub enum Input {
-    Added(LinkId, Origin),
+pub enum RouterInput {
+    Added(LinkId, LinkOrigin),
     Removed(LinkId),
     OutputOpened(LinkId),
     OutputClosed(LinkId),
     /// Nothing more will be read, until another writer comes.
-    Ended(LinkId),
-    /// The link has taken the last [`Action::Write`] and can take another.
+    InputClosed(LinkId),
+    /// The link has taken the last [`RouterAction::Write`] and can take another.
     Written(LinkId),
     Received(LinkId, Vec<Result<Frame, BadLine>>),
     /// This node has written entries of its own, and they are on the disk.
     Posted,
     /// The logs would now keep a room that they have let pass.
-    Wanting,
+    WantsMore,
     /// The keys whose links are refused from now on.
     Banned(BTreeSet<AuthorId>),
     /// The node has moved to another network, where nothing that was shown so far counts.
-    Moved,
-    /// Everyone who is online is to be asked for their tips, until [`Input::SurveyOver`].
-    Survey,
-    SurveyOver,
+    SecretChanged,
+    /// Everyone who is online is to be asked for their tips, until [`RouterInput::StopCollectingTips`].
+    CollectTips,
+    StopCollectingTips,
     /// The ways to this node, which its presences tell from now on.
-    Reach(Reach),
+    Advertise(ContactInfo),
     /// To be sent to this peer, for their eyes only.
-    Signal(AuthorId, Description),
+    Signal(AuthorId, SessionDescription),
     /// [`Router::due`] has come.
     Tick,
     /// The node is about to stop.
@@ -83,13 +83,13 @@ pub enum Input {
 
 /// Something that must be done.
 #[derive(Debug)]
-pub enum Action {
-    /// Write these whole lines, then report [`Input::Written`].
+pub enum RouterAction {
+    /// Write these whole lines, then report [`RouterInput::Written`].
     Write(LinkId, String),
     /// The same on a bus, for this member alone.
     WriteTo(LinkId, RunId, String),
     /// This peer has sent this.
-    Signal(AuthorId, Description),
+    Signal(AuthorId, SessionDescription),
     /// Close this connection, for the reason given.
     HangUp(LinkId, String),
     /// Tell the user that something from this link was dropped.

@@ -6,13 +6,13 @@ use std::net::SocketAddr;
 use serde::{Deserialize, Serialize};
 
 use super::frame::{LinkId, RunId, Signal, Travelling};
-use super::{Action, Router};
+use super::{Router, RouterAction};
 use crate::entry::{AuthorId, BoxKey, Key};
 
 /// What a presence says of the ways to its run.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Reach {
+pub struct ContactInfo {
     /// Strings, so that a kind of address from a later version spoils nothing.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub addresses: Vec<String>,
@@ -24,7 +24,7 @@ pub struct Reach {
     pub avoids: BTreeSet<AuthorId>,
 }
 
-impl Reach {
+impl ContactInfo {
     pub fn sockets(&self) -> impl Iterator<Item = SocketAddr> {
         self.addresses.iter().filter_map(|address| address.parse().ok())
     }
@@ -33,7 +33,7 @@ impl Reach {
 /// What a signal has in its box: a session description, with all its candidates.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Description {
+pub enum SessionDescription {
     Offer(String),
     Answer(String),
 }
@@ -44,8 +44,8 @@ impl Router {
     }
 
     /// The ways to each who is online.
-    pub fn reaches(&self) -> BTreeMap<AuthorId, &Reach> {
-        self.roster.reaches().map(|(_, key, reach)| (key, reach)).collect()
+    pub fn contacts(&self) -> BTreeMap<AuthorId, &ContactInfo> {
+        self.roster.contacts().map(|(_, key, reach)| (key, reach)).collect()
     }
 
     /// Who is at the other end of each two-way link.
@@ -58,8 +58,8 @@ impl Router {
         self.identity.direct_room(peer, box_key).map(|(_, key)| key.derive("signal"))
     }
 
-    pub(super) fn send_signal(&mut self, peer: AuthorId, description: &Description) {
-        let runs = self.roster.reaches().filter(|(_, key, _)| *key == peer);
+    pub(super) fn send_signal(&mut self, peer: AuthorId, description: &SessionDescription) {
+        let runs = self.roster.contacts().filter(|(_, key, _)| *key == peer);
         let Some((to, key)) = runs
             .filter_map(|(run, _, reach)| Some((run, self.signal_key(peer, reach.webrtc?)?)))
             .last()
@@ -91,6 +91,7 @@ impl Router {
         let description = opened
             .and_then(|text| serde_json::from_slice(&text).ok())
             .filter(|_| !self.banned.contains(&signal.key));
-        self.actions.extend(description.map(|description| Action::Signal(signal.key, description)));
+        self.actions
+            .extend(description.map(|description| RouterAction::Signal(signal.key, description)));
     }
 }

@@ -6,8 +6,8 @@ use anyhow::Result;
 
 use super::fetcher::Fetcher;
 use super::frame::{Answer, Ask, BadLine, Frame, Hello, LinkId, Pass, Presence, State, Travelling};
-use super::link::{Link, Origin};
-use super::{Action, Now, Router, ranges};
+use super::link::{Link, LinkOrigin};
+use super::{Now, Router, RouterAction, ranges};
 use crate::entry::Verified;
 use crate::room::{Admission, Logs};
 
@@ -78,7 +78,7 @@ impl Router {
     }
 
     fn drop_line(&mut self, id: LinkId, bad: BadLine, now: Instant) {
-        self.actions.push(Action::Dropped(id, bad));
+        self.actions.push(RouterAction::Dropped(id, bad));
         self.suspect_loss(id, now);
     }
 
@@ -137,11 +137,11 @@ impl Router {
                 self.far.values_mut().for_each(|fetcher| fetcher.suspect_loss(now));
                 link.suspect_loss(Some(entry.head.author), now);
                 if link.waiting.hold(entry, id) {
-                    self.actions.push(Action::Dropped(source, BadLine::TooManyWaiting));
+                    self.actions.push(RouterAction::Dropped(source, BadLine::TooManyWaiting));
                 }
             }
             Admission::Refused(invalid) => {
-                self.actions.push(Action::Dropped(source, BadLine::Entry(invalid)))
+                self.actions.push(RouterAction::Dropped(source, BadLine::Entry(invalid)))
             }
         }
     }
@@ -163,7 +163,7 @@ impl Router {
             link.fetcher = Fetcher::default();
             self.roster.lose(id, Some(run), now.instant);
         }
-        if link.origin == Origin::Dialled || link.greeter.is_two_way() {
+        if link.origin == LinkOrigin::Dialled || link.greeter.is_two_way() {
             link.probation = None;
         }
         if link.is_unproven() {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use super::frame::{Digest, LinkId, Presence, RunId, State};
-use super::{KEEPALIVE, Reach, SILENCE};
+use super::{ContactInfo, KEEPALIVE, SILENCE};
 use crate::entry::AuthorId;
 use crate::limits;
 
@@ -18,7 +18,7 @@ const GRACE: Duration = Duration::from_millis(400);
 struct Sighting {
     count: u64,
     digest: Option<Digest>,
-    reach: Reach,
+    reach: ContactInfo,
     via: LinkId,
     heard_at: Instant,
     /// `None` once it is offline. It is remembered for a while, so that a replay changes nothing.
@@ -35,7 +35,7 @@ pub struct Roster {
     /// What the next presence says, if it is not to wait for the keepalive.
     urgent: Option<State>,
     lost: BTreeMap<RunId, u64>,
-    pub reach: Reach,
+    pub reach: ContactInfo,
 }
 
 impl Roster {
@@ -48,7 +48,7 @@ impl Roster {
             said_at: None,
             urgent: None,
             lost: BTreeMap::new(),
-            reach: Reach::default(),
+            reach: ContactInfo::default(),
         }
     }
 
@@ -63,7 +63,7 @@ impl Roster {
             .filter_map(|((run, _), seen)| Some((*run, seen.online_until.and(seen.digest)?)))
     }
 
-    pub fn reaches(&self) -> impl Iterator<Item = (RunId, AuthorId, &Reach)> {
+    pub fn contacts(&self) -> impl Iterator<Item = (RunId, AuthorId, &ContactInfo)> {
         self.sightings
             .iter()
             .filter_map(|((run, key), seen)| seen.online_until.map(|_| (*run, *key, &seen.reach)))

@@ -9,10 +9,10 @@ use sha2::{Digest as _, Sha256};
 use super::bus::Bus;
 use super::fetcher::{Fetcher, Question};
 use super::frame::{Ask, Digest, Hello, LinkId, RunId, State};
-use super::link::{Link, LinkView, Origin};
+use super::link::{Link, LinkOrigin, LinkView};
 use super::outbox::Outbox;
 use super::roster::Roster;
-use super::{Action, Input, Now, Report, SILENCE, ranges};
+use super::{Now, RouterAction, RouterInput, SILENCE, TipReport, ranges};
 use crate::entry::{AuthorId, Identity, Nonce};
 use crate::limits;
 use crate::room::{KeyRange, Logs, Seq};
@@ -50,7 +50,7 @@ pub struct Router {
     pub(super) roster: Roster,
     /// Empty unless a neighbour is full.
     pub(super) far: BTreeMap<RunId, Fetcher>,
-    pub(super) reports: Vec<Report>,
+    pub(super) reports: Vec<TipReport>,
     pub(super) banned: BTreeSet<AuthorId>,
     /// The digest of the logs, until they change.
     digest: Option<Digest>,
@@ -63,7 +63,7 @@ pub struct Router {
     is_leaving: bool,
     /// The time of the last input.
     handled_at: Option<Now>,
-    pub(super) actions: Vec<Action>,
+    pub(super) actions: Vec<RouterAction>,
 }
 
 impl Router {
@@ -92,7 +92,12 @@ impl Router {
     }
 
     /// Takes one input, and returns all that is to be done by `now`.
-    pub fn handle(&mut self, input: Input, now: Now, logs: &mut impl Logs) -> Vec<Action> {
+    pub fn handle(
+        &mut self,
+        input: RouterInput,
+        now: Now,
+        logs: &mut impl Logs,
+    ) -> Vec<RouterAction> {
         self.check_sleep(now);
         let outcome = self.apply(input, now, logs);
         self.report(outcome);
@@ -121,15 +126,17 @@ impl Router {
         std::mem::take(&mut self.actions)
     }
 
-    /// When to hand in [`Input::Tick`], if nothing else happens first.
+    /// When to hand in [`RouterInput::Tick`], if nothing else happens first.
     pub fn due(&self, now: Instant) -> Instant {
-        let has_dialled =
-            self.links.values().any(|link| link.origin == Origin::Dialled && link.outbox.is_some());
+        let has_dialled = self
+            .links
+            .values()
+            .any(|link| link.origin == LinkOrigin::Dialled && link.outbox.is_some());
         let far = self
             .far
             .values()
             .filter_map(Fetcher::due)
-            .chain(self.reports.iter().filter_map(Report::due));
+            .chain(self.reports.iter().filter_map(TipReport::due));
         self.links
             .values()
             .filter_map(Link::due)
@@ -175,68 +182,70 @@ impl Router {
     }
 
     fn report(&mut self, outcome: Result<()>) {
-        self.actions.extend(outcome.err().map(Action::LogsFailed));
+        self.actions.extend(outcome.err().map(RouterAction::LogsFailed));
     }
 
-    fn apply(&mut self, input: Input, now: Now, logs: &mut impl Logs) -> Result<()> {
+    fn apply(&mut self, input: RouterInput, now: Now, logs: &mut impl Logs) -> Result<()> {
         let instant = now.instant;
         match input {
-            Input::Added(id, origin) => _ = self.links.insert(id, Link::new(origin, instant)),
-            Input::Removed(id) => {
+            RouterInput::Added(id, origin) => _ = self.links.insert(id, Link::new(origin, instant)),
+            RouterInput::Removed(id) => {
                 self.lose_neighbour(id, instant);
                 self.links.remove(&id);
             }
-            Input::OutputOpened(id) => {
+            RouterInput::OutputOpened(id) => {
                 self.links.entry(id).and_modify(|link| link.open_output(instant));
                 // No hello tells of a bus, or of a ring behind pipes that only now is whole.
                 if self
                     .links
                     .get(&id)
-                    .is_some_and(|link| matches!(link.origin, Origin::Pipes | Origin::Bus))
+                    .is_some_and(|link| matches!(link.origin, LinkOrigin::Pipes | LinkOrigin::Bus))
                 {
                     self.roster.call();
                     self.hurry(instant);
                 }
             }
-            Input::OutputClosed(id) => _ = self.links.entry(id).and_modify(Link::close_output),
-            Input::Ended(id) => self.lose_neighbour(id, instant),
-            Input::Written(id) => {
+            RouterInput::OutputClosed(id) => {
+                _ = self.links.entry(id).and_modify(Link::close_output)
+            }
+            RouterInput::InputClosed(id) => self.lose_neighbour(id, instant),
+            RouterInput::Written(id) => {
                 if let Some(outbox) = self.links.get_mut(&id).and_then(|link| link.outbox.as_mut())
                 {
                     outbox.is_writing = false;
                 }
             }
-            Input::Received(id, frames) => self.receive(id, frames, now, logs)?,
-            Input::Posted => {
+            RouterInput::Received(id, frames) => self.receive(id, frames, now, logs)?,
+            RouterInput::Posted => {
                 for seq in self.last_seq + 1..=logs.last_seq()? {
                     self.pass_on(seq, None, instant);
                 }
             }
-            Input::Wanting => {
+            RouterInput::WantsMore => {
                 self.links.values_mut().for_each(|link| link.suspect_loss(None, instant));
                 self.far.values_mut().for_each(|fetcher| fetcher.suspect_loss(instant));
             }
-            Input::Banned(keys) => {
+            RouterInput::Banned(keys) => {
                 self.banned = keys;
                 for id in self.link_ids() {
                     self.check_ban(id, None, instant);
                 }
             }
-            Input::Moved => {
+            RouterInput::SecretChanged => {
                 self.link_ids().into_iter().for_each(|id| {
                     self.drop_neighbour(id, "the network secret has changed".to_owned(), instant)
                 });
                 self.links.values_mut().for_each(|link| link.greeter.owe());
             }
-            Input::Survey => self.begin_survey(instant),
-            Input::SurveyOver => self.reports.clear(),
-            Input::Reach(reach) => {
+            RouterInput::CollectTips => self.begin_survey(instant),
+            RouterInput::StopCollectingTips => self.reports.clear(),
+            RouterInput::Advertise(reach) => {
                 self.roster.reach = reach;
                 self.roster.speak_up();
             }
-            Input::Signal(peer, description) => self.send_signal(peer, &description),
-            Input::Tick => {}
-            Input::Leaving => {
+            RouterInput::Signal(peer, description) => self.send_signal(peer, &description),
+            RouterInput::Tick => {}
+            RouterInput::Leaving => {
                 // A last hello tells the other side whether it has everything.
                 self.links.values_mut().for_each(|link| link.greeter.owe());
                 self.is_leaving = true;
@@ -366,9 +375,9 @@ impl Router {
     /// Closes a connection. Pipes cannot be closed, and only forget whom they heard.
     fn drop_neighbour(&mut self, id: LinkId, reason: String, now: Instant) {
         let Some(link) = self.links.get_mut(&id) else { return };
-        if link.origin != Origin::Pipes && link.outbox.is_some() {
+        if link.origin != LinkOrigin::Pipes && link.outbox.is_some() {
             link.close_output();
-            self.actions.push(Action::HangUp(id, reason));
+            self.actions.push(RouterAction::HangUp(id, reason));
         }
         self.lose_neighbour(id, now);
     }
@@ -432,7 +441,7 @@ impl Router {
             outbox.is_writing = true;
             *has_said_goodbye = self.is_leaving;
             *count += lines.len() as u64;
-            self.actions.push(Action::Write(id, lines.join("\n") + "\n"));
+            self.actions.push(RouterAction::Write(id, lines.join("\n") + "\n"));
         }
         Ok(())
     }

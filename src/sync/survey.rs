@@ -14,7 +14,7 @@ use crate::room::{KeyRange, Logs, Tip};
 
 /// The tips of one run, as far as they have been told.
 #[derive(Clone, Debug)]
-pub struct Report {
+pub struct TipReport {
     pub key: AuthorId,
     pub tips: Vec<Tip>,
     run: RunId,
@@ -24,7 +24,7 @@ pub struct Report {
     due: Instant,
 }
 
-impl Report {
+impl TipReport {
     pub fn is_whole(&self) -> bool {
         self.untold.is_empty()
     }
@@ -55,8 +55,8 @@ impl Report {
 }
 
 impl Router {
-    /// One for each run that was online at the last [`Input::Survey`](super::Input::Survey).
-    pub fn reports(&self) -> &[Report] {
+    /// One for each run that was online at the last [`RouterInput::CollectTips`](super::RouterInput::CollectTips).
+    pub fn tip_reports(&self) -> &[TipReport] {
         &self.reports
     }
 
@@ -67,7 +67,7 @@ impl Router {
             .filter_map(|link| link.neighbour())
             .map(|neighbour| (neighbour.run, neighbour.key));
         let runs: BTreeSet<(RunId, AuthorId)> = self.roster.runs().chain(neighbours).collect();
-        let report = |(run, key)| Report {
+        let report = |(run, key)| TipReport {
             key,
             tips: Vec::new(),
             run,

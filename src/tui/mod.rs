@@ -44,7 +44,7 @@ pub use desktop::Notifications;
 pub use keymap::KeyPatch;
 pub use theme::Palette;
 
-use crate::api::{Command, Event, Request};
+use crate::api::{Command, Request, Update};
 use keymap::Keymap;
 use memory::Memory;
 use state::App;
@@ -69,7 +69,7 @@ pub struct Settings {
 #[derive(Debug)]
 pub enum Input {
     Terminal(crossterm::event::Event),
-    Node(Box<Event>),
+    Node(Box<Update>),
     Suspend,
     /// The process runs again, and whatever had the terminal meanwhile may have changed it.
     Resumed,

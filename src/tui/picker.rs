@@ -12,7 +12,7 @@ use super::composer::Composer;
 use super::keymap::Move;
 use super::{Effect, theme, wrap};
 use crate::api::{EntryId, Hit, RoomId};
-use crate::store::fold;
+use crate::normalize::normalize;
 
 /// How many characters of a hit are shown before what was searched for.
 const LEAD_IN: usize = 16;
@@ -96,9 +96,9 @@ impl Picker {
         if self.all.is_some() {
             return;
         }
-        let terms = fold(&self.query.text());
+        let terms = normalize(&self.query.text());
         let item = |Hit { row, title, .. }: &Hit| {
-            let (words, folded) = (row.words(), fold(row.words()));
+            let (words, folded) = (row.words(), normalize(row.words()));
             let found = terms
                 .split_whitespace()
                 .find_map(|term| folded.find(term))

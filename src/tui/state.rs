@@ -16,7 +16,9 @@ use super::picker::Picker;
 use super::replies::Purpose;
 use super::sheet::Sheet;
 use super::{Effect, Input};
-use crate::api::{Citation, Command, Event, Hit, Peer, Request, RoomId, Status, Unread};
+use crate::api::{
+    Citation, Command, Event, Hit, Peer, Request, RoomId, Row, Status, Unread, Update,
+};
 use crate::entry::CAUSE;
 
 /// How many tasks are asked for first, so that the first screen does not wait for all.
@@ -196,7 +198,10 @@ impl App {
                 (self.size, self.has_changed) = (Size::new(width, height), true)
             }
             Input::Terminal(event) => self.keys.push_back(event),
-            Input::Node(event) => self.hear(*event),
+            Input::Node(update) => match *update {
+                Update::Event(event) => self.hear(event),
+                Update::Appended { row, unread } => self.on_appended(*row, unread),
+            },
         }
         while !self.has_quit
             && let Some(event) = self.keys.pop_front()
@@ -357,18 +362,28 @@ impl App {
         }
     }
 
+    /// The quick path from a new message to the screen: no page is read if the view can take it.
+    fn on_appended(&mut self, row: Row, unread: Unread) {
+        let room = row.room;
+        if room == self.chat.room && self.chat.try_append(row) {
+            self.count_unread(unread);
+            self.has_changed = true;
+        } else {
+            self.on_room_changed(room, unread);
+        }
+    }
+
+    fn on_room_changed(&mut self, room: RoomId, unread: Unread) {
+        if room == self.chat.room {
+            self.chat.mark_stale();
+        } else {
+            self.has_changed |= self.explorer.set_unread(room, unread);
+        }
+    }
+
     fn hear(&mut self, event: Event) {
         match event {
-            Event::Message(row) if row.room == self.chat.room => return self.chat.append(*row),
-            Event::RoomChanged { room, unread } if room == self.chat.room => {
-                if !self.chat.hear_change() {
-                    return;
-                }
-                self.count_unread(unread);
-            }
-            Event::RoomChanged { room, unread } => {
-                return self.has_changed |= self.explorer.set_unread(room, unread);
-            }
+            Event::RoomChanged { room, unread } => return self.on_room_changed(room, unread),
             Event::RoomRead { room } => {
                 return self.has_changed |= self.explorer.set_unread(room, Unread::default());
             }

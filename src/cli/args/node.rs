@@ -8,7 +8,7 @@ use clap::Args;
 use crate::api::Link;
 
 use crate::link::{Address, ListenAddress};
-use crate::server::Options;
+use crate::server::NodeOptions;
 
 #[derive(Debug, Default, PartialEq, Eq, Args)]
 pub struct NodeArgs {
@@ -68,8 +68,8 @@ pub struct LinkArgs {
 
 impl NodeArgs {
     /// Changes what the configuration says.
-    pub fn apply(&self, options: Options) -> Options {
-        Options {
+    pub fn apply(&self, options: NodeOptions) -> NodeOptions {
+        NodeOptions {
             carry_quota: self.carry.map_or(options.carry_quota, |size| size.as_u64()),
             has_mesh: options.has_mesh && !self.no_mesh,
             has_webrtc: options.has_webrtc || self.webrtc,

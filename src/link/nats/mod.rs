@@ -18,7 +18,7 @@ pub use options::Servers;
 
 use super::lines::LineReader;
 use super::outlet::{Parcel, Sink};
-use super::{Bus, Event, Hub, Kind, Outlet, Reporter, builder, stream};
+use super::{Hub, LinkEvent, LinkKind, NatsSpec, Outlet, Reporter, builder, stream};
 use crate::limits;
 
 const EVERYONE: &str = "all";
@@ -31,7 +31,7 @@ const BATCH_MESSAGES: usize = 16;
 /// Senders that may be in the middle of a line at once.
 const UNFINISHED_LINES: usize = 32;
 
-pub fn start(hub: &Arc<Hub>, bus: Bus) -> Result<u32> {
+pub fn start(hub: &Arc<Hub>, bus: NatsSpec) -> Result<u32> {
     let Servers(servers) = bus.url.parse()?;
     let options = options::from_environment(&servers)?;
     let runtime =
@@ -39,7 +39,7 @@ pub fn start(hub: &Arc<Hub>, bus: Bus) -> Result<u32> {
     let label = servers
         .first()
         .map(|server| format!("{}://{}:{}", server.scheme(), server.host(), server.port()));
-    let reporter = Reporter::add(hub, Kind::Bus, label.unwrap_or_default())?;
+    let reporter = Reporter::add(hub, LinkKind::Bus, label.unwrap_or_default())?;
     let number = reporter.number;
     // TLS needs more than a link's usual stack.
     std::thread::Builder::new().name("nats writer".to_owned()).spawn(move || {
@@ -52,7 +52,7 @@ pub fn start(hub: &Arc<Hub>, bus: Bus) -> Result<u32> {
 }
 
 struct Session {
-    bus: Bus,
+    bus: NatsSpec,
     runtime: Runtime,
     reporter: Reporter,
 }
@@ -85,7 +85,7 @@ impl Session {
     }
 
     fn write(&self, client: &Client, news: &Receiver<async_nats::Event>) {
-        let complain = |why: String| self.reporter.report(Event::Trouble(Some(why)));
+        let complain = |why: String| self.reporter.report(LinkEvent::Trouble(Some(why)));
         let mut parcels = self.open();
         while !self.reporter.is_stopped() {
             select! {
@@ -93,7 +93,7 @@ impl Session {
                     let Ok(parcel) = parcel else { return };
                     let publishing = self.publish(client, parcel);
                     self.runtime.block_on(async { _ = timeout(WRITE_TIME, publishing).await });
-                    self.reporter.report(Event::Written);
+                    self.reporter.report(LinkEvent::Written);
                 }
                 recv(news) -> event => match event {
                     Ok(async_nats::Event::Connected) => parcels = parcels.or_else(|| self.open()),
@@ -113,14 +113,14 @@ impl Session {
 
     fn open(&self) -> Option<Receiver<Parcel>> {
         let (outlet, parcels) = Outlet::new(Sink::Bus);
-        self.reporter.report(Event::Trouble(None));
-        self.reporter.report(Event::OutputOpened(outlet));
+        self.reporter.report(LinkEvent::Trouble(None));
+        self.reporter.report(LinkEvent::OutputOpened(outlet));
         Some(parcels)
     }
 
     fn close(&self) {
-        self.reporter.report(Event::InputClosed);
-        self.reporter.report(Event::OutputClosed);
+        self.reporter.report(LinkEvent::InputClosed);
+        self.reporter.report(LinkEvent::OutputClosed);
     }
 
     async fn publish(&self, client: &Client, Parcel { to, lines }: Parcel) -> Result<()> {

@@ -17,7 +17,7 @@ use str0m::channel::ChannelId;
 use str0m::net::{Protocol, Receive};
 use str0m::{IceConnectionState, IceCreds, Input, Output, Rtc, RtcConfig};
 
-use super::{Call, Event, Hub, Kind, Reporter, builder, stream};
+use super::{Hub, LinkEvent, LinkKind, Reporter, WebRtcSpec, builder, stream};
 use paths::{Datagram, Paths};
 
 const LABEL: &str = "taskchat";
@@ -35,27 +35,27 @@ const RENEWAL: Duration = Duration::from_secs(15);
 /// How often the node's word is looked for, until the channel is open.
 const LOOK_AGAIN: Duration = Duration::from_millis(50);
 
-pub fn start(hub: &Arc<Hub>, call: Call) -> Result<u32> {
+pub fn start(hub: &Arc<Hub>, call: WebRtcSpec) -> Result<u32> {
     let reporter = Reporter::add(
         hub,
-        if call.is_pasted { Kind::Dialled } else { Kind::Learned },
+        if call.is_pasted { LinkKind::Dialled } else { LinkKind::Learned },
         "webrtc".to_owned(),
     )?;
     let number = reporter.number;
     // Its cryptography needs more than a link's usual stack.
     thread::Builder::new().name("webrtc".to_owned()).spawn(move || {
         if let Err(error) = run(&reporter, &call) {
-            reporter.report(Event::Failed(format!("{error:#}")));
+            reporter.report(LinkEvent::Failed(format!("{error:#}")));
         }
     })?;
     Ok(number)
 }
 
-fn run(reporter: &Reporter, call: &Call) -> Result<()> {
+fn run(reporter: &Reporter, call: &WebRtcSpec) -> Result<()> {
     let patience = if call.is_pasted { PASTED_TIME } else { SIGNALLED_TIME };
     let mut peer = Peer::gather(Paths::open(&call.servers)?)?;
     let (description, mut pending) = peer.describe(call.offer.as_deref())?;
-    reporter.report(Event::Described(description));
+    reporter.report(LinkEvent::Described(description));
     let (mut deadline, mut renewed_at) = (Instant::now() + patience, Instant::now());
     while peer.channel.is_none() {
         if reporter.is_stopped() {

@@ -144,7 +144,9 @@ fn a_full_disk_is_named_and_takes_nothing_that_was_there() {
             &Refs::default(),
         )?])
     });
-    assert!(failed.unwrap_err().to_string().starts_with("the disk is full"));
+    assert!(
+        crate::failure::Failure::from(failed.unwrap_err()).cause.starts_with("the disk is full")
+    );
 
     bob.store.db.pragma_update(None, "max_page_count", 1000).unwrap();
     bob.say("again", 3);

@@ -10,7 +10,7 @@ use super::network::{Network, seconds};
 use crate::entry::{CAUSE, EntryId, Refs, RoomId, Verified};
 use crate::room::Content;
 use crate::store::fixture::Replica;
-use crate::sync::Origin;
+use crate::sync::LinkOrigin;
 use crate::sync::frame::entry_line;
 
 /// The last is a copy of the first.
@@ -102,7 +102,7 @@ proptest! {
     fn any_order_of_arrival_gives_the_same_view(steps in steps(), seed: u64) {
         let history = history(steps);
         let mut network = Network::unlinked([9], seed);
-        let ends = [(); 3].map(|()| network.add_link(0, Origin::Pipes));
+        let ends = [(); 3].map(|()| network.add_link(0, LinkOrigin::Pipes));
         network.start_all();
 
         // Some come twice, and all come on any of the links, in batches of any size.

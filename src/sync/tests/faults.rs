@@ -12,7 +12,7 @@ use crate::entry::{EntryId, Refs, RoomId, SEEDED, Seed};
 use crate::room::{Change, Content, Logs, Standing};
 use crate::store::fixture::Replica;
 use crate::sync::frame::SKIPS_SIGNATURES;
-use crate::sync::{Frame, Input, KEEPALIVE, SILENCE};
+use crate::sync::{Frame, KEEPALIVE, RouterInput, SILENCE};
 
 const MOST_NODES: usize = 30;
 /// Longer than the slowest repair: a wire's delay, a keepalive, and a round at each hop.
@@ -107,7 +107,7 @@ impl History {
             7 if node != other && random.bool() => network.copy_profile(other, node),
             8..=10 => {
                 network.nodes[node].replica.join(self.rooms[2], self.code).unwrap();
-                network.feed(node, Input::Posted);
+                network.feed(node, RouterInput::Posted);
             }
             _ => self.write(node),
         }
@@ -124,7 +124,7 @@ impl History {
             _ => Content::text(text),
         };
         self.acknowledged.push((room, replica.append(room, &content, date, &Refs::default())));
-        self.network.feed(node, Input::Posted);
+        self.network.feed(node, RouterInput::Posted);
     }
 
     fn heal_and_judge(&mut self) -> Result<(), String> {

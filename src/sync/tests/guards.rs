@@ -5,12 +5,12 @@ use crate::entry::{Invalid, Nonce};
 use crate::limits;
 use crate::store::fixture::Replica;
 use crate::sync::frame::{Ask, entry_line};
-use crate::sync::{BadLine, Frame, Origin};
+use crate::sync::{BadLine, Frame, LinkOrigin};
 
 /// One node with an entry, and a connection to it whose output goes to a link that it never reads.
 fn with_stranger() -> Network {
     let mut network = Network::unlinked([0], 2);
-    let end = network.add_link(0, Origin::Accepted);
+    let end = network.add_link(0, LinkOrigin::Accepted);
     network.wire(end, end);
     network.start_all();
     network.say(0, "not for strangers");

@@ -7,7 +7,10 @@ use super::wire::{End, LATENCY, Wire};
 use crate::entry::{AuthorId, EntryId, RoomId};
 use crate::room::{KeyRange, Logs};
 use crate::store::fixture::Replica;
-use crate::sync::{Action, BadLine, Description, Frame, Input, LinkId, Now, Origin, Router, RunId};
+use crate::sync::{
+    BadLine, Frame, LinkId, LinkOrigin, Now, Router, RouterAction, RouterInput, RunId,
+    SessionDescription,
+};
 
 const REDIAL: Duration = Duration::from_millis(50);
 
@@ -34,8 +37,8 @@ pub struct Node {
     pub skew: i64,
     pub dropped: Vec<BadLine>,
     pub hang_ups: Vec<String>,
-    pub signals: Vec<(AuthorId, Description)>,
-    links: Vec<Origin>,
+    pub signals: Vec<(AuthorId, SessionDescription)>,
+    links: Vec<LinkOrigin>,
 }
 
 pub struct Network {
@@ -48,7 +51,7 @@ pub struct Network {
     start: Instant,
     now: Instant,
     /// Inputs that are under way, by their time and then their order.
-    queue: BTreeMap<(Instant, u64), (usize, Input)>,
+    queue: BTreeMap<(Instant, u64), (usize, RouterInput)>,
     queued: u64,
 }
 
@@ -103,7 +106,7 @@ impl Network {
         }
     }
 
-    pub fn add_link(&mut self, node: usize, origin: Origin) -> End {
+    pub fn add_link(&mut self, node: usize, origin: LinkOrigin) -> End {
         self.nodes[node].links.push(origin);
         (node, self.nodes[node].links.len() as LinkId - 1)
     }
@@ -113,26 +116,27 @@ impl Network {
     }
 
     pub fn ring(&mut self, nodes: &[usize]) {
-        let ends = Vec::from_iter(nodes.iter().map(|node| self.add_link(*node, Origin::Pipes)));
+        let ends = Vec::from_iter(nodes.iter().map(|node| self.add_link(*node, LinkOrigin::Pipes)));
         (0..ends.len()).for_each(|index| self.wire(ends[index], ends[(index + 1) % ends.len()]));
     }
 
     /// A connection, which is made again after either side hangs up.
     pub fn dial(&mut self, from: usize, to: usize) {
-        let (a, b) = (self.add_link(from, Origin::Dialled), self.add_link(to, Origin::Accepted));
+        let (a, b) =
+            (self.add_link(from, LinkOrigin::Dialled), self.add_link(to, LinkOrigin::Accepted));
         self.wire(a, b);
         self.wire(b, a);
     }
 
     /// Wires from each to each, so that a line can be lost for one reader and not for another.
     pub fn bus(&mut self, nodes: &[usize]) {
-        let ends = Vec::from_iter(nodes.iter().map(|node| self.add_link(*node, Origin::Bus)));
+        let ends = Vec::from_iter(nodes.iter().map(|node| self.add_link(*node, LinkOrigin::Bus)));
         for from in &ends {
             ends.iter().filter(|to| *to != from).for_each(|to| self.wire(*from, *to));
         }
     }
 
-    fn origin(&self, (node, link): End) -> Origin {
+    fn origin(&self, (node, link): End) -> LinkOrigin {
         self.nodes[node].links[link as usize]
     }
 
@@ -158,14 +162,14 @@ impl Network {
         let seed = std::array::from_fn(|_| self.random.u8(..));
         *router = Some(Router::new(replica.identity.clone(), seed, &replica.store).unwrap());
         for (link, origin) in (0..).zip(links.clone()) {
-            self.feed(node, Input::Added(link, origin));
-            if origin == Origin::Bus {
-                self.feed(node, Input::OutputOpened(link));
+            self.feed(node, RouterInput::Added(link, origin));
+            if origin == LinkOrigin::Bus {
+                self.feed(node, RouterInput::OutputOpened(link));
             }
         }
         for (from, to) in self.wires_at(node) {
             if self.nodes[to.0].router.is_some() {
-                self.feed(from.0, Input::OutputOpened(from.1));
+                self.feed(from.0, RouterInput::OutputOpened(from.1));
             }
         }
     }
@@ -181,22 +185,23 @@ impl Network {
     fn close(&mut self, from: End) -> Option<(End, Instant)> {
         let wire = self.wires.iter().find(|wire| wire.from == from)?;
         let (to, at) = (wire.to, wire.drained_at(self.now));
-        self.feed(from.0, Input::OutputClosed(from.1));
-        self.feed_at(at, to.0, Input::Ended(to.1));
+        self.feed(from.0, RouterInput::OutputClosed(from.1));
+        self.feed_at(at, to.0, RouterInput::InputClosed(to.1));
         Some((to, at))
     }
 
     fn hang_up(&mut self, end: End) {
-        if self.origin(end) == Origin::Bus {
-            return self.feed_at(self.now + REDIAL, end.0, Input::OutputOpened(end.1));
+        if self.origin(end) == LinkOrigin::Bus {
+            return self.feed_at(self.now + REDIAL, end.0, RouterInput::OutputOpened(end.1));
         }
-        let is_connection = |wire: &Wire| wire.from == end && self.origin(wire.to) != Origin::Pipes;
+        let is_connection =
+            |wire: &Wire| wire.from == end && self.origin(wire.to) != LinkOrigin::Pipes;
         if self.wires.iter().any(is_connection)
             && let Some((other, there)) = self.close(end)
             && let Some((_, back)) = self.close(other)
         {
             for (node, link) in [end, other] {
-                self.feed_at(there.max(back) + REDIAL, node, Input::OutputOpened(link));
+                self.feed_at(there.max(back) + REDIAL, node, RouterInput::OutputOpened(link));
             }
         }
     }
@@ -205,7 +210,7 @@ impl Network {
     fn wires_at(&self, node: usize) -> Vec<(End, End)> {
         self.wires
             .iter()
-            .filter(|wire| self.origin(wire.from) != Origin::Bus)
+            .filter(|wire| self.origin(wire.from) != LinkOrigin::Bus)
             .map(|wire| (wire.from, wire.to))
             .filter(|(from, to)| from.0 == node || to.0 == node)
             .collect()
@@ -218,20 +223,20 @@ impl Network {
     pub fn say(&mut self, node: usize, text: &str) -> EntryId {
         let date = self.date(node);
         let id = self.nodes[node].replica.say(text, date);
-        self.feed(node, Input::Posted);
+        self.feed(node, RouterInput::Posted);
         id
     }
 
     pub fn post(&mut self, node: usize, room: RoomId, text: &str) {
         self.nodes[node].replica.post(room, text).unwrap();
-        self.feed(node, Input::Posted);
+        self.feed(node, RouterInput::Posted);
     }
 
-    pub fn feed(&mut self, node: usize, input: Input) {
+    pub fn feed(&mut self, node: usize, input: RouterInput) {
         let now = Now { instant: self.now, date: self.date(node) };
         let Node { replica, router: Some(router), .. } = &mut self.nodes[node] else { return };
         let may_bring_chores = match &input {
-            Input::Received(_, frames) => {
+            RouterInput::Received(_, frames) => {
                 frames.iter().any(|frame| matches!(frame, Ok(Frame::Entry(..))))
             }
             _ => false,
@@ -239,26 +244,28 @@ impl Network {
         let mut actions = router.handle(input, now, &mut replica.store);
         if may_bring_chores && replica.store.has_chores().unwrap() {
             replica.store.write(now.date, |_| Ok(())).unwrap();
-            actions.extend(router.handle(Input::Posted, now, &mut replica.store));
+            actions.extend(router.handle(RouterInput::Posted, now, &mut replica.store));
         }
         for action in actions {
             match action {
-                Action::Write(link, lines) => self.carry((node, link), None, &lines),
-                Action::WriteTo(link, run, lines) => self.carry((node, link), Some(run), &lines),
-                Action::Signal(from, description) => {
+                RouterAction::Write(link, lines) => self.carry((node, link), None, &lines),
+                RouterAction::WriteTo(link, run, lines) => {
+                    self.carry((node, link), Some(run), &lines)
+                }
+                RouterAction::Signal(from, description) => {
                     self.nodes[node].signals.push((from, description))
                 }
-                Action::HangUp(link, reason) => {
+                RouterAction::HangUp(link, reason) => {
                     self.nodes[node].hang_ups.push(reason);
                     self.hang_up((node, link));
                 }
-                Action::Dropped(_, bad) => self.nodes[node].dropped.push(bad),
-                Action::LogsFailed(error) => panic!("{error:#}"),
+                RouterAction::Dropped(_, bad) => self.nodes[node].dropped.push(bad),
+                RouterAction::LogsFailed(error) => panic!("{error:#}"),
             }
         }
     }
 
-    fn feed_at(&mut self, at: Instant, node: usize, input: Input) {
+    fn feed_at(&mut self, at: Instant, node: usize, input: RouterInput) {
         self.queued += 1;
         self.queue.insert((at, self.queued), (node, input));
     }
@@ -275,7 +282,7 @@ impl Network {
         lines: impl IntoIterator<Item = impl AsRef<[u8]>>,
     ) {
         let frames = lines.into_iter().map(|line| self.decode(line.as_ref())).collect();
-        self.feed_at(at, node, Input::Received(link, frames));
+        self.feed_at(at, node, RouterInput::Received(link, frames));
     }
 
     fn decode(&mut self, line: &[u8]) -> Result<Frame, BadLine> {
@@ -292,7 +299,7 @@ impl Network {
     }
 
     fn carry(&mut self, from: End, only_to: Option<RunId>, lines: &str) {
-        self.feed_at(self.now + LATENCY, from.0, Input::Written(from.1));
+        self.feed_at(self.now + LATENCY, from.0, RouterInput::Written(from.1));
         let is_for = |node: &Node| {
             only_to.is_none_or(|run| node.router.as_ref().is_some_and(|router| router.run == run))
         };
@@ -322,7 +329,7 @@ impl Network {
                 self.feed(node, input);
             } else if due <= end {
                 self.now = self.now.max(due);
-                self.feed(node, Input::Tick);
+                self.feed(node, RouterInput::Tick);
             } else {
                 return self.now = end;
             }

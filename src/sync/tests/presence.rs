@@ -1,7 +1,7 @@
 //! Who is shown as online, and when that ends.
 
 use super::network::{Network, SHAPES, Shape, seconds};
-use crate::sync::Input;
+use crate::sync::RouterInput;
 
 #[test]
 fn everyone_is_seen_within_a_second_however_far_away() {
@@ -19,7 +19,7 @@ fn everyone_is_seen_within_a_second_however_far_away() {
 #[test]
 fn a_goodbye_crosses_the_network() {
     let mut network = Network::settled(Shape::Line, 4);
-    network.feed(3, Input::Leaving);
+    network.feed(3, RouterInput::Leaving);
     network.run(seconds(1) / 10);
     assert_eq!(network.online(0), [1, 2]);
     assert_eq!(network.online(2), [0, 1]);

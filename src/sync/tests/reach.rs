@@ -3,16 +3,22 @@
 use std::time::Duration;
 
 use super::network::{Network, Shape, seconds};
-use crate::sync::{BadLine, Description, Input, Reach};
+use crate::sync::{BadLine, ContactInfo, RouterInput, SessionDescription};
 
 #[test]
 fn a_signal_crosses_a_ring_sealed_and_signed_and_counts_once() {
     let mut network = Network::settled(Shape::Ring, 4);
     let [bob, ana] = [0, 2].map(|node| network.nodes[node].replica.identity.clone());
-    network.feed(2, Input::Reach(Reach { webrtc: Some(ana.box_key()), ..Reach::default() }));
+    network.feed(
+        2,
+        RouterInput::Advertise(ContactInfo {
+            webrtc: Some(ana.box_key()),
+            ..ContactInfo::default()
+        }),
+    );
     network.run(seconds(1));
-    let offer = Description::Offer("candidate 10.1.2.3".into());
-    network.feed(0, Input::Signal(ana.author(), offer.clone()));
+    let offer = SessionDescription::Offer("candidate 10.1.2.3".into());
+    network.feed(0, RouterInput::Signal(ana.author(), offer.clone()));
     network.run(seconds(1));
     let lines = network.take_lines();
     let line = lines.iter().find(|line| line.contains("signal")).unwrap();

@@ -53,8 +53,6 @@ pub struct ChatPane {
     read_up_to: Option<u64>,
     /// What `page` answers, unless the room has changed since it was asked.
     asked: Option<PageQuery>,
-    /// Whether `page` has the change that the node is about to tell of.
-    is_ahead: bool,
     /// More than fit at the greatest height so far, so that a draft's growing reads nothing anew.
     screen_rows: usize,
     pin: Option<Pin>,
@@ -79,7 +77,6 @@ impl ChatPane {
             page,
             read_up_to,
             asked,
-            is_ahead: false,
             screen_rows: 1,
             pin,
             goal,
@@ -199,25 +196,17 @@ impl ChatPane {
             .then(|| self.asked.insert(query).clone())
     }
 
-    /// Takes the room's new last message, if the view follows the end.
-    pub fn append(&mut self, row: Row) {
-        let follows = !self.is_astray() && !self.has_lanes() && !self.page.has_newer;
-        self.is_ahead =
-            follows && !self.page.rows.is_empty() && self.index_of(row.message.id).is_none();
-        if self.is_ahead {
-            let extra = (self.page.rows.len() + 1).saturating_sub(2 * self.screen_rows);
-            self.page.rows.drain(..extra);
-            self.page.rows.push(row);
-            Row::settle_pending(&mut self.page.rows);
+    /// Takes the room's new last message, if the view follows the end. Returns whether it did.
+    pub fn try_append(&mut self, row: Row) -> bool {
+        let follows_end = !self.is_astray() && !self.has_lanes() && !self.page.has_newer;
+        if !follows_end || self.page.rows.is_empty() || self.index_of(row.message.id).is_some() {
+            return false;
         }
-    }
-
-    /// The room has changed. Returns whether [`Self::append`] has shown that already.
-    pub fn hear_change(&mut self) -> bool {
-        if !self.is_ahead {
-            self.mark_stale();
-        }
-        std::mem::take(&mut self.is_ahead)
+        let extra = (self.page.rows.len() + 1).saturating_sub(2 * self.screen_rows);
+        self.page.rows.drain(..extra);
+        self.page.rows.push(row);
+        Row::settle_pending(&mut self.page.rows);
+        true
     }
 
     /// The last query has failed. Returns whether the next is another, which may not.

@@ -11,7 +11,7 @@ use ratatui::layout::Size;
 use tempfile::TempDir;
 
 use super::*;
-use crate::api::{Command, NamedRef, Reply, Unread};
+use crate::api::{Command, Event, NamedRef, Reply, Unread};
 use crate::entry::{EntryId, RoomId};
 use crate::server::Client;
 use crate::store::Profile;
@@ -60,7 +60,7 @@ impl Rig {
     }
 
     fn hear(&mut self, event: Event) {
-        self.app.handle(Input::Node(event.into()));
+        self.app.handle(Input::Node(Update::Event(event).into()));
     }
 
     fn answer(&mut self) {
@@ -427,8 +427,8 @@ fn a_message_that_the_node_brings_is_shown_with_no_page_read() {
     else {
         panic!()
     };
-    rig.hear(Event::Message(rows.remove(0).into()));
-    rig.hear(Event::RoomChanged { room: RoomId::Lobby, unread: Unread::default() });
+    let appended = Update::Appended { row: rows.remove(0).into(), unread: Unread::default() };
+    rig.app.handle(Input::Node(appended.into()));
     assert!(rig.app.take_change() && rig.app.take_requests().is_empty());
     let brought = rig.screen();
     rig.app.chat.mark_stale();

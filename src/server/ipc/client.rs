@@ -1,0 +1,77 @@
+//! A subcommand's or a bot's way into its profile.
+
+use std::os::unix::net::UnixStream;
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::events::Events;
+use super::requester::Requester;
+use super::socket;
+use crate::api::{Command, Failure, Reply, Request};
+use crate::store::{Profile, Store};
+
+/// A way into a profile, whether or not its node is running.
+///
+/// It holds nothing between commands, so the node may start or die at any moment.
+#[derive(Clone, Debug)]
+pub struct Client {
+    requester: Requester,
+}
+
+impl Client {
+    /// Opens the profile `name` in the user's data folder, as `-n` does. It is made if it is new.
+    pub fn open(name: &str) -> Result<Self, Failure> {
+        Ok(Self::new(Profile::at(name, None)?, |_| {}))
+    }
+
+    /// Opens the profile in `folder`, as `--data-dir` does. A new one gets `name`.
+    pub fn open_at(name: &str, folder: impl AsRef<Path>) -> Result<Self, Failure> {
+        Ok(Self::new(Profile::at(name, Some(folder.as_ref()))?, |_| {}))
+    }
+
+    /// `on_delay` is told why a request takes long.
+    pub(crate) fn new(profile: Profile, on_delay: fn(&str)) -> Self {
+        Self { requester: Requester::new(profile, on_delay) }
+    }
+
+    /// Carries out `command`. What it writes is on the disk when this returns.
+    pub fn execute(&self, command: Command) -> Result<Reply, Failure> {
+        self.requester.execute(command)
+    }
+
+    /// Follows the profile: its messages `after` the [`position`](crate::api::Row::position) of one,
+    /// or from now on, and while its node runs, all other events too.
+    pub fn subscribe(&self, after: Option<u64>) -> Result<Events, Failure> {
+        let Reply::Feed { position: end, .. } = self.execute(Command::Feed { after: None })? else {
+            return Err(Failure::unexpected_reply());
+        };
+        let position = match after {
+            None => end,
+            // It is from before the store was lost, so all that the store has now may be new.
+            Some(after) if after > end => 0,
+            Some(after) => after,
+        };
+        Ok(Events::new(self.requester.clone(), position))
+    }
+
+    pub(crate) fn is_node_running(&self) -> bool {
+        socket::connect(self.requester.profile()).is_ok()
+    }
+
+    /// Has the running node make a link of a new socket, and gives its number and this end.
+    pub(crate) fn open_link(&self) -> Result<(u32, UnixStream)> {
+        socket::open_link(self.requester.profile())
+    }
+
+    pub(crate) fn request(&self, request: Request) -> Result<Reply> {
+        self.requester.request(request)
+    }
+
+    /// For reading all of the store from this process, which spares a running node the time.
+    pub(crate) fn open_store(&self) -> Result<Store> {
+        // Any command makes or migrates the store, under the lock. This one needs no index.
+        self.execute(Command::Addresses { forget: None })?;
+        self.requester.profile().open_store()
+    }
+}

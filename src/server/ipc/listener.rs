@@ -1,0 +1,104 @@
+//! The node's side of the local socket. Each connection has a thread, so a slow one holds up nobody.
+
+use std::fs::{self, Permissions};
+use std::io::{BufRead, BufReader, Read};
+use std::os::unix::fs::PermissionsExt;
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::path::PathBuf;
+use std::thread;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use crossbeam_channel::Sender;
+
+use super::mailbox::{self, Subscriber};
+use super::socket;
+use crate::api::{Failure, FailureKind, Outcome, Request};
+use crate::store::Profile;
+
+/// Far more than any batch that `send` or `import` makes.
+const MAX_REQUEST_BYTES: u64 = 64 * 1024 * 1024;
+/// The pause when a connection cannot be taken, as when the process is out of files.
+const ACCEPT_RETRY: Duration = Duration::from_millis(50);
+
+/// What another process wants of the node.
+pub enum ClientMessage {
+    Request(Box<Request>, Sender<Outcome>),
+    Subscribe(Subscriber),
+    /// The connection is to be a link.
+    Link(UnixStream),
+    /// Another node wants the profile.
+    GiveWay,
+}
+
+/// The listening socket. Its file is removed when this is dropped.
+pub struct Listener {
+    path: PathBuf,
+}
+
+impl Listener {
+    /// The caller holds the profile's locks, so a socket file that is there already is stale.
+    pub fn start(
+        profile: &Profile,
+        on_message: impl Fn(ClientMessage) + Clone + Send + 'static,
+    ) -> Result<Self> {
+        let path = socket::path_in(profile);
+        _ = fs::remove_file(&path);
+        let listener = socket::with_short_path(profile, |path| UnixListener::bind(path))
+            .with_context(|| format!("cannot create the socket {}", path.display()))?;
+        fs::set_permissions(&path, Permissions::from_mode(0o600))?;
+        thread::Builder::new().name("socket".to_owned()).spawn(move || {
+            for stream in listener.incoming() {
+                let on_message = on_message.clone();
+                let started = stream.and_then(|stream| {
+                    thread::Builder::new().spawn(move || serve(&stream, on_message))
+                });
+                if started.is_err() {
+                    thread::sleep(ACCEPT_RETRY);
+                }
+            }
+        })?;
+        Ok(Self { path })
+    }
+}
+
+impl Drop for Listener {
+    fn drop(&mut self) {
+        _ = fs::remove_file(&self.path);
+    }
+}
+
+/// An error only ends the connection, which is how the other side learns of it.
+fn serve(stream: &UnixStream, on_message: impl Fn(ClientMessage)) -> Result<()> {
+    let mut line = String::new();
+    BufReader::new(stream.take(MAX_REQUEST_BYTES)).read_line(&mut line)?;
+    match line.as_str() {
+        socket::GIVE_WAY => on_message(ClientMessage::GiveWay),
+        socket::LINK => on_message(ClientMessage::Link(stream.try_clone()?)),
+        socket::SUBSCRIBE => {
+            let (subscriber, mailbox) = mailbox::open();
+            on_message(ClientMessage::Subscribe(subscriber));
+            while let Some(events) = mailbox.take() {
+                for event in events {
+                    socket::write_line(stream, &event)?;
+                }
+            }
+        }
+        request => socket::write_line(stream, &answer(request, on_message)?)?,
+    }
+    Ok(())
+}
+
+/// Fails if the node stops before it has replied.
+fn answer(line: &str, on_message: impl Fn(ClientMessage)) -> Result<Outcome> {
+    let request = match serde_json::from_str(line) {
+        Ok(request) => request,
+        Err(error) => {
+            let cause = format!("the running node does not understand the request: {error}");
+            return Ok(Err(Failure::of_kind(FailureKind::Unsupported, cause)));
+        }
+    };
+    let (sender, receiver) = crossbeam_channel::bounded(1);
+    on_message(ClientMessage::Request(request, sender));
+    Ok(receiver.recv()?)
+}

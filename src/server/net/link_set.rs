@@ -1,0 +1,203 @@
+//! The links that a node has: starting them, writing on them, and ending them.
+//!
+//! A link's threads run apart from the server thread, so this set hears of each change a little
+//! late. A link is *wanted* from when it is started until it is ended. A connection to a port is
+//! wanted for as long as the port is. An output that opens on a link which is no longer wanted is
+//! dropped, and that closes it again.
+
+use std::collections::{BTreeMap, HashMap};
+use std::net::SocketAddr;
+use std::os::unix::net::UnixStream;
+use std::sync::{Arc, PoisonError, RwLock};
+
+use anyhow::{Result, bail};
+
+use crate::entry::Secret;
+use crate::failure::Failure;
+use crate::link::{Line, LinkEvent, LinkKind, LinkSpec, Links, Outlet, Permit, WebRtcSpec};
+use crate::parallel;
+use crate::sync::{BadLine, Envelope, Frame, LinkId, RunId};
+
+/// What a link's threads send to the server thread.
+pub enum LinkMessage {
+    Event(LinkId, LinkEvent),
+    /// Lines that have been opened, parsed and checked already, on the link's own thread.
+    Frames(LinkId, Vec<Result<Frame, BadLine>>, Permit),
+}
+
+/// What a link has said of itself when its threads began.
+struct Announcement {
+    kind: LinkKind,
+    label: String,
+}
+
+pub struct LinkSet {
+    links: Links,
+    /// A link that another process has opened has no spec.
+    wanted: BTreeMap<LinkId, Option<LinkSpec>>,
+    announced: HashMap<LinkId, Announcement>,
+    outputs: HashMap<LinkId, Outlet>,
+    secret: Option<Secret>,
+    /// It follows from the secret, and is shared with the links' threads.
+    envelope: Arc<RwLock<Envelope>>,
+}
+
+impl LinkSet {
+    pub fn new(
+        secret: Option<Secret>,
+        on_message: impl Fn(LinkMessage) + Send + Sync + 'static,
+    ) -> Self {
+        let envelope = Arc::new(RwLock::new(Envelope::new(secret)));
+        let shared = Arc::clone(&envelope);
+        let links = Links::new(move |link, event| {
+            if let LinkEvent::Lines(lines, permit) = event {
+                let frames = open_lines(&lines, current(&shared));
+                on_message(LinkMessage::Frames(link, frames, permit));
+            } else {
+                on_message(LinkMessage::Event(link, event));
+            }
+        });
+        Self {
+            links,
+            wanted: BTreeMap::new(),
+            announced: HashMap::new(),
+            outputs: HashMap::new(),
+            secret,
+            envelope,
+        }
+    }
+
+    pub fn secret(&self) -> Option<Secret> {
+        self.secret
+    }
+
+    /// Every line from now on is sealed and opened with `secret`.
+    pub fn set_secret(&mut self, secret: Option<Secret>) {
+        self.secret = secret;
+        *self.envelope.write().unwrap_or_else(PoisonError::into_inner) = Envelope::new(secret);
+    }
+
+    pub fn start(&mut self, spec: LinkSpec) -> Result<LinkId> {
+        if self.specs().any(|(_, started)| started.shares_a_pipe_with(&spec)) {
+            bail!(Failure::invalid(
+                "a pipe can have only one reader and one writer, and this node uses it already"
+            ));
+        }
+        let link = self.links.start(&spec, self.secret.is_some())?;
+        self.wanted.insert(link, Some(spec));
+        Ok(link)
+    }
+
+    /// Makes a link of a connection from another process.
+    pub fn adopt(&mut self, socket: UnixStream) -> Result<()> {
+        let link = self.links.adopt(socket)?;
+        self.wanted.insert(link, None);
+        Ok(())
+    }
+
+    /// Ends `link` for good. For a port, that ends all connections to it.
+    pub fn end(&mut self, link: LinkId) {
+        self.wanted.remove(&link);
+        self.links.stop(link);
+        self.outputs.retain(|id, _| *id != link && listener_of(&self.announced, *id) != Some(link));
+    }
+
+    /// Closes the present connection of `link`, which may make another.
+    pub fn close_output(&mut self, link: LinkId) {
+        self.outputs.remove(&link);
+    }
+
+    /// Takes the output that `link` has opened. Returns whether the link is still wanted.
+    pub fn open_output(&mut self, link: LinkId, output: Outlet) -> bool {
+        let started = listener_of(&self.announced, link).unwrap_or(link);
+        let is_wanted = self.wanted.contains_key(&started);
+        if is_wanted {
+            self.outputs.insert(link, output);
+        }
+        is_wanted
+    }
+
+    pub fn on_added(&mut self, link: LinkId, kind: LinkKind, label: String) {
+        self.announced.insert(link, Announcement { kind, label });
+    }
+
+    pub fn on_removed(&mut self, link: LinkId) {
+        self.announced.remove(&link);
+        self.wanted.remove(&link);
+    }
+
+    /// Writes `lines`, on a bus perhaps for one `member` alone. Returns how many bytes that takes.
+    pub fn write(&self, link: LinkId, member: Option<RunId>, lines: String) -> usize {
+        let Some(output) = self.outputs.get(&link) else { return 0 };
+        let lines = current(&self.envelope).seal(lines);
+        let bytes = lines.len();
+        output.write(member.map(|run| run.to_string()), lines);
+        bytes
+    }
+
+    pub fn give_answer(&self, link: LinkId, answer: String) {
+        self.links.give_answer(link, answer);
+    }
+
+    pub fn contains(&self, link: LinkId) -> bool {
+        self.wanted.contains_key(&link) || self.outputs.contains_key(&link)
+    }
+
+    pub fn has_output(&self, link: LinkId) -> bool {
+        self.outputs.contains_key(&link)
+    }
+
+    /// Whether `link` is a WebRTC link for which this node has made the offer.
+    pub fn is_offering(&self, link: LinkId) -> bool {
+        let spec = self.wanted.get(&link).and_then(Option::as_ref);
+        matches!(spec, Some(LinkSpec::WebRtc(WebRtcSpec { offer: None, .. })))
+    }
+
+    pub fn label(&self, link: LinkId) -> &str {
+        self.announced.get(&link).map_or("a link", |announcement| &announcement.label)
+    }
+
+    pub fn specs(&self) -> impl Iterator<Item = (LinkId, &LinkSpec)> {
+        self.wanted.iter().filter_map(|(link, spec)| Some((*link, spec.as_ref()?)))
+    }
+
+    pub fn relays(&self) -> Vec<LinkId> {
+        self.specs().filter(|(_, spec)| spec.leads_to_relay()).map(|(link, _)| link).collect()
+    }
+
+    /// Whether the user has named a link within this machine.
+    pub fn has_local_link(&self) -> bool {
+        self.specs().any(|(_, spec)| spec.is_local())
+    }
+
+    /// Where others can connect to this node's ports.
+    pub fn addresses(&self) -> Vec<SocketAddr> {
+        self.links.addresses()
+    }
+}
+
+impl Drop for LinkSet {
+    fn drop(&mut self) {
+        for (link, spec) in self.specs() {
+            if spec.outlives_process() {
+                self.links.stop(link);
+            }
+        }
+    }
+}
+
+fn listener_of(announced: &HashMap<LinkId, Announcement>, link: LinkId) -> Option<LinkId> {
+    announced.get(&link)?.kind.listener()
+}
+
+fn current(envelope: &RwLock<Envelope>) -> Envelope {
+    *envelope.read().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Checking signatures is most of a catch-up's work, so it is spread over the cores.
+fn open_lines(lines: &[Line], envelope: Envelope) -> Vec<Result<Frame, BadLine>> {
+    parallel::map(lines, |line| match line {
+        Ok(line) => envelope.open(line),
+        Err(_) => Err(BadLine::TooLong),
+    })
+}

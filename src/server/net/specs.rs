@@ -1,0 +1,75 @@
+//! From a link as users name it, in a flag or a command, to what it takes to start it.
+
+use std::str::FromStr;
+
+use anyhow::{Result, bail};
+
+use super::beacon;
+use crate::api::{Failure, Link};
+use crate::entry::{AuthorId, Secret};
+use crate::link::{self, LinkSpec, NatsSpec};
+use crate::sync::RunId;
+
+/// What some kinds of link need to know of the node that starts them.
+#[derive(Clone, Copy)]
+pub struct LocalNode {
+    pub key: AuthorId,
+    pub run: RunId,
+    pub secret: Option<Secret>,
+}
+
+pub fn resolve(link: Link, node: LocalNode) -> Result<LinkSpec> {
+    Ok(match link {
+        Link::Pipes { input, output } => LinkSpec::Pipes { input, output },
+        Link::Listen { address, allow_anyone } => {
+            LinkSpec::Listen { address: parse_address(&address)?, allows_anyone: allow_anyone }
+        }
+        Link::Connect { address } => LinkSpec::Connect(parse_address(&address)?),
+        Link::Exec { command } => {
+            if command.trim().is_empty() {
+                bail!(Failure::invalid("the command is empty"));
+            }
+            LinkSpec::Exec(command)
+        }
+        Link::Lan {} => LinkSpec::Lan(beacon::seal(node.key, require_secret(node, "--lan")?)),
+        Link::Nats { url } => {
+            if !cfg!(feature = "nats") {
+                return Err(link::not_built("nats"));
+            }
+            let bus_key = require_secret(node, "--nats")?.0.derive("bus");
+            let name = hex::encode(&bus_key.0[..16]);
+            LinkSpec::Nats(NatsSpec { url, name, member: node.run.to_string() })
+        }
+    })
+}
+
+/// The link to start in place of `spec` when the secret changes, if `spec` is derived from it.
+pub fn replacement_for_new_secret(spec: &LinkSpec) -> Option<Link> {
+    match spec {
+        LinkSpec::Lan(_) => Some(Link::Lan {}),
+        LinkSpec::Nats(NatsSpec { url, .. }) => Some(Link::Nats { url: url.clone() }),
+        LinkSpec::Pipes { .. }
+        | LinkSpec::Connect(_)
+        | LinkSpec::Listen { .. }
+        | LinkSpec::Exec(_)
+        | LinkSpec::Peer(_)
+        | LinkSpec::WebRtc(_) => None,
+    }
+}
+
+fn require_secret(node: LocalNode, flag: &str) -> Result<Secret, Failure> {
+    node.secret.ok_or_else(|| {
+        let cause = format!("{flag} needs a network secret, so that others there can read nothing");
+        Failure::not_allowed(cause).with_hint(
+            "make one with `taskchat secret new`, and give it to each node with `taskchat secret set`",
+        )
+    })
+}
+
+fn parse_address<T: FromStr<Err = String>>(address: &str) -> Result<T, Failure> {
+    address.parse().map_err(|why| {
+        // What stands before an @ may be a password.
+        let shown = address.rsplit('@').next().unwrap_or_default();
+        Failure::invalid(format!("\"{shown}\" is not an address: {why}"))
+    })
+}

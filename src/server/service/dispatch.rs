@@ -1,0 +1,232 @@
+//! An open profile, and which function carries out each command on it.
+
+use anyhow::{Result, bail};
+
+use super::marks::Marks;
+use super::people::{Directory, Presence};
+use super::room_reader::RoomReader;
+use super::secret::{self, NetworkSecret};
+use super::tasks::{MoveRequest, TaskRequest};
+use super::{
+    log_import, members, messages, pages, people, resolve, search, snapshot, task_edits,
+    task_files, tasks,
+};
+use crate::api::{Command, Failure, FailureKind, Reply, Request};
+use crate::entry::{AuthorId, Secret};
+use crate::server::clock;
+use crate::store::{Profile, Scope, Store};
+
+/// An open profile. Its holder has the lock on the store.
+pub struct Service {
+    profile: Profile,
+    store: Store,
+    secret: NetworkSecret,
+    marks: Marks,
+}
+
+impl Service {
+    /// Opens `profile`. A new one gets its key, and tells the lobby its name.
+    pub fn open(profile: &Profile) -> Result<Self> {
+        let is_new = profile.is_new();
+        let date = clock::date();
+        let mut service = Self {
+            profile: profile.clone(),
+            store: profile.open_store()?,
+            secret: NetworkSecret::load(profile)?,
+            marks: Marks::new(date),
+        };
+        if is_new {
+            service.introduce_if_unnamed()?;
+        }
+        service.marks.expire(&mut service.store, date)?;
+        Ok(service)
+    }
+
+    pub fn profile(&self) -> &Profile {
+        &self.profile
+    }
+
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    pub fn store_mut(&mut self) -> &mut Store {
+        &mut self.store
+    }
+
+    pub fn secret(&self) -> Option<Secret> {
+        self.secret.get()
+    }
+
+    /// The date at which [`Self::maintain`] should be called again, for a mark that runs out.
+    pub fn next_mark_expiry(&self) -> Option<i64> {
+        self.marks.next_expiry()
+    }
+
+    /// Tells the lobby the profile's first name, unless it has one. Returns whether it did.
+    ///
+    /// A profile that has lost its store waits with this, since peers will bring its log back and an
+    /// entry written before then would fork it.
+    pub fn introduce_if_unnamed(&mut self) -> Result<bool> {
+        if self.store.names()?.is_named(self.store.identity().author()) {
+            return Ok(false);
+        }
+        self.store.write(clock::date(), |writer| writer.introduce(&self.profile.first_name))?;
+        Ok(true)
+    }
+
+    /// Lets marks run out, and writes what others' entries call for, such as the completion of a
+    /// join. Returns whether it may have written entries.
+    pub fn maintain(&mut self, date: i64) -> Result<bool> {
+        self.marks.expire(&mut self.store, date)?;
+        if !self.store.has_chores()? {
+            return Ok(false);
+        }
+        self.store.write(date, |_| Ok(()))?;
+        Ok(true)
+    }
+
+    pub fn execute(&mut self, request: Request, presence: &Presence) -> Result<Reply> {
+        let Request { token, command, .. } = request;
+        if needs_a_name(&command) {
+            self.introduce_if_unnamed()?;
+        }
+        let store = &mut self.store;
+        match command {
+            Command::Post { place, texts, refs } => {
+                messages::post(store, token, &place, &texts, &refs)
+            }
+            Command::React { place, message, emoji } => {
+                messages::react(store, token, &place, &message, emoji.trim())
+            }
+            Command::EditMessage { place, message, text } => {
+                messages::edit(store, token, &place, &message, text)
+            }
+            Command::DeleteMessage { place, message } => {
+                messages::delete(store, token, &place, &message)
+            }
+            Command::Page(query) => pages::page(store, &query).map(Reply::Page),
+            Command::Feed { after } => pages::feed(store, after),
+            Command::Inspect { place, message } => pages::inspect(store, &place, &message),
+            Command::Search { query, limit } => search::search(store, &query, limit),
+            Command::Unread => store.all_unread().map(Reply::Unread),
+            Command::MarkRead { place } => {
+                let room = RoomReader::at(store, &place)?.id();
+                store.mark_read(room)?;
+                Ok(Reply::Done)
+            }
+
+            Command::Tasks { only, oldest } => {
+                let scope = match (&only, oldest) {
+                    (Some(rooms), _) => Scope::Only(rooms),
+                    (None, Some(count)) => Scope::Oldest(count),
+                    (None, None) => Scope::All,
+                };
+                tasks::list(store, scope).map(Reply::Tasks)
+            }
+            Command::Task { room } => tasks::show(store, &room).map(Reply::Tasks),
+            Command::NewTask { title, parent, open, from } => {
+                let request = TaskRequest { title, parent, is_open: open, from_message: from };
+                tasks::create(store, token, request)
+            }
+            Command::EditTask { room, edits } => task_edits::edit(store, token, &room, edits),
+            Command::MoveTask { room, parents, add, confirm } => {
+                let request =
+                    MoveRequest { room, parents, keeps_parents: add, is_confirmed: confirm };
+                tasks::move_under(store, request)
+            }
+            Command::ImportTasks { file, parent, open } => {
+                task_files::import(store, token, file, parent.as_deref(), open)
+            }
+            Command::ExportTasks { room, discussion, file } => {
+                task_files::export(store, &room, discussion, file.as_deref())
+            }
+
+            Command::Members { room } => members::list(store, &room, presence).map(Reply::Members),
+            Command::Invite { room, peer } => {
+                let key = members::invite(store, &room, &peer)?;
+                peer_reply(store, key, presence)
+            }
+            Command::InviteByCode { room, with_secret, address } => {
+                let secret = with_secret.then_some(&self.secret);
+                members::invite_by_code(store, &room, secret, address.as_deref())
+            }
+            Command::Join { target, merge } => {
+                members::join(store, &mut self.secret, &target, merge)
+            }
+            Command::Decline { room } => members::decline(store, &room),
+            Command::Leave { room } => members::leave(store, &room),
+            Command::Remove { room, peer } => members::remove(store, &room, &peer),
+
+            Command::Whois { peer: Some(peer) } => {
+                peer_reply(store, resolve::peer(store, &peer)?, presence)
+            }
+            Command::Whois { peer: None } => peer_reply(store, store.identity().author(), presence),
+            Command::Peers => people::peers(store, presence).map(Reply::Peers),
+            Command::Conversations => {
+                people::conversations(store, presence).map(Reply::Conversations)
+            }
+            Command::Nick { name } => {
+                people::rename_self(store, name.trim())?;
+                peer_reply(store, store.identity().author(), presence)
+            }
+            Command::Mark { peer, mark, seconds } => {
+                let key = self.marks.set(store, &peer, mark, seconds)?;
+                peer_reply(store, key, presence)
+            }
+            Command::Unmark { peer, mark } => {
+                let key = Marks::clear(store, &peer, mark)?;
+                peer_reply(store, key, presence)
+            }
+
+            Command::Secret => Ok(Reply::Code(self.secret.require()?.to_string())),
+            Command::SetSecret { secret, merge } => {
+                self.secret.set(store, secret.as_deref(), merge)
+            }
+            Command::Addresses { forget } => secret::addresses(store, forget.as_deref()),
+
+            // A running node first collects what the others have, and does not come here.
+            Command::Snapshot { folder } => snapshot::write(store, &[], folder),
+            Command::Import { entries } => self.import(&entries),
+            Command::Rebuild => store.rebuild().map(|()| Reply::Done),
+
+            // A running node carries these out itself.
+            Command::Status
+            | Command::Connect { .. }
+            | Command::Disconnect { .. }
+            | Command::LeaveRelay { .. }
+            | Command::Pair { .. } => {
+                let cause = "this profile's node is not running";
+                bail!(
+                    Failure::of_kind(FailureKind::NodeNotRunning, cause)
+                        .with_hint("start it, as with --headless")
+                )
+            }
+        }
+    }
+
+    /// An empty batch ends an import. Joins are completed only then, since a later entry may show
+    /// that one was completed long ago.
+    fn import(&mut self, entries: &[serde_json::Value]) -> Result<Reply> {
+        if entries.is_empty() && self.store.has_chores()? {
+            self.introduce_if_unnamed()?;
+            self.maintain(clock::date())?;
+        }
+        log_import::import(&mut self.store, entries).map(Reply::Fates)
+    }
+}
+
+/// Whether others will see what `command` writes, and so must be able to name its author.
+fn needs_a_name(command: &Command) -> bool {
+    matches!(
+        command,
+        Command::Post { .. }
+            | Command::NewTask { .. }
+            | Command::ImportTasks { .. }
+            | Command::Join { .. }
+    )
+}
+
+fn peer_reply(store: &Store, key: AuthorId, presence: &Presence) -> Result<Reply> {
+    Ok(Reply::Peer(Directory::load(store, presence)?.peer(key)))
+}

@@ -1,0 +1,27 @@
+//! Carrying out commands against a profile's store.
+//!
+//! A running node and a lone subcommand both do it through [`Service`], so a command means the same
+//! in either. [`dispatch`] has the one `match` over all commands. The other files each carry out a
+//! group of them, as functions of the store that know nothing of links or threads.
+
+mod checks;
+mod dispatch;
+mod log_import;
+mod marks;
+mod members;
+mod messages;
+mod pages;
+mod people;
+mod resolve;
+mod room_reader;
+mod search;
+mod secret;
+pub mod snapshot;
+mod task_edits;
+mod task_files;
+mod tasks;
+mod write;
+
+pub use dispatch::Service;
+pub use pages::{hit, last_row};
+pub use people::{Directory, Presence};

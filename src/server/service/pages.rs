@@ -1,0 +1,178 @@
+//! Commands that read messages: a page of a room, the feed of all rooms, and one entry in full.
+
+use std::collections::HashSet;
+
+use anyhow::Result;
+
+use super::resolve;
+use super::room_reader::{ALL_READ, RoomReader};
+use crate::api::{
+    Cursor, EntryId, Hit, Inspection, LogSummary, Page, PageQuery, Place, Privacy, Reply, RoomId,
+    Row,
+};
+use crate::room::Logs;
+use crate::store::{Anchor, Filter, Room, Store, Stored};
+
+/// Few enough that the node is soon free for others.
+const FEED_ROWS: usize = 256;
+
+pub fn page(store: &Store, query: &PageQuery) -> Result<Page> {
+    let reader = RoomReader::at(store, &query.place)?;
+    let room = reader.room();
+    let Window { entries, has_older, has_newer } = window(store, &reader, query)?;
+
+    let highlighted = match (query.highlight, entries.first()) {
+        (Some(root), Some(oldest)) => room.chain(root, oldest.key)?,
+        (None, _) | (_, None) => HashSet::new(),
+    };
+    let read_up_to = match query.read_up_to {
+        Some(seq) => seq,
+        None => store.read_up_to(reader.id())?,
+    };
+    let mut rows = Vec::with_capacity(entries.len());
+    for stored in entries {
+        let mut row = reader.row(stored, read_up_to)?;
+        row.is_highlighted = highlighted.contains(&row.message.id);
+        rows.push(row);
+    }
+    Row::settle_pending(&mut rows);
+
+    Ok(Page {
+        room: reader.id(),
+        privacy: privacy(room)?,
+        rows,
+        has_older,
+        has_newer,
+        unread: store.unread(reader.id())?,
+        read_up_to,
+        logs: if query.wants_logs { log_summaries(store, room)? } else { Vec::new() },
+    })
+}
+
+/// The entries around a cursor, and whether the view goes on beyond them.
+struct Window {
+    entries: Vec<Stored>,
+    has_older: bool,
+    has_newer: bool,
+}
+
+fn window(store: &Store, reader: &RoomReader<'_>, query: &PageQuery) -> Result<Window> {
+    let room = reader.room();
+    let filter = Filter {
+        author: query.author.as_deref().map(|peer| resolve::peer(store, peer)).transpose()?,
+        chain: query.chain.as_deref().map(|entry| reader.resolve_id(entry)).transpose()?,
+    };
+    let anchor = match query.cursor {
+        Cursor::Start => Anchor::Start,
+        Cursor::After(id) => {
+            room.anchor_after(id)?.ok_or_else(|| reader.no_such_message(&id.to_string()))?
+        }
+        Cursor::End => Anchor::End,
+    };
+
+    // One more on each side tells whether the view goes on.
+    let before = query.before.min(PageQuery::MAX_ROWS);
+    let after = query.after.min(PageQuery::MAX_ROWS);
+    let mut entries = room.before(anchor, before + 1, filter)?;
+    let has_older = entries.len() > before;
+    if has_older {
+        entries.remove(0);
+    }
+    let mut newer = room.after(anchor, after + 1, filter)?;
+    let has_newer = newer.len() > after;
+    newer.truncate(after);
+    entries.append(&mut newer);
+    Ok(Window { entries, has_older, has_newer })
+}
+
+fn privacy(room: &Room<'_>) -> Result<Privacy> {
+    Ok(match room.membership() {
+        Some(membership) => {
+            Privacy::Private { members: membership.members().count(), lacks_key: room.lacks_key()? }
+        }
+        None if room.is_open() => Privacy::Open,
+        None => Privacy::Direct,
+    })
+}
+
+fn log_summaries(store: &Store, room: &Room<'_>) -> Result<Vec<LogSummary>> {
+    let names = store.names()?;
+    let summary = |(author, position)| LogSummary { author, label: names.label(author), position };
+    Ok(room.logs()?.into_iter().map(summary).collect())
+}
+
+/// Visits all rows of a room, oldest first, with one page in memory at a time.
+pub fn each_row(
+    store: &Store,
+    room: RoomId,
+    mut visit: impl FnMut(Row) -> Result<()>,
+) -> Result<()> {
+    let mut query = PageQuery {
+        cursor: Cursor::Start,
+        after: PageQuery::MAX_ROWS,
+        ..PageQuery::of(room.into())
+    };
+    loop {
+        let Page { rows, has_newer, .. } = page(store, &query)?;
+        for row in rows {
+            query.cursor = Cursor::After(row.message.id);
+            visit(row)?;
+        }
+        if !has_newer {
+            return Ok(());
+        }
+    }
+}
+
+pub fn last_row(store: &Store, room: RoomId) -> Result<Option<Row>> {
+    let reader = RoomReader::open(store, room)?;
+    let Some(last) = reader.room().before(Anchor::End, 1, Filter::default())?.pop() else {
+        return Ok(None);
+    };
+    reader.row(last, ALL_READ).map(Some)
+}
+
+/// An entry with the title of its room, if it is in the view.
+pub fn hit(store: &Store, room: RoomId, id: EntryId) -> Result<Option<Hit>> {
+    let reader = RoomReader::open(store, room)?;
+    let Some(stored) = reader.room().get(id)? else { return Ok(None) };
+    Ok(Some(Hit { row: reader.row(stored, ALL_READ)?, title: reader.title()? }))
+}
+
+pub fn feed(store: &Store, after: Option<u64>) -> Result<Reply> {
+    let end = store.feed_end()?;
+    let mut position = after.unwrap_or(end);
+    let mut rows = Vec::new();
+    let items = store.feed(position, FEED_ROWS)?;
+    // Entries of one room mostly come together, and then share one reader.
+    for same_room in items.chunk_by(|(_, room, _), (_, next_room, _)| room == next_room) {
+        let (_, room, _) = same_room[0];
+        let reader = RoomReader::open(store, room)?;
+        let read_up_to = store.read_up_to(room)?;
+        for (item_position, _, id) in same_room {
+            if let Some(stored) = reader.room().get_news(*id)? {
+                rows.push(reader.row(stored, read_up_to)?);
+            }
+            position = *item_position;
+        }
+    }
+    Ok(Reply::Feed { rows, position, has_more: position < end })
+}
+
+pub fn inspect(store: &Store, place: &Place, message: &str) -> Result<Reply> {
+    let reader = RoomReader::at(store, place)?;
+    let stored = reader.resolve_entry(message)?;
+    let mut replies = Vec::new();
+    for reply in reader.room().referrers(stored.seq)? {
+        for (name, target) in reply.entry.refs.explicit() {
+            if target == stored.key.id {
+                replies.push(reader.cite(name, reply.key.id)?);
+            }
+        }
+    }
+    let refs =
+        stored.entry.refs.iter().map(|(name, id)| reader.cite(name, id)).collect::<Result<_>>()?;
+    let signed = store.json(stored.seq)?.unwrap_or_default().parse()?;
+    let message = reader.row(stored, ALL_READ)?.message;
+    Ok(Reply::Inspection(Box::new(Inspection { message, signed, refs, replies })))
+}

@@ -1,0 +1,78 @@
+//! Commands about people: who is known, and what is known of each.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::checks::check_text;
+use crate::api::{Conversation, Mark, Peer};
+use crate::entry::AuthorId;
+use crate::limits;
+use crate::room::Names;
+use crate::server::clock;
+use crate::store::Store;
+
+/// Who can be heard right now. With no node running, that is nobody.
+#[derive(Default)]
+pub struct Presence {
+    pub online: BTreeSet<AuthorId>,
+    /// Those of them who are at the other end of a link.
+    pub direct: BTreeSet<AuthorId>,
+}
+
+/// All that it takes to describe any number of people, read from the store once.
+pub struct Directory<'a> {
+    me: AuthorId,
+    names: Arc<Names>,
+    marks: Vec<(AuthorId, Mark, Option<i64>)>,
+    presence: &'a Presence,
+}
+
+impl<'a> Directory<'a> {
+    pub fn load(store: &Store, presence: &'a Presence) -> Result<Self> {
+        let me = store.identity().author();
+        Ok(Self { me, names: store.names()?, marks: store.marks()?, presence })
+    }
+
+    pub fn peer(&self, key: AuthorId) -> Peer {
+        let marks = self.marks.iter().filter(|(marked, ..)| *marked == key);
+        Peer {
+            name: self.names.name(key),
+            label: self.names.label(key),
+            key,
+            is_online: key == self.me || self.presence.online.contains(&key),
+            is_direct: self.presence.direct.contains(&key),
+            is_contested: self.names.is_contested(key),
+            marks: marks.map(|(_, mark, until)| (*mark, *until)).collect(),
+        }
+    }
+}
+
+/// Everyone who has written, has been marked or is online, this profile aside.
+pub fn peers(store: &Store, presence: &Presence) -> Result<Vec<Peer>> {
+    let directory = Directory::load(store, presence)?;
+    let mut keys = store.authors()?;
+    keys.extend(directory.marks.iter().map(|(key, ..)| *key));
+    keys.extend(&presence.online);
+    keys.remove(&directory.me);
+    let mut peers: Vec<Peer> = keys.into_iter().map(|key| directory.peer(key)).collect();
+    peers.sort_by(|a, b| a.label.cmp(&b.label));
+    Ok(peers)
+}
+
+pub fn conversations(store: &Store, presence: &Presence) -> Result<Vec<Conversation>> {
+    let directory = Directory::load(store, presence)?;
+    let conversations = store.conversations()?.into_iter().map(|stored| Conversation {
+        room: stored.room,
+        peer: directory.peer(stored.peer),
+        last_heard: stored.last_heard,
+    });
+    Ok(conversations.collect())
+}
+
+pub fn rename_self(store: &mut Store, name: &str) -> Result<()> {
+    check_text("name", name, limits::NAME_BYTES)?;
+    store.write(clock::date(), |writer| writer.introduce(name))?;
+    Ok(())
+}

@@ -1,0 +1,247 @@
+//! One room as this profile reads it: finding its entries as people name them, and making rows of
+//! them, with the names, quotes and marks that go with each.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+
+use super::resolve::{self, MAX_CANDIDATES_LISTED, MIN_DIGITS};
+use crate::api::{Citation, Failure, FailureKind, Lead, Message, Place, Row};
+use crate::entry::{EntryId, RoomId};
+use crate::room::{Change, Content, Founding, Glossary, Names, Seq, Standing};
+use crate::store::{Room, Store, Stored};
+
+/// For rows outside a page, none of which is to be shown as new.
+pub const ALL_READ: Seq = Seq::MAX;
+const ID_DIGITS: usize = 64;
+
+pub struct RoomReader<'a> {
+    store: &'a Store,
+    id: RoomId,
+    room: Room<'a>,
+    names: Arc<Names>,
+    /// Another node is known to have all entries up to this one.
+    delivered: Seq,
+}
+
+impl<'a> RoomReader<'a> {
+    /// Fails, and says why, unless this profile can read the room.
+    pub fn open(store: &'a Store, id: RoomId) -> Result<Self> {
+        let Some(room) = store.room(id)? else {
+            let standing = store.task(id)?.map(|task| task.standing);
+            bail!(why_unreadable(id, standing));
+        };
+        Ok(Self { store, id, room, names: store.names()?, delivered: store.delivered()? })
+    }
+
+    /// The room that people mean by `typed`.
+    pub fn named(store: &'a Store, typed: &str) -> Result<Self> {
+        Self::open(store, resolve::room(store, typed)?)
+    }
+
+    pub fn at(store: &'a Store, place: &Place) -> Result<Self> {
+        match place {
+            Place::Room(typed) => Self::named(store, typed),
+            Place::Peer(typed) => {
+                let peer = resolve::peer(store, typed)?;
+                Self::open(store, store.direct_room(peer)?)
+            }
+        }
+    }
+
+    pub fn id(&self) -> RoomId {
+        self.id
+    }
+
+    pub fn room(&self) -> &Room<'a> {
+        &self.room
+    }
+
+    pub fn title(&self) -> Result<String> {
+        Ok(self.title_of(self.id)?.unwrap_or_default())
+    }
+
+    /// `typed` is an id, the start of one, or a head such as `bob#7`.
+    pub fn resolve_id(&self, typed: &str) -> Result<EntryId> {
+        let found = if let Some((peer, position)) = parse_head(typed) {
+            let author = resolve::peer(self.store, peer)?;
+            self.room.ids_at(author, position, MAX_CANDIDATES_LISTED)?
+        } else if let Some((first, last)) = ids_starting_with(typed) {
+            self.room.ids_between(first, last, MAX_CANDIDATES_LISTED)?
+        } else {
+            bail!(
+                Failure::invalid(format!("\"{typed}\" does not name a message"))
+                    .with_hint("give eight or more digits of its id, or its head, like bob#7")
+            );
+        };
+        let describe = |id: &EntryId| {
+            let excerpt = self.room.get(*id)?.map(|stored| Citation::excerpt(&self.words(&stored)));
+            Ok(format!("{id:.16} ({:.40})", excerpt.unwrap_or_default()))
+        };
+        let id = resolve::at_most_one(typed, "message", found, describe)?;
+        Ok(id.ok_or_else(|| self.no_such_message(typed))?)
+    }
+
+    /// Like [`Self::resolve_id`], for an entry that is in the view.
+    pub fn resolve_entry(&self, typed: &str) -> Result<Stored> {
+        let stored = self.room.get(self.resolve_id(typed)?)?;
+        Ok(stored.ok_or_else(|| self.no_such_message(typed))?)
+    }
+
+    pub fn no_such_message(&self, typed: &str) -> Failure {
+        Failure::not_found(format!("there is no message {typed} in the room {:.8}", self.id))
+            .with_hint("refs stay within one room, which --room names")
+    }
+
+    /// A text as it stands, or any other entry as a sentence.
+    pub fn words(&self, stored: &Stored) -> String {
+        let title = |room: RoomId| self.store.title(room).ok().flatten();
+        let glossary = Glossary { names: &self.names, title: &title };
+        stored.content.words(stored.entry.head.position, &glossary)
+    }
+
+    /// Others' entries that came after `read_up_to` are marked as new.
+    pub fn row(&self, stored: Stored, read_up_to: Seq) -> Result<Row> {
+        let is_text = matches!(stored.content, Content::Text { .. });
+        let deed = if is_text { None } else { Some(self.words(&stored)) };
+        let lead = self.lead(&stored)?;
+        let citations = self.citations(&stored)?;
+        let reactions = self.reactions(stored.seq)?;
+
+        let Stored { mut entry, content, key, is_conflict, is_fork, is_edited, seq, position } =
+            stored;
+        // The seed is a way into a task, and what is shown gets copied and logged.
+        if matches!(content, Content::Subtask { .. } | Content::Invitation { .. })
+            && let Some(data) = entry.data.as_object_mut()
+        {
+            data.remove("seed");
+        }
+        let me = self.store.identity().author();
+        let author = entry.head.author;
+        let is_own = author == me;
+        Ok(Row {
+            message: Message {
+                id: key.id,
+                entry,
+                name: self.names.name(author),
+                is_conflict,
+                is_fork,
+                is_edited,
+                reactions,
+            },
+            room: self.id,
+            position,
+            label: self.names.label(author),
+            is_highlighted: false,
+            is_own,
+            is_pending: is_own && seq > self.delivered,
+            is_new: !is_own && seq > read_up_to,
+            is_mention: !is_own && content.concerns(me, &self.names.name(me)),
+            deed,
+            citations,
+            lead,
+        })
+    }
+
+    /// Quotes the entry `id`, which another refs under `name`.
+    pub fn cite(&self, name: &str, id: EntryId) -> Result<Citation> {
+        let name = name.to_owned();
+        let Some(target) = self.room.get(id)? else {
+            let excerpt = "(a message that is not shown)".to_owned();
+            return Ok(Citation { name, id, head: format!("{id:.8}"), excerpt });
+        };
+        let author = self.names.label(target.entry.head.author);
+        let head = format!("{author}#{}", target.entry.head.position);
+        Ok(Citation { name, id, head, excerpt: Citation::excerpt(&self.words(&target)) })
+    }
+
+    fn citations(&self, stored: &Stored) -> Result<Vec<Citation>> {
+        // These have refs for the nodes' sake, which would only clutter their sentences.
+        if matches!(stored.content, Content::Control(_) | Content::Rsvp { .. }) {
+            return Ok(Vec::new());
+        }
+        stored.entry.refs.explicit().map(|(name, id)| self.cite(name, id)).collect()
+    }
+
+    /// The labels of those who have reacted, by emoji.
+    fn reactions(&self, seq: Seq) -> Result<BTreeMap<String, Vec<String>>> {
+        let mut reactions: BTreeMap<String, Vec<String>> = BTreeMap::new();
+        for (emoji, author) in self.room.reactions(seq)? {
+            reactions.entry(emoji).or_default().push(self.names.label(author));
+        }
+        Ok(reactions)
+    }
+
+    /// The other room that an entry points to, if this profile knows it.
+    fn lead(&self, stored: &Stored) -> Result<Option<Lead>> {
+        let mut message = None;
+        let room = match &stored.content {
+            Content::Text { .. } => self.store.task_made_from(self.id, stored.key.id)?,
+            Content::Task(Founding { origin, .. }) => {
+                message = origin.map(|origin| origin.id);
+                origin.map(|origin| origin.room)
+            }
+            Content::Subtask { room, .. } | Content::Invitation { room, .. } => Some(*room),
+            Content::Set(Change::Input { from, .. }) => *from,
+            Content::Set(_)
+            | Content::React { .. }
+            | Content::Edit { .. }
+            | Content::Delete {}
+            | Content::Move(_)
+            | Content::Profile { .. }
+            | Content::Merge {}
+            | Content::Rsvp { .. }
+            | Content::Control(_)
+            | Content::Unknown { .. } => None,
+        };
+        let Some(room) = room else { return Ok(None) };
+        Ok(self.title_of(room)?.map(|title| Lead { room, title, message }))
+    }
+
+    fn title_of(&self, room: RoomId) -> Result<Option<String>> {
+        if let Some(title) = self.store.title(room)? {
+            return Ok(Some(title));
+        }
+        if room == RoomId::Lobby {
+            return Ok(Some(RoomId::LOBBY.to_owned()));
+        }
+        Ok(self.store.peer_of(room)?.map(|peer| format!("@{}", self.names.label(peer))))
+    }
+}
+
+fn why_unreadable(room: RoomId, standing: Option<Standing>) -> Failure {
+    let Some(standing) = standing else { return resolve::no_such_room(&room.to_string()) };
+    match standing {
+        Standing::Invited => {
+            Failure::not_allowed("you are invited to this task, and not in it yet")
+                .with_hint("`join` accepts the invitation")
+        }
+        Standing::Joining => {
+            Failure::of_kind(FailureKind::NotReady, "this task has not arrived yet")
+                .with_hint("it comes over a link to any node that has it")
+        }
+        // With any of these but the first, the room is here and can be read.
+        Standing::Void | Standing::Open | Standing::Member | Standing::Removed | Standing::Left => {
+            Failure::not_allowed("the invitation to this task is void")
+                .with_hint("ask for a new one")
+        }
+    }
+}
+
+/// The peer and the position in a head such as `bob#7`.
+fn parse_head(typed: &str) -> Option<(&str, u64)> {
+    let (peer, position) = typed.rsplit_once('#')?;
+    Some((peer, position.parse().ok()?))
+}
+
+/// The lowest and the highest id that begin with `digits`, if there are enough of those.
+fn ids_starting_with(digits: &str) -> Option<(EntryId, EntryId)> {
+    if digits.len() < MIN_DIGITS {
+        return None;
+    }
+    let digits = digits.to_ascii_lowercase();
+    let first = format!("{digits:0<ID_DIGITS$}").parse().ok()?;
+    let last = format!("{digits:f<ID_DIGITS$}").parse().ok()?;
+    Some((first, last))
+}

@@ -1,0 +1,22 @@
+//! Writing the entries of one request, at most once.
+
+use anyhow::Result;
+
+use crate::api::Reply;
+use crate::entry::{EntryId, Nonce};
+use crate::server::clock;
+use crate::store::{Store, Writer};
+
+/// Runs `work` in one transaction, and replies with the ids that it gives. If a request with the
+/// same `token` has done so before, it replies with the ids of that time instead.
+pub fn write_entries(
+    store: &mut Store,
+    token: Option<Nonce>,
+    work: impl FnOnce(Writer<'_>) -> Result<Vec<EntryId>>,
+) -> Result<Reply> {
+    let ids = match token {
+        Some(token) => store.write_once(clock::date(), token, work)?,
+        None => store.write(clock::date(), work)?,
+    };
+    Ok(Reply::Written(ids))
+}

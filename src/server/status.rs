@@ -1,0 +1,379 @@
+//! What a node shows of its links and peers.
+//!
+//! This is display state only: nothing here opens or closes a link, and no decision about a link
+//! reads it. It collects what the network and the router report, and emits one status event after
+//! each job that has changed something. Counts that move with every message, such as the bytes
+//! sent, are kept up to date but do not count as a change.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::mem::discriminant;
+use std::sync::Arc;
+
+use super::net::LinkReport;
+use super::publisher::{Publisher, Topic};
+use crate::api::{Event, LinkState, LinkStatus, Status};
+use crate::entry::AuthorId;
+use crate::link::LinkKind;
+use crate::room::Names;
+use crate::sanitize;
+use crate::sync::{BadLine, LinkId, LinkView};
+
+/// A notice about a contested name lists at most this many keys.
+const MAX_KEYS_LISTED: usize = 5;
+
+pub struct StatusTracker {
+    me: AuthorId,
+    names: Arc<Names>,
+    is_closed: bool,
+    /// Those who are blocked or banned.
+    hidden: BTreeSet<AuthorId>,
+    links: BTreeMap<LinkId, TrackedLink>,
+    online: BTreeSet<AuthorId>,
+    has_changed: bool,
+}
+
+impl StatusTracker {
+    pub fn new(me: AuthorId, names: Arc<Names>) -> Self {
+        Self {
+            me,
+            names,
+            is_closed: false,
+            hidden: BTreeSet::new(),
+            links: BTreeMap::new(),
+            online: BTreeSet::new(),
+            has_changed: true,
+        }
+    }
+
+    pub fn status(&self) -> Status {
+        let mut online: Vec<String> =
+            self.online.difference(&self.hidden).map(|peer| self.names.label(*peer)).collect();
+        online.sort();
+        online.dedup();
+        let shown = self.links.iter().filter(|(_, link)| link.is_shown());
+        Status {
+            name: self.names.label(self.me),
+            key: self.me,
+            is_closed: self.is_closed,
+            links: shown.map(|(id, link)| link.status(*id, &self.names)).collect(),
+            online,
+        }
+    }
+
+    /// Those who would be seen to come or go if `online` were taken as the new state.
+    pub fn presence_changes(&self, online: &BTreeSet<AuthorId>) -> Vec<AuthorId> {
+        let changed = online.symmetric_difference(&self.online);
+        changed.filter(|peer| !self.hidden.contains(peer)).copied().collect()
+    }
+
+    pub fn set_closed(&mut self, is_closed: bool) {
+        self.is_closed = is_closed;
+        self.has_changed = true;
+    }
+
+    pub fn set_hidden(&mut self, hidden: BTreeSet<AuthorId>) {
+        self.hidden = hidden;
+        self.has_changed = true;
+    }
+
+    /// Also warns of each name that has just become contested.
+    pub fn set_names(&mut self, names: Arc<Names>, publisher: &mut Publisher) {
+        for author in names.contested() {
+            let name = names.name(author);
+            if self.names.name(author) == name {
+                continue;
+            }
+            let keys: Vec<AuthorId> = names.bearers_of(&name).take(MAX_KEYS_LISTED).collect();
+            let labels: Vec<String> =
+                keys.iter().map(|key| format!("{}~{key:.8}", names.name(*key))).collect();
+            let text = format!(
+                "more than one key has had the name “{name}” or one like it: {}; whois shows each \
+                 one's fingerprint",
+                labels.join(", ")
+            );
+            publisher.notify(Topic::ContestedName(keys), text);
+        }
+        self.names = names;
+        self.has_changed = true;
+    }
+
+    pub fn on_report(&mut self, id: LinkId, report: LinkReport, publisher: &mut Publisher) {
+        match report {
+            LinkReport::Added { kind, label } => {
+                self.links.insert(id, TrackedLink::new(kind, label));
+                self.has_changed = true;
+            }
+            LinkReport::Removed => {
+                if let Some(link) = self.links.remove(&id)
+                    && link.logged_summary.is_some()
+                {
+                    tracing::info!("{} closed", sanitize::line(&link.label));
+                }
+                self.has_changed = true;
+            }
+            LinkReport::Trouble(trouble) => {
+                if let Some(link) = self.links.get_mut(&id)
+                    && link.trouble != trouble
+                {
+                    link.trouble = trouble;
+                    self.has_changed = true;
+                }
+            }
+            LinkReport::TurnedAway { reason } => self.on_hang_up(id, reason, publisher),
+            // A direct link to a peer is only an improvement, so its failure is for the log alone.
+            LinkReport::Failed { peer: Some(peer), reason } => {
+                let peer = self.names.label(peer);
+                let text = format!("{} to {peer} has failed: {reason}", self.label(id));
+                tracing::info!("{}", sanitize::line(&text));
+            }
+            LinkReport::Failed { peer: None, reason } => {
+                let text = format!("{}: {reason}", self.label(id));
+                publisher.notify(Topic::LinkClosed(id, reason), text);
+            }
+        }
+    }
+
+    pub fn on_sent(&mut self, id: LinkId, bytes: usize) {
+        if let Some(link) = self.links.get_mut(&id) {
+            link.sent_bytes += bytes as u64;
+        }
+    }
+
+    /// This node has closed a connection, or turned one away.
+    pub fn on_hang_up(&self, id: LinkId, reason: String, publisher: &mut Publisher) {
+        if !self.is_hidden(id) {
+            let text = format!("{}: closed a connection: {reason}", self.label(id));
+            publisher.notify(Topic::LinkClosed(self.counted_under(id), reason), text);
+        }
+    }
+
+    pub fn on_bad_line(&mut self, id: LinkId, bad: &BadLine, publisher: &mut Publisher) {
+        if self.is_hidden(id) {
+            return;
+        }
+        let counted_under = self.counted_under(id);
+        if let Some(link) = self.links.get_mut(&counted_under) {
+            link.bad_lines += 1;
+        }
+        if let Some(link) = self.links.get_mut(&id)
+            && let Some(mismatch) = secret_mismatch(bad)
+        {
+            link.secret_mismatch = Some(mismatch);
+        }
+        self.has_changed = true;
+        let entry_fault =
+            if let BadLine::Entry(invalid) = bad { Some(discriminant(invalid)) } else { None };
+        let topic = Topic::BadLine(counted_under, discriminant(bad), entry_fault);
+        publisher.notify(topic, format!("{}: ignored {bad}", self.label(id)));
+    }
+
+    /// Takes who is online and how each link is doing, and emits the status if it has changed.
+    pub fn update(
+        &mut self,
+        online: BTreeSet<AuthorId>,
+        observe: impl Fn(LinkId) -> Observation,
+        publisher: &mut Publisher,
+    ) {
+        let mut newly_synced = Vec::new();
+        for (&id, link) in &mut self.links {
+            let observation = observe(id);
+            if observation.view.is_in_step && !link.has_synced {
+                newly_synced.push(id);
+            }
+            self.has_changed |= link.update(observation);
+        }
+        for id in newly_synced {
+            self.mark_synced(id);
+            self.mark_synced(self.counted_under(id));
+        }
+        if online != self.online {
+            self.online = online;
+            self.has_changed = true;
+        }
+
+        if self.has_changed {
+            self.has_changed = false;
+            self.warn_of_clocks(publisher);
+            let status = self.status();
+            self.log_new_states(&status.links);
+            publisher.emit(Event::Status(status));
+        }
+    }
+
+    fn mark_synced(&mut self, id: LinkId) {
+        if let Some(link) = self.links.get_mut(&id) {
+            link.has_synced = true;
+        }
+        self.has_changed = true;
+    }
+
+    fn log_new_states(&mut self, statuses: &[LinkStatus]) {
+        for status in statuses {
+            let Some(link) = self.links.get_mut(&status.id) else { continue };
+            // Strangers who knock on a port are not worth a line each.
+            let is_stranger =
+                matches!(link.kind, LinkKind::Accepted { .. }) && status.peer.is_none();
+            let summary = status.summary();
+            if !is_stranger && link.logged_summary.as_ref() != Some(&summary) {
+                tracing::info!("{}", sanitize::line(&summary));
+                link.logged_summary = Some(summary);
+            }
+        }
+    }
+
+    fn warn_of_clocks(&self, publisher: &mut Publisher) {
+        for (&id, link) in &self.links {
+            let (Some(peer), Some(offset)) = (link.view.neighbour, link.view.clock_offset) else {
+                continue;
+            };
+            let label = self.names.label(peer);
+            let minutes = (offset.unsigned_abs() + 30_000) / 60_000;
+            let side = if offset > 0 { "ahead of" } else { "behind" };
+            let text = format!(
+                "{label}'s clock is {minutes} minutes {side} this one, which leads to conflicts"
+            );
+            publisher.notify(Topic::Clock(self.counted_under(id)), text);
+        }
+    }
+
+    fn is_hidden(&self, id: LinkId) -> bool {
+        self.links.get(&id).is_some_and(|link| !link.is_shown())
+    }
+
+    /// Connections to a port come and go, so their counts and notices go to the port.
+    fn counted_under(&self, id: LinkId) -> LinkId {
+        self.links.get(&id).and_then(|link| link.kind.listener()).unwrap_or(id)
+    }
+
+    fn label(&self, id: LinkId) -> &str {
+        self.links.get(&id).map_or("a link", |link| &link.label)
+    }
+}
+
+/// How the other side's secret differs from this node's, if that is why a line was bad.
+fn secret_mismatch(bad: &BadLine) -> Option<&'static str> {
+    match bad {
+        BadLine::OtherSecret => Some("a different secret"),
+        BadLine::NoSecret => Some("needs a secret"),
+        BadLine::Unsealed => Some("the peer has no secret"),
+        BadLine::TooLong
+        | BadLine::NotText
+        | BadLine::NotAFrame(_)
+        | BadLine::Forged
+        | BadLine::Entry(_)
+        | BadLine::TooManyWaiting => None,
+    }
+}
+
+/// How a link is doing right now.
+#[derive(Clone, Copy)]
+pub struct Observation {
+    pub view: LinkView,
+    pub has_output: bool,
+}
+
+#[derive(Debug)]
+struct TrackedLink {
+    kind: LinkKind,
+    label: String,
+    trouble: Option<String>,
+    /// It is shown until a peer is heard.
+    secret_mismatch: Option<&'static str>,
+    bad_lines: u64,
+    sent_bytes: u64,
+    view: LinkView,
+    has_output: bool,
+    has_synced: bool,
+    logged_summary: Option<String>,
+}
+
+impl TrackedLink {
+    fn new(kind: LinkKind, label: String) -> Self {
+        Self {
+            kind,
+            label,
+            trouble: None,
+            secret_mismatch: None,
+            bad_lines: 0,
+            sent_bytes: 0,
+            view: LinkView::default(),
+            has_output: false,
+            has_synced: false,
+            logged_summary: None,
+        }
+    }
+
+    /// Returns whether the difference is worth a status event.
+    fn update(&mut self, Observation { view, has_output }: Observation) -> bool {
+        // These three move with every message.
+        let steady =
+            |view: LinkView| LinkView { is_in_step: false, round_trip: None, backlog: 0, ..view };
+        let has_changed = steady(view) != steady(self.view) || has_output != self.has_output;
+        self.view = view;
+        self.has_output = has_output;
+        if view.neighbour.is_some() {
+            self.secret_mismatch = None;
+            // A command that has started may still be failing. Only a peer shows that it works.
+            if self.kind == LinkKind::Dialled && has_output {
+                self.trouble = None;
+            }
+        }
+        has_changed
+    }
+
+    /// The node tries many ways by itself, and only one that leads to a peer is worth showing.
+    fn is_shown(&self) -> bool {
+        self.kind != LinkKind::Learned || self.view.neighbour.is_some()
+    }
+
+    fn state(&self) -> LinkState {
+        match self.kind {
+            LinkKind::Listener => LinkState::Listening,
+            LinkKind::Dialled | LinkKind::Bus if !self.has_output => LinkState::Connecting,
+            LinkKind::Dialled
+            | LinkKind::Bus
+            | LinkKind::Pipes
+            | LinkKind::Learned
+            | LinkKind::Accepted { .. } => self.state_of_traffic(),
+        }
+    }
+
+    fn state_of_traffic(&self) -> LinkState {
+        let view = &self.view;
+        if view.neighbour.is_none() && view.is_looped {
+            LinkState::Looped
+        } else if view.neighbour.is_none() && view.members == 0 {
+            LinkState::Waiting
+        } else if !self.has_output {
+            LinkState::NoReader
+        } else if view.is_catching_up {
+            LinkState::CatchingUp
+        } else if view.is_two_way {
+            LinkState::Connected
+        } else {
+            LinkState::OneWay
+        }
+    }
+
+    fn status(&self, id: LinkId, names: &Names) -> LinkStatus {
+        let ban = self.view.banned.map(|peer| format!("{} is banned", names.label(peer)));
+        let trouble = ban
+            .or_else(|| self.trouble.clone())
+            .or_else(|| self.secret_mismatch.map(str::to_owned));
+        LinkStatus {
+            id,
+            label: self.label.clone(),
+            state: self.state(),
+            has_synced: self.has_synced,
+            peer: self.view.neighbour.map(|peer| names.label(peer)),
+            trouble,
+            percent: self.view.percent,
+            bad_lines: self.bad_lines,
+            sent_bytes: self.sent_bytes,
+            round_trip: self.view.round_trip.and_then(|time| time.as_micros().try_into().ok()),
+            backlog: self.view.backlog,
+            members: self.view.members,
+            waiting_entries: self.view.waiting_entries,
+        }
+    }
+}
