@@ -13,8 +13,8 @@ use serde_json::{Value, json};
 
 use crate::api::{Command, Request, TaskFile};
 use crate::entry::{Code, Identity, Refs, RoomId, Secret, Verified, json};
-use crate::room::{Admission, Content, Glossary, Logs, TARGET};
-use crate::store::{Anchor, Filter, NewTask, Scope, Store};
+use crate::room::{Admission, Content, Logs, NameLookup, TARGET};
+use crate::store::{Anchor, NewTask, Scope, Store, ViewFilter};
 use crate::sync::{Frame, LinkOrigin, Now, Router, RouterAction, RouterInput, SKIPS_SIGNATURES};
 use crate::{api, cli, formats, limits, sanitize, tui};
 
@@ -129,13 +129,13 @@ fn contents(bytes: &[u8]) -> Result<()> {
         }
         let (names, view) = (
             store.names()?,
-            store.room(room)?.map(|room| room.after(Anchor::Start, 99, Filter::default())),
+            store.room(room)?.map(|room| room.after(Anchor::Start, 99, ViewFilter::default())),
         );
         for stored in view.transpose()?.into_iter().flatten() {
-            stored.content.words(0, &Glossary { names: &names, title: &|_| None });
+            NameLookup { names: &names, title: &|_| None }.describe(&stored.content, 0);
         }
     }
-    store.write(0, |_| Ok(()))?;
+    store.reconcile(0)?;
     store.index_texts(999)?;
     store.tasks(Scope::All).map(drop)
 }

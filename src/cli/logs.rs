@@ -25,7 +25,7 @@ const BATCH_BYTES: usize = 4 * limits::LINE_BYTES;
 
 pub fn export(client: &Client) -> Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
-    client.open_store()?.at_one_moment(|store| {
+    client.open_store()?.in_read_transaction(|store| {
         let bar = progress::bar("exporting", store.last_seq()?);
         store.each_entry(|json| {
             bar.inc(1);

@@ -1,61 +1,22 @@
-//! The types of entry that this version understands, and how each reads as a sentence.
+//! The types of entry that this version understands.
 
-use std::collections::BTreeSet;
-use std::iter;
-
-use serde::de::DeserializeOwned;
-use serde::de::value::{MapAccessDeserializer, MapDeserializer};
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::{Change, Control, Move, Names};
-use crate::entry::{AuthorId, BoxKey, Entry, EntryId, RoomId, Seed};
+use super::control::Control;
+use super::lineage::TaskMove;
+use super::payload::{self, Payload};
+use super::task::{Change, TaskCreation};
+use crate::entry::{AuthorId, BoxKey, Entry, RoomId, Seed};
 
 /// The ref from a reaction, an edit or a deletion to its message.
 pub const TARGET: &str = "target";
-
-/// The message that a task was made from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Origin {
-    pub room: RoomId,
-    pub id: EntryId,
-}
 
 /// Who first wrote a message that was imported from elsewhere, and when.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Imported {
     pub author: String,
     pub date: Option<i64>,
-}
-
-/// What sentences call people and tasks. A title is looked up by each reader, and never copied
-/// into a room whose members may not know it.
-pub struct Glossary<'a> {
-    pub names: &'a Names,
-    pub title: &'a dyn Fn(RoomId) -> Option<String>,
-}
-
-impl Glossary<'_> {
-    pub(super) fn task(&self, room: RoomId) -> String {
-        (self.title)(room)
-            .map_or("a task that you are not in".to_owned(), |title| format!("“{title}”"))
-    }
-}
-
-/// What a task was created with: the data of its m0.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Founding {
-    pub title: String,
-    /// The parent's owners, then the creator.
-    #[serde(default)]
-    pub owners: Vec<AuthorId>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub parents: Vec<RoomId>,
-    /// The removals above it that came before it, and so need no repeating in it.
-    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
-    pub knows: BTreeSet<EntryId>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub origin: Option<Origin>,
 }
 
 /// What an entry's `type` and `data` say. The variants' names and fields are those on the wire.
@@ -75,17 +36,18 @@ pub enum Content {
         text: String,
     },
     Delete {},
-    Task(Founding),
+    /// An m0: the first entry of a task, whose id is that of the room.
+    Task(TaskCreation),
     Set(Change),
-    Move(Move),
-    /// In the lobby.
+    Move(TaskMove),
+    /// Gives its author's name and encryption key. It counts only in the lobby.
     Profile {
         name: String,
         box_key: Option<BoxKey>,
     },
     /// Joins tips that one entry's refs could not hold.
     Merge {},
-    /// In a parent. One without a title only renews the seed.
+    /// Tells a parent of a task under it. One without a title only brings a new seed.
     Subtask {
         room: RoomId,
         #[serde(skip_serializing_if = "Option::is_none")]
@@ -93,7 +55,7 @@ pub enum Content {
         #[serde(skip_serializing_if = "Option::is_none")]
         seed: Option<Seed>,
     },
-    /// In a direct message.
+    /// Invites the other person of a direct room to a task.
     Invitation {
         room: RoomId,
         title: String,
@@ -114,101 +76,85 @@ pub enum Content {
     },
 }
 
-/// Reads the `type` of `entry` as the name of a variant, and its `data` as the fields.
-pub(super) fn read<T: DeserializeOwned>(entry: &Entry) -> Option<T> {
-    let pair = MapDeserializer::new(iter::once((entry.kind.as_str(), &entry.data)));
-    T::deserialize(MapAccessDeserializer::new(pair)).ok().filter(|_| entry.data.is_object())
-}
-
 impl Content {
+    /// What `entry` says. If it was sealed, it must have been opened.
     pub fn of(entry: &Entry) -> Self {
-        let is_in_place = |content: &Self| match content {
-            Self::Task(_) => entry.is_m0(),
-            Self::Profile { .. } => entry.head.room == Some(RoomId::Lobby),
-            _ => true,
-        };
-        read(entry)
-            .filter(is_in_place)
-            .unwrap_or_else(|| Self::Unknown { kind: entry.kind.clone() })
+        match payload::parse::<Self>(entry) {
+            Some(content) if !content.is_misplaced_in(entry) => content,
+            Some(_) | None => Self::Unknown { kind: entry.kind.clone() },
+        }
+    }
+
+    fn is_misplaced_in(&self, entry: &Entry) -> bool {
+        let is_in_lobby = entry.head.room == Some(RoomId::Lobby);
+        (matches!(self, Self::Task(_)) && !entry.is_m0())
+            || (matches!(self, Self::Profile { .. }) && !is_in_lobby)
     }
 
     pub fn text(text: impl Into<String>) -> Self {
         Self::Text { text: text.into(), imported: None }
     }
 
-    /// The `type` and `data` of an entry that says this.
-    pub fn fields(&self) -> (String, Value) {
-        let tagged = match self {
-            Self::Control(control) => json!(control),
-            Self::Unknown { kind } => json!({ kind: {} }),
-            _ => json!(self),
-        };
-        let pair = tagged.as_object().and_then(|tagged| tagged.iter().next());
-        pair.map(|(kind, data)| (kind.clone(), data.clone())).unwrap_or_default()
+    pub fn is_text(&self) -> bool {
+        matches!(self, Self::Text { .. })
     }
 
-    /// Whether it is news to people, and not only to nodes.
-    pub fn is_news(&self) -> bool {
+    /// The `type` and `data` of an entry that says this.
+    pub fn to_payload(&self) -> Payload {
+        let variant = if let Self::Control(control) = self {
+            json!(control)
+        } else if let Self::Unknown { kind } = self {
+            json!({ kind: {} })
+        } else {
+            json!(self)
+        };
+        Payload::from_variant(&variant)
+    }
+
+    /// Whether it is of interest to people and scripts, and not only bookkeeping between nodes.
+    pub fn belongs_in_feed(&self) -> bool {
         match self {
-            Self::Merge {} | Self::Subtask { title: None, .. } | Self::Control(Control::Key(_)) => {
-                false
-            }
+            Self::Merge {} | Self::Control(Control::Key(_)) => false,
+            Self::Subtask { title, .. } => title.is_some(),
             Self::Control(Control::Invite(invite)) => !invite.is_for_parent,
             Self::Control(Control::Remove(removal)) => removal.member != AuthorId::NOBODY,
-            _ => true,
+            Self::Control(Control::Join(_) | Control::Leave { .. })
+            | Self::Text { .. }
+            | Self::React { .. }
+            | Self::Edit { .. }
+            | Self::Delete {}
+            | Self::Task(_)
+            | Self::Set(_)
+            | Self::Move(_)
+            | Self::Profile { .. }
+            | Self::Invitation { .. }
+            | Self::Rsvp { .. }
+            | Self::Unknown { .. } => true,
         }
     }
 
-    /// Whether it has a place of its own in the view.
-    pub fn is_shown(&self) -> bool {
-        self.is_news() && !matches!(self, Self::React { .. } | Self::Edit { .. } | Self::Delete {})
+    /// Whether it has a row of its own in the view. An amendment only changes its target's row.
+    pub fn belongs_in_view(&self) -> bool {
+        let is_amendment = matches!(self, Self::React { .. } | Self::Edit { .. } | Self::Delete {});
+        self.belongs_in_feed() && !is_amendment
     }
 
     /// Whether it assigns the author `key`, or has their `name` in it as a word.
-    pub fn concerns(&self, key: AuthorId, name: &str) -> bool {
-        match self {
-            Self::Set(change) => *change == Change::Assignee { key, value: true },
-            Self::Text { text, .. } if !name.is_empty() => {
-                let (text, name) = (text.to_lowercase(), name.to_lowercase());
-                text.match_indices(&name).any(|(start, _)| {
-                    !text[..start].ends_with(char::is_alphanumeric)
-                        && !text[start + name.len()..].starts_with(char::is_alphanumeric)
-                })
-            }
-            _ => false,
+    pub fn mentions(&self, key: AuthorId, name: &str) -> bool {
+        if let Self::Text { text, .. } = self {
+            !name.is_empty() && contains_word(text, name)
+        } else {
+            *self == Self::Set(Change::Assignee { key, value: true })
         }
     }
+}
 
-    /// A text itself, or else the rest of a sentence that begins with the author's name.
-    pub fn words(&self, position: u64, glossary: &Glossary<'_>) -> String {
-        match self {
-            Self::Text { text, .. } => text.clone(),
-            Self::React { emoji, on: true } => format!("reacted with {emoji}"),
-            Self::React { emoji, .. } => format!("took back the reaction {emoji}"),
-            Self::Edit { text } => format!("edited a message: {text}"),
-            Self::Delete {} => "deleted a message".to_owned(),
-            Self::Set(change) => change.words(glossary),
-            Self::Move(Move { parents, .. }) if parents.is_empty() => {
-                "moved the task to the top".to_owned()
-            }
-            Self::Move(Move { parents, .. }) => {
-                let parents: Vec<String> =
-                    parents.iter().map(|parent| glossary.task(*parent)).collect();
-                format!("moved the task under {}", parents.join(" and "))
-            }
-            Self::Task(Founding { title, .. }) => format!("created the task “{title}”"),
-            Self::Profile { .. } if position == 0 => "joined".to_owned(),
-            Self::Profile { name, .. } => format!("took the name “{name}”"),
-            Self::Merge {} => "merged parallel entries".to_owned(),
-            Self::Subtask { title: Some(title), .. } => format!("added the subtask “{title}”"),
-            Self::Subtask { .. } => "renewed the way into a subtask".to_owned(),
-            Self::Invitation { title, .. } => format!("sent an invitation to “{title}”"),
-            Self::Rsvp { title, accepts: true } => format!("accepted the invitation to “{title}”"),
-            Self::Rsvp { title, .. } => format!("declined the invitation to “{title}”"),
-            Self::Control(control) => control.words(glossary.names),
-            Self::Unknown { kind } => {
-                format!("wrote a “{kind}” entry, which this version cannot show")
-            }
-        }
-    }
+/// Whether `word` is in `text`, in any case, with no letter or digit next to it.
+fn contains_word(text: &str, word: &str) -> bool {
+    let text = text.to_lowercase();
+    let word = word.to_lowercase();
+    text.match_indices(&word).any(|(start, _)| {
+        !text[..start].ends_with(char::is_alphanumeric)
+            && !text[start + word.len()..].starts_with(char::is_alphanumeric)
+    })
 }

@@ -1,13 +1,20 @@
 //! The entries that say who is in a private task and that carry its keys.
 //!
 //! They are not sealed, so who is a member never depends on which keys a node happens to hold.
+//! [`membership`](super::membership) decides which of them count.
+//!
+//! An invitation is a random *seed*, which stands for a one-off key pair. A member writes an
+//! [`Invite`] that names the public key and has the room's keys boxed to it. Whoever is given the
+//! seed can open that box, and can sign the proof that their [`Join`] needs.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Not;
 
+use roaring::RoaringTreemap;
 use serde::{Deserialize, Serialize};
 
-use super::{Names, content};
+use super::logs::Seq;
+use super::payload;
 use crate::entry::{AuthorId, Base64, Entry, EntryId, Kid, RoomId, Signature};
 
 /// The ref from a join to its invite.
@@ -15,6 +22,7 @@ pub const INVITE: &str = "invite";
 /// The ref from a removal to the ends of the removed member's log.
 pub const KEEPS: &str = "keeps";
 
+/// What a control entry says. The variants' names and fields are those on the wire.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Control {
@@ -29,9 +37,24 @@ pub enum Control {
     Key(Keys),
 }
 
+/// A control entry with all that is needed to judge it. A join's proof has been checked.
+#[derive(Clone, Debug)]
+pub struct ControlEntry {
+    pub id: EntryId,
+    pub seq: Seq,
+    pub author: AuthorId,
+    pub position: u64,
+    pub control: Control,
+    /// For a join, the invite that it uses.
+    pub invite: Option<EntryId>,
+    /// For a removal, the numbers of the removed member's entries that go on counting.
+    pub kept: RoaringTreemap,
+}
+
 /// Registers the one-off key of an invitation, and boxes the room's keys to it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Invite {
+    /// The public key that belongs to the seed.
     pub key: AuthorId,
     /// The only author who may use it.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -45,22 +68,26 @@ pub struct Invite {
     pub boxed: Base64,
 }
 
+/// Uses the invite that it refs, and so makes its author a member.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Join {
-    /// The invite's key has signed [`Join::claim`].
+    /// The signature of [`Join::claim`] by the invite's key.
     pub proof: Signature,
+    /// The keys that were in the invite.
     pub kids: Vec<Kid>,
     /// Those keys, boxed to the author, who thus needs only their identity and the logs.
     #[serde(rename = "box")]
     pub boxed: Base64,
 }
 
+/// Shuts a member out, and voids every invitation that came before it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Removal {
+    /// [`AuthorId::NOBODY`] if it is only there to void the invitations and the keys.
     pub member: AuthorId,
     /// The joins and removals that came before it.
     pub knows: BTreeSet<EntryId>,
-    /// The first removal, in a task above, of which this is a copy.
+    /// What it follows from: the first removal, in a task above, of which it is a copy, or a move.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub repeats: Option<EntryId>,
 }
@@ -76,6 +103,7 @@ pub struct Keys {
 }
 
 impl Join {
+    /// What the proof signs. It names the room and the author, so nobody else can reuse it.
     pub fn claim(room: RoomId, author: AuthorId) -> String {
         format!("taskchat/1/join:{room}:{author}")
     }
@@ -83,28 +111,35 @@ impl Join {
 
 impl Control {
     pub fn of(entry: &Entry) -> Option<Self> {
-        // Nearly all entries are of these two types, and a failed reading is not free.
-        let may_be_one = !entry.is_sealed() && entry.kind != "text" && !entry.is_m0();
-        may_be_one.then(|| content::read(entry))?
-    }
-
-    /// The box in it that is for `reader`, given that `author` wrote it.
-    pub fn box_for(&self, reader: AuthorId, author: AuthorId) -> Option<&Base64> {
-        match self {
-            Self::Join(join) if author == reader => Some(&join.boxed),
-            Self::Key(keys) => keys.boxes.get(&reader),
-            _ => None,
+        // Nearly all entries are sealed or are texts, and a parse that fails is not free.
+        if entry.is_sealed() || entry.kind == "text" || entry.is_m0() {
+            return None;
         }
+        payload::parse(entry)
     }
 
-    pub(super) fn words(&self, names: &Names) -> String {
-        match self {
-            Self::Invite(Invite { to: Some(to), .. }) => format!("invited {}", names.label(*to)),
-            Self::Invite(_) => "made an invitation code".to_owned(),
-            Self::Join(_) => "joined the task".to_owned(),
-            Self::Leave { .. } => "left the task".to_owned(),
-            Self::Remove(removal) => format!("removed {}", names.label(removal.member)),
-            Self::Key(_) => "handed out keys".to_owned(),
+    pub fn is_removal(&self) -> bool {
+        matches!(self, Self::Remove(_))
+    }
+}
+
+impl ControlEntry {
+    pub fn is_join_by(&self, author: AuthorId) -> bool {
+        self.author == author && matches!(self.control, Control::Join(_))
+    }
+
+    pub fn is_leave_by(&self, author: AuthorId) -> bool {
+        self.author == author && matches!(self.control, Control::Leave { .. })
+    }
+
+    /// The keys in it that are boxed to `reader`.
+    pub fn box_for(&self, reader: AuthorId) -> Option<&Base64> {
+        match &self.control {
+            Control::Join(join) if self.author == reader => Some(&join.boxed),
+            Control::Key(keys) => keys.boxes.get(&reader),
+            Control::Invite(_) | Control::Join(_) | Control::Leave { .. } | Control::Remove(_) => {
+                None
+            }
         }
     }
 }

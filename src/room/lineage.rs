@@ -1,72 +1,60 @@
-//! Where a task sits: its parents after all its moves, and what to do when moves make a cycle.
+//! Which parents a task has, after all its moves.
+//!
+//! A task is created under some parents, and each `move` entry replaces them all. Of concurrent
+//! moves, the last in the room's order wins.
+//!
+//! The parents also decide who may read a private task, so two more things are kept track of:
+//!
+//! - A removal from a parent must be repeated in the task, unless it came before the task was put
+//!   there. The creation and each move list those earlier removals in `knows`.
+//! - When the task leaves a parent, those who came in through that parent must be shut out. The
+//!   last move that left one is what calls for this.
+//!
+//! Moves of different tasks can also make a cycle, which [`cycles`](super::cycles) breaks.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::Founding;
+use super::task::TaskCreation;
 use crate::entry::{EntryId, RoomId};
 
 /// The data of a `move` entry, which counts only if an owner wrote it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Move {
-    /// All of them from now on.
+pub struct TaskMove {
+    /// All of the task's parents from now on.
     pub parents: Vec<RoomId>,
     /// The removals in the new parents that came before it, and so need no repeating.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub knows: BTreeSet<EntryId>,
 }
 
+/// Where a task's creation and its moves have put it.
 #[derive(Clone, Debug, Default)]
 pub struct Lineage {
     pub parents: Vec<RoomId>,
-    pub knows: BTreeSet<EntryId>,
-    /// The last move that left a parent, be it only that of a concurrent move which it overrode.
-    pub last_leaving: Option<EntryId>,
+    /// The removals above the task that need no repeating in it.
+    pub known_removals: BTreeSet<EntryId>,
+    /// The last move that left a parent, even if only a concurrent move had given it that parent.
+    pub last_move_away: Option<EntryId>,
 }
 
 impl Lineage {
-    /// `moves` are in the order of the view.
-    pub fn of(founding: &Founding, moves: impl IntoIterator<Item = (EntryId, Move)>) -> Self {
-        let mut lineage = Self {
-            parents: founding.parents.clone(),
-            knows: founding.knows.clone(),
-            last_leaving: None,
-        };
-        for (id, Move { parents, knows }) in moves {
-            if lineage.parents.iter().any(|parent| !parents.contains(parent)) {
-                lineage.last_leaving = Some(id);
-            }
-            lineage.parents = parents;
-            lineage.knows.extend(knows);
-        }
-        lineage
-    }
-}
-
-/// A child and one of its parents.
-pub type Edge = (RoomId, RoomId);
-
-/// Those of `edges` that close a cycle with the ones before them, and so are not shown.
-pub fn closing_edges(edges: &[Edge]) -> HashSet<Edge> {
-    let (mut parents, mut closing): (HashMap<RoomId, Vec<RoomId>>, _) = Default::default();
-    let mut has_children = HashSet::new();
-    for &(child, parent) in edges {
-        // Most tasks are placed before they have any subtask, and then there is nothing to search.
-        let mut above =
-            Vec::from_iter((child == parent || has_children.contains(&child)).then_some(parent));
-        let mut seen = HashSet::new();
-        while let Some(room) = above.pop_if(|room| *room != child) {
-            above.extend(
-                parents.get(&room).into_iter().flatten().filter(|next| seen.insert(**next)),
-            );
-        }
-        if above.is_empty() {
-            parents.entry(child).or_default().push(parent);
-            has_children.insert(parent);
-        } else {
-            HashSet::insert(&mut closing, (child, parent));
+    /// The lineage of a task that has not been moved.
+    pub fn new(creation: &TaskCreation) -> Self {
+        Self {
+            parents: creation.parents.clone(),
+            known_removals: creation.knows.clone(),
+            last_move_away: None,
         }
     }
-    closing
+
+    /// Follows the move `id`. Moves must be applied in the room's order.
+    pub fn apply(&mut self, id: EntryId, TaskMove { parents, knows }: TaskMove) {
+        if self.parents.iter().any(|parent| !parents.contains(parent)) {
+            self.last_move_away = Some(id);
+        }
+        self.parents = parents;
+        self.known_removals.extend(knows);
+    }
 }

@@ -11,10 +11,13 @@ pub type Seq = u64;
 /// What became of an entry that was offered to the logs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Admission {
+    /// It has been stored under this number.
     New(Seq),
+    /// It was there already, under this number.
     Known(Seq),
-    /// It cannot be placed before this entry has arrived.
+    /// It refs the entry with this id, which must be admitted first.
     Lacks(EntryId),
+    /// It does not fit the entries that it refs, and never will.
     Refused(Invalid),
     /// It is of a room that would only be carried, and the quota for those is used up.
     Unkept,
@@ -29,7 +32,7 @@ pub struct Tip {
     pub author: AuthorId,
     pub position: u64,
     pub id: EntryId,
-    /// Whether its holder does not know the room to be open.
+    /// True unless its holder knows that the room is open.
     #[serde(rename = "sealed", default)]
     pub is_sealed: bool,
 }
@@ -53,6 +56,7 @@ pub struct KeyRange {
 }
 
 impl KeyRange {
+    /// The range of every key, since `~` sorts after all the characters that a key can have.
     pub fn all() -> Self {
         Self { from: String::new(), to: "~".to_owned() }
     }
@@ -70,7 +74,7 @@ pub trait Logs {
     /// Offers `entries` in their order, and keeps the new ones all together or not at all.
     fn admit(&mut self, entries: &[&Verified]) -> Result<Vec<Admission>>;
 
-    /// Whether no more is taken of rooms that are only carried.
+    /// Whether the quota is used up for rooms that are only carried for others.
     fn is_full(&self) -> bool;
 
     /// Whether `tip` is missing, and would be kept if it came.

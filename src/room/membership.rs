@@ -1,224 +1,234 @@
 //! Who is in a private task, whose entries count, and which keys are still safe.
 //!
-//! All of it is a function of the room's control entries, so every node finds the same.
+//! There is no server to put joins and removals in order, and a date can be forged. So each control
+//! entry lists in `knows` the ids of those that came before it, which proves the order, since
+//! nobody can know the id of a later entry. Where two know nothing of each other, the removal wins.
+//!
+//! - A **removal** counts if its author is an owner who is listed before the member, and every
+//!   removal of that author knows it. Removals are judged first, by seniority. They rest on the
+//!   list of owners and on no join, so nothing that they void can void them in turn.
+//! - A **join** counts if its invite counts and is not for someone else, and each removal either
+//!   knows the join or is known by the invite. So a removal voids all codes from before it, and
+//!   all joins that its author had not seen: the person removed cannot return under a new key.
+//! - The m0 and each join that counts give their author a *grant*, which lasts until they leave.
+//! - **Any other entry** counts if its author has a grant, and each removal of that author has
+//!   either kept the entry or been followed by a new grant. A removal keeps the member's log as far
+//!   as the owner had seen it.
+//!
+//! A *member* is someone whose next entry would count. A key is *safe* if it was made after every
+//! removal and leave.
+//!
+//! All of this is a function of the room's control entries, whatever order they have arrived in,
+//! so every node finds the same. `docs/sealing.md` has the rules as the protocol states them.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use roaring::RoaringTreemap;
-use serde::{Deserialize, Serialize};
 
-use super::{Control, Invite, Removal, Seq};
+use super::control::{Control, ControlEntry, Invite, Removal};
+use super::key_history::KeyHistory;
+use super::logs::Seq;
+use super::standing::Standing;
 use crate::entry::{AuthorId, EntryId, Kid};
 
-/// A control entry. A join's proof has been checked.
-#[derive(Clone, Debug)]
-pub struct Act {
-    pub id: EntryId,
-    pub seq: Seq,
-    pub author: AuthorId,
-    pub position: u64,
-    pub control: Control,
-    /// The invite of a join.
-    pub invite: Option<EntryId>,
-    /// For a removal, the entries of the removed member that lie in its past.
-    pub kept: RoaringTreemap,
-}
-
-/// How someone stands to a task.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Standing {
-    /// The task is open to all.
-    Open,
-    /// They are in the private task.
-    Member,
-    /// An invitation awaits their answer.
-    Invited,
-    /// They have a code, and the room has yet to arrive.
-    Joining,
-    /// Their code or their join was overtaken by a removal.
-    Void,
-    /// An owner has removed them.
-    Removed,
-    /// They have left it.
-    Left,
-}
-
-impl Standing {
-    pub(crate) fn word(self) -> &'static str {
-        match self {
-            Self::Open => "open",
-            Self::Member => "private",
-            Self::Invited => "invited",
-            Self::Joining => "joining",
-            Self::Void => "void",
-            Self::Removed => "removed",
-            Self::Left => "left",
-        }
-    }
-}
-
-/// A way in: the m0 for its author, or a valid join.
+/// The right to write, which the m0 or a join that counts gives to its author.
 #[derive(Debug)]
 struct Grant {
+    /// Where that entry is in its author's log.
     position: u64,
     /// The removals that its invite came after.
     knows: BTreeSet<EntryId>,
-    is_from_above: bool,
+    is_through_parent: bool,
 }
 
+/// A leave that counts.
 #[derive(Debug)]
-struct Effective {
+struct Leave {
+    author: AuthorId,
+    position: u64,
+}
+
+/// A removal that counts.
+#[derive(Debug)]
+pub struct ValidRemoval {
     id: EntryId,
-    removal: Removal,
+    data: Removal,
     kept: RoaringTreemap,
 }
 
-#[derive(Debug, Default)]
+impl ValidRemoval {
+    pub fn member(&self) -> AuthorId {
+        self.data.member
+    }
+
+    /// The id of the entry that it repeats, or else its own. All copies of a removal share this.
+    pub fn origin(&self) -> EntryId {
+        self.data.repeats.unwrap_or(self.id)
+    }
+
+    pub fn is_repeat(&self) -> bool {
+        self.data.repeats.is_some()
+    }
+}
+
+/// The outcome of judging a room's control entries. It holds only those that count.
+#[derive(Debug)]
 pub struct Membership {
     /// The most senior first.
-    owners: Vec<AuthorId>,
-    removals: Vec<Effective>,
+    listed_owners: Vec<AuthorId>,
+    removals: Vec<ValidRemoval>,
     invites: HashMap<EntryId, Invite>,
     joins: BTreeSet<EntryId>,
     grants: BTreeMap<AuthorId, Vec<Grant>>,
-    leaves: BTreeMap<EntryId, (AuthorId, u64)>,
-    /// Whether each act counts.
+    leaves: BTreeMap<EntryId, Leave>,
+    keys: KeyHistory,
+    /// For each control entry, whether it counts.
     verdicts: HashMap<EntryId, bool>,
-    /// Each new key, oldest first, with the removals and leaves that it came after.
-    fresh_keys: Vec<(Kid, BTreeSet<EntryId>)>,
-    held_keys: BTreeSet<(AuthorId, Kid)>,
 }
 
 impl Membership {
-    /// `acts` are in the order of the view. `first_key` is that of the m0, by `creator`.
-    pub fn of(creator: AuthorId, owners: &[AuthorId], first_key: Kid, acts: &[Act]) -> Self {
-        let mut membership = Self::default();
-        for owner in owners.iter().chain([&creator]) {
-            if !membership.owners.contains(owner) {
-                membership.owners.push(*owner);
-            }
-        }
-        membership.grants.insert(
-            creator,
-            vec![Grant { position: 0, knows: BTreeSet::new(), is_from_above: false }],
-        );
-        membership.held_keys.insert((creator, first_key.clone()));
-        membership.fresh_keys.push((first_key, BTreeSet::new()));
+    /// Judges `controls`, which are in the room's order. The other arguments are from the m0.
+    pub fn of(
+        creator: AuthorId,
+        owners: &[AuthorId],
+        first_key: Kid,
+        controls: &[ControlEntry],
+    ) -> Self {
+        let mut membership = Self::at_creation(creator, owners, first_key);
+        let mut removals: Vec<&ControlEntry> =
+            controls.iter().filter(|entry| entry.control.is_removal()).collect();
+        removals.sort_by_key(|entry| membership.rank(entry.author));
+        let others = controls.iter().filter(|entry| !entry.control.is_removal());
 
-        // Removals go first, by seniority. They rest on the list of owners and on no join, so that
-        // nothing which they void can void them in turn.
-        let mut removals: Vec<&Act> =
-            acts.iter().filter(|act| matches!(act.control, Control::Remove(_))).collect();
-        removals.sort_by_key(|act| membership.rank(act.author));
-        let others = acts.iter().filter(|act| !matches!(act.control, Control::Remove(_)));
-        for act in removals.into_iter().chain(others) {
-            let counts = membership.judge(act);
-            membership.verdicts.insert(act.id, counts);
+        for entry in removals.into_iter().chain(others) {
+            let counts = membership.judge(entry);
+            membership.verdicts.insert(entry.id, counts);
             if counts {
-                membership.apply(act);
+                membership.apply(entry);
             }
         }
         membership
     }
 
-    fn judge(&self, act: &Act) -> bool {
-        match &act.control {
-            Control::Remove(removal) => {
-                self.rank(act.author) < self.rank(removal.member)
-                    && self
-                        .removals_of(act.author)
-                        .all(|theirs| theirs.removal.knows.contains(&act.id))
+    fn at_creation(creator: AuthorId, owners: &[AuthorId], first_key: Kid) -> Self {
+        let mut listed_owners = Vec::new();
+        for owner in owners.iter().chain([&creator]) {
+            if !listed_owners.contains(owner) {
+                listed_owners.push(*owner);
             }
-            Control::Join(_) => self.invite_for(act.invite, act.author).is_some_and(|invite| {
-                let is_ordered = |other: &Effective| {
-                    other.removal.knows.contains(&act.id) || invite.knows.contains(&other.id)
-                };
-                self.removals.iter().all(is_ordered)
-            }),
-            _ => {
-                let has_joined = self
-                    .grants_of(act.author, act.position)
-                    .any(|grant| grant.position < act.position);
-                has_joined && self.accepts(act.author, act.position, act.seq)
+        }
+        let first_grant = Grant { position: 0, knows: BTreeSet::new(), is_through_parent: false };
+        Self {
+            listed_owners,
+            removals: Vec::new(),
+            invites: HashMap::new(),
+            joins: BTreeSet::new(),
+            grants: BTreeMap::from([(creator, vec![first_grant])]),
+            leaves: BTreeMap::new(),
+            keys: KeyHistory::new(creator, first_key),
+            verdicts: HashMap::new(),
+        }
+    }
+
+    /// Whether `entry` counts, going by what has been judged before it.
+    fn judge(&self, entry: &ControlEntry) -> bool {
+        let ControlEntry { id, seq, author, position, .. } = *entry;
+        match &entry.control {
+            Control::Remove(removal) => {
+                self.rank(author) < self.rank(removal.member)
+                    && self.removals_of(author).all(|theirs| theirs.data.knows.contains(&id))
+            }
+            Control::Join(_) => {
+                let Some(invite) = self.invite_used_by(entry) else { return false };
+                self.removals.iter().all(|removal| {
+                    removal.data.knows.contains(&id) || invite.knows.contains(&removal.id)
+                })
+            }
+            Control::Invite(_) | Control::Leave { .. } | Control::Key(_) => {
+                let follows_a_grant =
+                    self.grants_at(author, position).any(|grant| grant.position < position);
+                follows_a_grant && self.accepts(author, position, seq)
             }
         }
     }
 
-    fn apply(&mut self, act: &Act) {
-        let Act { id, author, position, .. } = *act;
-        match &act.control {
-            Control::Invite(invite) => _ = self.invites.insert(id, invite.clone()),
+    fn apply(&mut self, entry: &ControlEntry) {
+        let ControlEntry { id, author, position, .. } = *entry;
+        match &entry.control {
+            Control::Invite(invite) => {
+                self.invites.insert(id, invite.clone());
+            }
             Control::Join(join) => {
-                let grant = self.invite_for(act.invite, author).map(|invite| Grant {
-                    position,
-                    knows: invite.knows.clone(),
-                    is_from_above: invite.is_for_parent,
-                });
-                self.grants.entry(author).or_default().extend(grant);
-                self.joins.insert(id);
-                self.held_keys.extend(join.kids.iter().map(|kid| (author, kid.clone())));
-            }
-            Control::Leave { .. } => _ = self.leaves.insert(id, (author, position)),
-            Control::Remove(removal) => {
-                self.removals.push(Effective {
-                    id,
-                    removal: removal.clone(),
-                    kept: act.kept.clone(),
-                });
-            }
-            Control::Key(keys) => {
-                for kid in &keys.kids {
-                    self.held_keys.extend(
-                        keys.boxes.keys().chain([&author]).map(|holder| (*holder, kid.clone())),
-                    );
-                    self.fresh_keys.extend(keys.knows.clone().map(|knows| (kid.clone(), knows)));
+                if let Some(invite) = self.invite_used_by(entry) {
+                    let knows = invite.knows.clone();
+                    let grant = Grant { position, knows, is_through_parent: invite.is_for_parent };
+                    self.grants.entry(author).or_default().push(grant);
                 }
+                self.joins.insert(id);
+                self.keys.add_join(author, &join.kids);
             }
+            Control::Leave { .. } => {
+                self.leaves.insert(id, Leave { author, position });
+            }
+            Control::Remove(removal) => {
+                let kept = entry.kept.clone();
+                self.removals.push(ValidRemoval { id, data: removal.clone(), kept });
+            }
+            Control::Key(keys) => self.keys.add_key_entry(author, keys),
         }
     }
 
     /// Lower is more senior, and all who are not owners come last.
     fn rank(&self, author: AuthorId) -> usize {
-        self.owners.iter().position(|owner| *owner == author).unwrap_or(usize::MAX)
+        self.listed_owners.iter().position(|owner| *owner == author).unwrap_or(usize::MAX)
     }
 
-    fn removals_of(&self, member: AuthorId) -> impl Iterator<Item = &Effective> {
-        self.removals.iter().filter(move |effective| effective.removal.member == member)
+    fn removals_of(&self, member: AuthorId) -> impl Iterator<Item = &ValidRemoval> {
+        self.removals.iter().filter(move |removal| removal.member() == member)
     }
 
-    fn invite_for(&self, id: Option<EntryId>, author: AuthorId) -> Option<&Invite> {
-        self.invites.get(&id?).filter(|invite| invite.to.is_none_or(|to| to == author))
+    fn was_ever_removed(&self, member: AuthorId) -> bool {
+        self.removals_of(member).next().is_some()
     }
 
-    /// The ways in that `author` had not left again before `position` in their log.
-    fn grants_of(&self, author: AuthorId, position: u64) -> impl Iterator<Item = &Grant> {
-        let leaves =
-            self.leaves.values().filter(|(leaver, at)| *leaver == author && *at < position);
-        let left_at = leaves.map(|(_, at)| *at).max();
-        self.grants
-            .get(&author)
-            .into_iter()
-            .flatten()
-            .filter(move |grant| left_at < Some(grant.position))
+    /// The invite `id`, if it counts and is not for someone other than `author`.
+    fn invite_for(&self, id: EntryId, author: AuthorId) -> Option<&Invite> {
+        self.invites.get(&id).filter(|invite| invite.to.is_none_or(|to| to == author))
     }
 
-    /// Whether an entry that is not an act counts.
+    fn invite_used_by(&self, join: &ControlEntry) -> Option<&Invite> {
+        self.invite_for(join.invite?, join.author)
+    }
+
+    fn grants_of(&self, author: AuthorId) -> &[Grant] {
+        self.grants.get(&author).map_or(&[], Vec::as_slice)
+    }
+
+    /// The grants that `author` had not ended by a leave before `position` in their log.
+    fn grants_at(&self, author: AuthorId, position: u64) -> impl Iterator<Item = &Grant> {
+        let earlier_leaves = self
+            .leaves
+            .values()
+            .filter(|leave| leave.author == author && leave.position < position);
+        let last_leave = earlier_leaves.map(|leave| leave.position).max();
+        let grants = self.grants_of(author).iter();
+        grants.filter(move |grant| last_leave.is_none_or(|leave| leave < grant.position))
+    }
+
+    /// Whether an entry counts that is not a control entry.
     ///
     /// A later join will do, so what someone wrote under a void join appears once they are back in.
     pub fn accepts(&self, author: AuthorId, position: u64, seq: Seq) -> bool {
-        let grants = || self.grants_of(author, position);
-        let is_back = |removal: EntryId| {
-            grants().any(|grant| grant.position < position && grant.knows.contains(&removal))
+        let grants = || self.grants_at(author, position);
+        let is_back_after = |removal: &ValidRemoval| {
+            grants().any(|grant| grant.position < position && grant.knows.contains(&removal.id))
         };
-        grants().next().is_some()
-            && self
-                .removals_of(author)
-                .all(|effective| effective.kept.contains(seq) || is_back(effective.id))
+        let survives =
+            |removal: &ValidRemoval| removal.kept.contains(seq) || is_back_after(removal);
+        grants().next().is_some() && self.removals_of(author).all(survives)
     }
 
-    /// Whether the act `id` counts, if it is one.
+    /// Whether the control entry `id` counts, or `None` if it is not among those judged.
     pub fn verdict(&self, id: EntryId) -> Option<bool> {
         self.verdicts.get(&id).copied()
     }
@@ -228,50 +238,75 @@ impl Membership {
         self.accepts(author, u64::MAX, Seq::MAX)
     }
 
-    /// Whether `author` is a member or has left, and so may hold a code that still works.
-    pub fn has_joined(&self, author: AuthorId) -> bool {
-        let knows_all = |grant: &Grant| {
-            self.removals_of(author).all(|effective| grant.knows.contains(&effective.id))
-        };
-        self.grants.get(&author).is_some_and(|grants| grants.iter().any(knows_all))
-    }
-
     pub fn members(&self) -> impl Iterator<Item = AuthorId> {
         self.grants.keys().copied().filter(|author| self.is_member(*author))
     }
 
-    /// The owners who have never been removed, the most senior first.
-    pub fn owners(&self) -> impl Iterator<Item = AuthorId> {
-        self.owners.iter().copied().filter(|owner| self.removals_of(*owner).next().is_none())
+    /// Whether only a removal would keep `author` out: they are a member, they are invited, or
+    /// they have left and may hold a code that still works.
+    pub fn could_enter(&self, author: AuthorId) -> bool {
+        let follows_all_removals = |grant: &Grant| {
+            self.removals_of(author).all(|removal| grant.knows.contains(&removal.id))
+        };
+        self.grants_of(author).iter().any(follows_all_removals) || self.is_invited(author)
     }
 
-    pub fn may_remove(&self, author: AuthorId, member: AuthorId) -> bool {
-        self.owners().any(|owner| owner == author) && self.rank(author) < self.rank(member)
+    /// Whether `member` last got in through a parent, and not by an invitation to this task.
+    pub fn came_through_parent(&self, member: AuthorId) -> bool {
+        self.grants_of(member).last().is_some_and(|grant| grant.is_through_parent)
     }
 
     /// How `author` stands, given the last join or leave in their log.
-    pub fn standing(&self, author: AuthorId, last: Option<&Act>) -> Standing {
-        match last {
-            _ if self.is_member(author) => Standing::Member,
-            Some(Act { control: Control::Leave { .. }, .. }) => Standing::Left,
-            Some(join)
-                if !self.joins.contains(&join.id) && self.removals_of(author).next().is_none() =>
-            {
-                Standing::Void
-            }
-            _ => Standing::Removed,
+    pub fn standing(&self, author: AuthorId, last: Option<&ControlEntry>) -> Standing {
+        if self.is_member(author) {
+            return Standing::Member;
         }
+        let Some(last) = last else { return Standing::Removed };
+        if matches!(last.control, Control::Leave { .. }) {
+            Standing::Left
+        } else if self.joins.contains(&last.id) || self.was_ever_removed(author) {
+            Standing::Removed
+        } else {
+            Standing::Void
+        }
+    }
+
+    /// The owners who have never been removed, the most senior first.
+    pub fn owners(&self) -> impl Iterator<Item = AuthorId> {
+        self.listed_owners.iter().copied().filter(|owner| !self.was_ever_removed(*owner))
+    }
+
+    pub fn is_owner(&self, author: AuthorId) -> bool {
+        self.owners().any(|owner| owner == author)
+    }
+
+    /// Whether `author` is listed as an owner, even if they have been removed since.
+    pub fn was_owner(&self, author: AuthorId) -> bool {
+        self.listed_owners.contains(&author)
+    }
+
+    pub fn may_remove(&self, author: AuthorId, member: AuthorId) -> bool {
+        self.is_owner(author) && self.rank(author) < self.rank(member)
+    }
+
+    /// The owners who may remove `member`, the most senior first.
+    pub fn owners_above(&self, member: AuthorId) -> impl Iterator<Item = AuthorId> {
+        self.owners().filter(move |owner| self.may_remove(*owner, member))
     }
 
     /// Whether a join by `author` through the invite `id` would count now.
     pub fn admits(&self, id: EntryId, author: AuthorId) -> bool {
-        self.invite_for(Some(id), author)
+        self.invite_for(id, author)
             .is_some_and(|invite| invite.knows.is_superset(&self.removal_ids()))
     }
 
     /// Those with an invitation of their own that they could still use.
     pub fn invitees(&self) -> impl Iterator<Item = AuthorId> {
         self.invites.iter().filter_map(|(id, invite)| invite.to.filter(|to| self.admits(*id, *to)))
+    }
+
+    pub fn is_invited(&self, author: AuthorId) -> bool {
+        self.invitees().any(|invitee| invitee == author)
     }
 
     /// Whether a code for anyone still works.
@@ -281,37 +316,23 @@ impl Membership {
             .any(|(id, invite)| !invite.is_for_parent && self.admits(*id, AuthorId::NOBODY))
     }
 
-    /// Whether `member` got in through a parent, and has no invitation to this task itself.
-    pub fn came_from_above(&self, member: AuthorId) -> bool {
-        self.grants
-            .get(&member)
-            .and_then(|grants| grants.last())
-            .is_some_and(|grant| grant.is_from_above)
+    pub fn removals(&self) -> &[ValidRemoval] {
+        &self.removals
     }
 
-    /// Whether `author` is listed as an owner, whatever has happened since.
-    pub fn was_owner(&self, author: AuthorId) -> bool {
-        self.owners.contains(&author)
-    }
-
+    /// Whether the room has the removal `origin`, or one that repeats it.
     pub fn has_removal(&self, origin: EntryId) -> bool {
-        self.removals().any(|(known, _)| known == origin)
+        self.removals.iter().any(|removal| removal.origin() == origin)
     }
 
     pub fn removal_ids(&self) -> BTreeSet<EntryId> {
-        self.removals.iter().map(|effective| effective.id).collect()
+        self.removals.iter().map(|removal| removal.id).collect()
     }
 
-    /// Each removal, under the id of the first that it repeats or else its own.
-    pub fn removals(&self) -> impl Iterator<Item = (EntryId, &Removal)> {
-        self.removals
-            .iter()
-            .map(|Effective { id, removal, .. }| (removal.repeats.unwrap_or(*id), removal))
-    }
-
-    /// A removal of `member` that comes after all that is known now.
-    pub fn removal(&self, member: AuthorId, repeats: Option<EntryId>) -> Removal {
-        Removal { member, knows: &self.joins | &self.removal_ids(), repeats }
+    /// The data for a removal of `member` that comes after all that is known now.
+    pub fn new_removal(&self, member: AuthorId, repeats: Option<EntryId>) -> Removal {
+        let knows = self.joins.union(&self.removal_ids()).copied().collect();
+        Removal { member, knows, repeats }
     }
 
     /// The ids of all removals and leaves.
@@ -319,23 +340,13 @@ impl Membership {
         self.leaves.keys().copied().chain(self.removal_ids()).collect()
     }
 
+    pub fn keys(&self) -> &KeyHistory {
+        &self.keys
+    }
+
     /// The keys that were made after every departure, newest first. Whoever holds one knows of
     /// those departures, so it cannot have been handed to anyone who went.
     pub fn safe_keys(&self) -> impl Iterator<Item = &Kid> {
-        let departures = self.departures();
-        self.fresh_keys
-            .iter()
-            .rev()
-            .filter(move |(_, knows)| knows.is_superset(&departures))
-            .map(|(kid, _)| kid)
-    }
-
-    /// Every key that a member has brought into the room.
-    pub fn keys(&self) -> impl Iterator<Item = &Kid> {
-        self.fresh_keys.iter().map(|(kid, _)| kid)
-    }
-
-    pub fn holds(&self, member: AuthorId, kid: &Kid) -> bool {
-        self.held_keys.contains(&(member, kid.clone()))
+        self.keys.made_after(self.departures())
     }
 }

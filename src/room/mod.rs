@@ -1,21 +1,42 @@
-//! What entries mean together: order, content, names, members and fields. Pure functions, with no IO.
+//! What the entries of a room mean together. All of it is pure functions, with no IO, so every
+//! node that holds the same entries comes to the same answers.
+//!
+//! - [`order`] sorts a room's entries, and [`frontier`] chooses the refs of a new one.
+//! - [`content`] reads what an entry says, and [`sentences`] puts that into words.
+//! - [`task`] has a task's fields, [`lineage`] its parents, and [`cycles`] keeps the tree a tree.
+//! - [`control`] has the entries that let people into a private task and out of it, and
+//!   [`membership`] judges them.
+//! - [`access`] is what one profile can read of a room.
+//! - [`names`] decides how people are shown.
+//! - [`logs`] is the interface between sync and the store.
 
-mod compose;
+mod access;
 mod content;
 mod control;
+mod cycles;
+mod frontier;
+mod key_history;
 mod lineage;
 mod logs;
 mod membership;
 mod names;
 mod order;
+mod payload;
+mod sentences;
+mod standing;
 mod task;
 
-pub use compose::Frontier;
-pub use content::{Content, Founding, Glossary, Imported, Origin, TARGET};
-pub use control::{Control, INVITE, Invite, Join, KEEPS, Keys, Removal};
-pub use lineage::{Edge, Lineage, Move, closing_edges};
+pub use access::{Access, Decoded, PrivateRoom};
+pub use content::{Content, Imported, TARGET};
+pub use control::{Control, ControlEntry, INVITE, Invite, Join, KEEPS, Keys};
+pub use cycles::{Edge, closing_edges};
+pub use frontier::{Frontier, LogEnd};
+pub use lineage::{Lineage, TaskMove};
 pub use logs::{Admission, KeyRange, Logs, Seq, Tip, Want};
-pub use membership::{Act, Membership, Standing};
+pub use membership::Membership;
 pub use names::Names;
-pub use order::{OrderKey, Place, Referent, place};
-pub use task::{Change, Fields, TaskStatus};
+pub use order::{EntryOrder, OrderKey, RefTarget, order_of};
+pub use payload::Payload;
+pub use sentences::NameLookup;
+pub use standing::Standing;
+pub use task::{Change, Origin, TaskCreation, TaskFields, TaskStatus};

@@ -1,28 +1,29 @@
-//! Names are labels that anyone can take, so one that could mislead is shown with part of the key.
+//! How people are shown, and how a name that is typed leads back to a key.
+//!
+//! Anyone can take any name, so only the key says who someone is. A person's *label* is their name
+//! alone while that cannot mislead. It gets the start of the key, as in `bob~1a2b3c4d`, if another
+//! key has or once had a name that looks the same, or if the name itself looks like a label or a
+//! key. Former names count, so that nobody can slip into a name that its owner has just given up.
+//!
+//! Names look the same if they have the same *skeleton* (see Unicode's TS 39), whatever their
+//! case, their spaces and their invisible characters.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use unicode_width::UnicodeWidthChar;
+
 use crate::entry::AuthorId;
 
+/// The fewest hex digits that stand for a key.
 const KEY_DIGITS: usize = 8;
 
 /// The names that authors have, and have had.
 #[derive(Clone, Debug, Default)]
 pub struct Names {
     current: BTreeMap<AuthorId, String>,
-    /// All who ever had a name, by the [`likeness`] of that name.
+    /// All who ever had a name, by the [`skeleton`] of that name.
     bearers: HashMap<String, BTreeSet<AuthorId>>,
     labels: HashMap<AuthorId, String>,
-}
-
-/// What is left of a name without its case, spaces, invisible characters and choice of script.
-fn likeness(name: &str) -> String {
-    let is_seen =
-        |c: &char| !c.is_whitespace() && unicode_width::UnicodeWidthChar::width(*c) > Some(0);
-    let visible: String = name.chars().filter(is_seen).collect();
-    // Case goes both before and after, since a capital I is like a small l, and a zero like an O.
-    let fold = |text: &str| unicode_security::skeleton(text).collect::<String>().to_lowercase();
-    fold(&fold(&visible)).replace('i', "l")
 }
 
 impl FromIterator<(AuthorId, String)> for Names {
@@ -30,7 +31,7 @@ impl FromIterator<(AuthorId, String)> for Names {
     fn from_iter<I: IntoIterator<Item = (AuthorId, String)>>(pairs: I) -> Self {
         let mut names = Self::default();
         for (author, name) in pairs {
-            names.bearers.entry(likeness(&name)).or_default().insert(author);
+            names.bearers.entry(skeleton(&name)).or_default().insert(author);
             names.current.insert(author, name);
         }
         names.labels = names
@@ -45,21 +46,24 @@ impl FromIterator<(AuthorId, String)> for Names {
 impl Names {
     fn make_label(&self, author: AuthorId, name: &str) -> String {
         let key = author.to_string();
-        let shared_digits = |other: AuthorId| {
-            key.bytes().zip(other.to_string().bytes()).take_while(|(a, b)| a == b).count()
-        };
-        let nearest = self.bearers.get(&likeness(name)).into_iter().flat_map(|bearers| {
-            [bearers.range(..author).next_back(), bearers.range(author..).nth(1)]
-        });
-        // Eight digits can be ground out, so a label has as many as it takes to differ.
-        match nearest.flatten().copied().map(shared_digits).max() {
-            Some(shared) => format!("{name}~{key:.0$}", KEY_DIGITS.max(shared + 1)),
+        let digits = match self.digits_shared_with_namesake(author, name) {
+            // A key with the same eight digits can be found by trial, so a label has as many as
+            // it takes to differ.
+            Some(shared) => KEY_DIGITS.max(shared + 1),
             // A name could also pose as someone else's label, or as their key.
-            None if name.contains('~') || is_like_a_key(name) => {
-                format!("{name}~{key:.KEY_DIGITS$}")
-            }
-            None => name.to_owned(),
-        }
+            None if name.contains('~') || is_like_a_key(name) => KEY_DIGITS,
+            None => return name.to_owned(),
+        };
+        format!("{name}~{key:.digits$}")
+    }
+
+    /// The most leading digits that the key of `author` shares with another bearer of `name`.
+    fn digits_shared_with_namesake(&self, author: AuthorId, name: &str) -> Option<usize> {
+        let bearers = self.bearers.get(&skeleton(name))?;
+        // The keys are sorted, so the most alike is just before the author's own or just after it.
+        let before = bearers.range(..author).next_back();
+        let after = bearers.range(author..).nth(1);
+        [before, after].into_iter().flatten().map(|other| shared_digits(author, *other)).max()
     }
 
     /// The author's name, or the start of their key while none has arrived.
@@ -78,7 +82,7 @@ impl Names {
 
     /// All who have or once had `name`, or one that looks like it.
     pub fn bearers_of(&self, name: &str) -> impl Iterator<Item = AuthorId> + use<'_> {
-        self.bearers.get(&likeness(name)).into_iter().flatten().copied()
+        self.bearers.get(&skeleton(name)).into_iter().flatten().copied()
     }
 
     /// Whether another key has or once had the name of `author`.
@@ -92,35 +96,56 @@ impl Names {
         self.current.keys().copied().filter(|author| self.is_contested(*author))
     }
 
-    /// Those of `authors` whom `typed` may mean: by name, by `name~digits`, or by digits of the key.
+    /// Those of `authors` whom `typed` may mean: by name, by `name~digits`, or by digits alone.
     pub fn find(&self, typed: &str, authors: impl IntoIterator<Item = AuthorId>) -> Vec<AuthorId> {
-        let (name, digits) = match typed.rsplit_once('~') {
-            Some((name, digits)) => (Some(name), Some(digits)),
-            None if is_like_a_key(typed) => (None, Some(typed)),
-            None => (Some(typed), None),
-        };
-        let bearers: Option<BTreeSet<AuthorId>> = name.map(|name| self.bearers_of(name).collect());
-        let is_meant = |author: &AuthorId| {
-            bearers.as_ref().is_none_or(|bearers| bearers.contains(author))
-                && digits.is_none_or(|digits| {
-                    is_like_a_key(digits)
-                        && author.to_string().starts_with(&digits.to_ascii_lowercase())
-                })
-        };
-        let found: Vec<AuthorId> = authors.into_iter().filter(is_meant).collect();
-        // A likeness or a former name can make a name ambiguous, but is not enough to be chosen.
-        let is_named_so = |author: AuthorId| {
-            name.is_none_or(|name| self.name(author).to_lowercase() == name.to_lowercase())
-        };
-        match found.as_slice() {
-            [only] if digits.is_none() && !is_named_so(*only) => Vec::new(),
-            _ => found,
+        if let Some((name, digits)) = typed.rsplit_once('~') {
+            let mut found = self.bearers_among(name, authors);
+            found.retain(|author| key_starts_with(*author, digits));
+            return found;
         }
+        if is_like_a_key(typed) {
+            return authors.into_iter().filter(|author| key_starts_with(*author, typed)).collect();
+        }
+        let found = self.bearers_among(typed, authors);
+        // A lookalike or a former name can make a name ambiguous, but is not enough to be chosen.
+        if let [only] = found[..]
+            && self.name(only).to_lowercase() != typed.to_lowercase()
+        {
+            return Vec::new();
+        }
+        found
     }
+
+    fn bearers_among(
+        &self,
+        name: &str,
+        authors: impl IntoIterator<Item = AuthorId>,
+    ) -> Vec<AuthorId> {
+        let bearers: BTreeSet<AuthorId> = self.bearers_of(name).collect();
+        authors.into_iter().filter(|author| bearers.contains(author)).collect()
+    }
+}
+
+/// What is left of a name without its case, spaces, invisible characters and choice of script.
+fn skeleton(name: &str) -> String {
+    let is_visible = |c: &char| !c.is_whitespace() && c.width().is_some_and(|width| width > 0);
+    let visible: String = name.chars().filter(is_visible).collect();
+    let simplify = |text: &str| unicode_security::skeleton(text).collect::<String>().to_lowercase();
+    // Letters look alike both before and after their case is dropped, so this is done twice: a
+    // capital I is like a small l, and a zero like a capital O.
+    simplify(&simplify(&visible)).replace('i', "l")
 }
 
 fn is_like_a_key(text: &str) -> bool {
     text.len() >= KEY_DIGITS && text.bytes().all(|byte| byte.is_ascii_hexdigit())
+}
+
+fn key_starts_with(author: AuthorId, digits: &str) -> bool {
+    is_like_a_key(digits) && author.to_string().starts_with(&digits.to_ascii_lowercase())
+}
+
+fn shared_digits(one: AuthorId, other: AuthorId) -> usize {
+    one.to_string().bytes().zip(other.to_string().bytes()).take_while(|(a, b)| a == b).count()
 }
 
 #[cfg(test)]
@@ -164,7 +189,8 @@ mod tests {
     #[test]
     fn keys_that_begin_alike_get_longer_labels() {
         let twin = AuthorId(std::array::from_fn(|index| if index < 5 { 1 } else { 0xFF }));
-        let names = Names::from_iter([author(1), twin].map(|key| (key, "ana".to_owned())));
+        let names: Names =
+            [author(1), twin].into_iter().map(|key| (key, "ana".to_owned())).collect();
         assert_eq!(
             [names.label(author(1)), names.label(twin)],
             ["ana~01010101010", "ana~0101010101f"]

@@ -1,4 +1,8 @@
-//! A task's fields: a fold over its view, in which the last change to each wins.
+//! What a task is created with, and the fields that change afterwards.
+//!
+//! Each `set` entry holds one [`Change`]. Changes that replace one another share a *slot*, and in
+//! each slot the last one in the room's order wins. So concurrent changes to different fields all
+//! survive, and every node settles concurrent changes to one field in the same way.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::str::FromStr;
@@ -6,9 +10,31 @@ use std::str::FromStr;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
-use super::Glossary;
-use crate::entry::{AuthorId, RoomId};
+use crate::entry::{AuthorId, EntryId, RoomId};
 use crate::failure::Failure;
+
+/// What a task was created with: the data of its m0.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct TaskCreation {
+    pub title: String,
+    /// The parents' owners, then the creator.
+    #[serde(default)]
+    pub owners: Vec<AuthorId>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub parents: Vec<RoomId>,
+    /// The removals above it that came before it, and so need no repeating in it.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub knows: BTreeSet<EntryId>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub origin: Option<Origin>,
+}
+
+/// The message that a task was made from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Origin {
+    pub room: RoomId,
+    pub id: EntryId,
+}
 
 /// How far a task has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -53,10 +79,8 @@ impl FromStr for TaskStatus {
     fn from_str(text: &str) -> Result<Self, Failure> {
         let status = Self::ALL.into_iter().find(|status| status.word().eq_ignore_ascii_case(text));
         status.ok_or_else(|| {
-            Failure::new(
-                format!("there is no status \"{text}\""),
-                "choose todo, doing, blocked, done or dropped",
-            )
+            Failure::invalid(format!("there is no status \"{text}\""))
+                .with_hint("choose todo, doing, blocked, done or dropped")
         })
     }
 }
@@ -86,7 +110,7 @@ pub enum Change {
         name: String,
         value: bool,
     },
-    /// An empty value is one that is not known yet, and none removes it.
+    /// An empty value is one that is not known yet, and `None` removes the output.
     Output {
         name: String,
         value: Option<String>,
@@ -99,8 +123,9 @@ pub enum Change {
     },
 }
 
+/// A task's fields, after the changes that have won.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Fields {
+pub struct TaskFields {
     pub title: String,
     pub description: String,
     pub status: TaskStatus,
@@ -108,11 +133,12 @@ pub struct Fields {
     pub assignees: BTreeSet<AuthorId>,
     pub labels: BTreeSet<String>,
     pub outputs: BTreeMap<String, String>,
+    /// By name, and by the task that each comes from, if any.
     pub inputs: BTreeMap<(String, Option<RoomId>), String>,
 }
 
 impl Change {
-    /// The same for all changes that replace one another.
+    /// A name that is the same for all changes that replace one another.
     pub fn slot(&self) -> String {
         match self {
             Self::Title { .. } => "title".to_owned(),
@@ -127,60 +153,41 @@ impl Change {
             }
         }
     }
-
-    pub(super) fn words(&self, glossary: &Glossary<'_>) -> String {
-        let valued = |name: &str, value: &str| {
-            if value.is_empty() {
-                format!("“{name}”")
-            } else {
-                format!("“{name}” = {value}")
-            }
-        };
-        match self {
-            Self::Title { value } => format!("renamed the task to “{value}”"),
-            Self::Description { value } if value.is_empty() => "cleared the description".to_owned(),
-            Self::Description { value } => format!("described the task: {value}"),
-            Self::Status { value } => format!("set the status to {}", value.word()),
-            Self::Due { value: Some(date) } => format!("set the due date to {date}"),
-            Self::Due { value: None } => "cleared the due date".to_owned(),
-            Self::Assignee { key, value: true } => {
-                format!("assigned {}", glossary.names.label(*key))
-            }
-            Self::Assignee { key, .. } => format!("unassigned {}", glossary.names.label(*key)),
-            Self::Label { name, value: true } => format!("added the label “{name}”"),
-            Self::Label { name, .. } => format!("removed the label “{name}”"),
-            Self::Output { name, value: Some(value) } => {
-                format!("set the output {}", valued(name, value))
-            }
-            Self::Output { name, .. } => format!("removed the output “{name}”"),
-            Self::Input { name, value: None, .. } => format!("removed the input “{name}”"),
-            Self::Input { name, from: Some(from), .. } => {
-                format!("added the input “{name}” from {}", glossary.task(*from))
-            }
-            Self::Input { name, value: Some(value), .. } => {
-                format!("set the input {}", valued(name, value))
-            }
-        }
-    }
 }
 
-impl Fields {
+impl TaskFields {
+    /// The fields of a task that has had no change.
+    pub fn titled(title: String) -> Self {
+        Self { title, ..Self::default() }
+    }
+
     pub fn apply(&mut self, change: Change) {
         match change {
             Change::Title { value } => self.title = value,
             Change::Description { value } => self.description = value,
             Change::Status { value } => self.status = value,
             Change::Due { value } => self.due = value,
-            Change::Assignee { key, value: true } => _ = self.assignees.insert(key),
-            Change::Assignee { key, .. } => _ = self.assignees.remove(&key),
-            Change::Label { name, value: true } => _ = self.labels.insert(name),
-            Change::Label { name, .. } => _ = self.labels.remove(&name),
-            Change::Output { name, value: Some(value) } => _ = self.outputs.insert(name, value),
-            Change::Output { name, .. } => _ = self.outputs.remove(&name),
-            Change::Input { name, from, value: Some(value) } => {
-                _ = self.inputs.insert((name, from), value)
+            Change::Assignee { key, value } => set_presence(&mut self.assignees, key, value),
+            Change::Label { name, value } => set_presence(&mut self.labels, name, value),
+            Change::Output { name, value } => set_or_remove(&mut self.outputs, name, value),
+            Change::Input { name, from, value } => {
+                set_or_remove(&mut self.inputs, (name, from), value);
             }
-            Change::Input { name, from, .. } => _ = self.inputs.remove(&(name, from)),
         }
     }
+}
+
+fn set_presence<T: Ord>(set: &mut BTreeSet<T>, item: T, is_present: bool) {
+    if is_present {
+        set.insert(item);
+    } else {
+        set.remove(&item);
+    }
+}
+
+fn set_or_remove<K: Ord>(map: &mut BTreeMap<K, String>, key: K, value: Option<String>) {
+    match value {
+        Some(value) => map.insert(key, value),
+        None => map.remove(&key),
+    };
 }

@@ -27,26 +27,26 @@ pub fn publish_mentions(changes: &Changes, store: &Store, publisher: &mut Publis
 /// Says which of the lists of tasks and of conversations must be read again.
 pub fn publish_lists(changes: &Changes, publisher: &mut Publisher) {
     // Both lists show people by name, and hide those who are blocked.
-    let have_people_changed = changes.has_names || changes.has_marks;
-    if have_people_changed || changes.has_all_tasks || changes.tasks.len() > MAX_TASKS_NAMED {
+    let have_people_changed = changes.names || changes.marks;
+    if have_people_changed || changes.all_tasks || changes.tasks.len() > MAX_TASKS_NAMED {
         publisher.emit(Event::TasksChanged { rooms: None });
     } else if !changes.tasks.is_empty() {
         let rooms = changes.tasks.iter().copied().collect();
         publisher.emit(Event::TasksChanged { rooms: Some(rooms) });
     }
-    if have_people_changed || changes.has_conversations {
+    if have_people_changed || changes.conversations {
         publisher.emit(Event::ConversationsChanged);
     }
 }
 
 pub fn publish_rooms(changes: &Changes, store: &Store, publisher: &mut Publisher) -> Result<()> {
-    for &room in &changes.read {
+    for &room in &changes.marked_read {
         publisher.emit(Event::RoomRead { room });
     }
     for &room in &changes.rooms {
         let unread = store.unread(room)?;
-        let appended = match changes.sole_text() {
-            Some((_, id)) => appended_row(store, room, id)?,
+        let appended = match changes.only_new_text() {
+            Some(id) => appended_row(store, room, id)?,
             None => None,
         };
         match appended {

@@ -35,7 +35,7 @@ use super::{changes, clock};
 use crate::api::{Command, Event, Failure, Link, Mark, Reply, Request};
 use crate::entry::random;
 use crate::room::{Logs, Seq};
-use crate::store::Changes;
+use crate::store::{Changes, MarkRow};
 use crate::sync::{Router, RouterAction, RouterInput};
 
 /// How long a stopping node waits for its links to take the goodbye.
@@ -107,7 +107,7 @@ impl EventLoop {
 
     pub fn run(mut self, queue: &Receiver<Job>) {
         loop {
-            self.service.store().keep_reading();
+            self.service.store().share_read_transaction();
             let due = self.between_jobs().unwrap_or_else(|error| {
                 self.publisher.notify_of_error(error);
                 Some(Instant::now() + RETRY_PAUSE)
@@ -317,14 +317,14 @@ impl EventLoop {
     }
 
     fn react_to(&mut self, changes: &Changes) -> Result<()> {
-        if changes.has_wants && self.has_been_full {
+        if changes.wanted_rooms && self.has_been_full {
             self.route(RouterInput::WantsMore);
         }
         self.has_been_full |= self.service.store().is_full();
         if !changes.rooms.is_empty() || self.router.is_catching_up() {
             self.indexer.postpone(Instant::now());
         }
-        if changes.has_marks {
+        if changes.marks {
             self.apply_marks()?;
         }
         Ok(())
@@ -346,9 +346,9 @@ impl EventLoop {
             changes::publish_mentions(changes, store, &mut self.publisher)?;
         }
         if store.is_full() {
-            self.publisher.notify_of_full_quota(store.carry_quota);
+            self.publisher.notify_of_full_quota(store.carry_quota());
         }
-        if changes.has_names || changes.has_marks {
+        if changes.names || changes.marks {
             self.status.set_names(store.names()?, &mut self.publisher);
             self.publisher.emit(Event::PeersChanged);
         }
@@ -385,7 +385,7 @@ impl EventLoop {
     fn apply_marks(&mut self) -> Result<()> {
         let mut hidden = BTreeSet::new();
         let mut banned = BTreeSet::new();
-        for (peer, mark, _) in self.service.store().marks()? {
+        for MarkRow { author: peer, mark, .. } in self.service.store().marks()? {
             match mark {
                 Mark::Banned => {
                     hidden.insert(peer);

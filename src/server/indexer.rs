@@ -51,7 +51,7 @@ impl Indexer {
 
 /// Returns how many entries are left.
 fn index_slice(store: &mut Store) -> Result<u64> {
-    store.relax()?;
+    store.end_bulk_mode()?;
     store.index_texts(SLICE_ENTRIES)?;
     store.unindexed()
 }

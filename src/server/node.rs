@@ -41,7 +41,7 @@ impl Node {
         }
         let locks = NodeLocks::acquire(profile)?;
         let mut service = Service::open(profile)?;
-        service.store_mut().carry_quota = options.carry_quota;
+        service.store_mut().set_carry_quota(options.carry_quota);
 
         let (jobs, queue) = crossbeam_channel::unbounded();
         let publisher = Publisher::new(on_update);

@@ -1,12 +1,24 @@
 //! A store with an author, for the tests of the store and of what builds on it.
 
-use super::sql::{self, Sql};
-use super::{
-    Anchor, Cache, Durability, Filter, NewTask, Scope, Store, Stored, TaskRow, Writer, schema,
-};
-use crate::entry::{AuthorId, EntryId, Identity, Refs, RoomId, Seed, Verified};
-use crate::room::{Admission, Content, Glossary, Logs, Standing};
+use anyhow::Result;
 
+use super::db::sql::{self, Sql};
+use super::db::{Durability, schema};
+use super::facade::Store;
+use super::projection;
+use super::query::access::access_to;
+use super::query::room::{Anchor, ViewFilter};
+use super::query::stored_entry::StoredEntry;
+use super::query::tasks::{Scope, TaskRow};
+use super::tasks::NewTask;
+use super::writer::Writer;
+use crate::entry::{AuthorId, EntryId, Identity, Refs, RoomId, Seed, Verified};
+use crate::room::{Admission, Content, Logs, NameLookup, Standing};
+
+/// Replicas that still write to each other after so many rounds would never stop.
+const MAX_ROUNDS: usize = 20;
+
+/// One person's copy of the logs, with no node around it.
 pub struct Replica {
     pub identity: Identity,
     pub store: Store,
@@ -22,9 +34,9 @@ impl Replica {
     /// Like [`Self::new`], and much quicker if there is a `used` one to empty.
     pub fn recycled(used: Option<Self>, key: u8) -> Self {
         let Some(mut replica) = used else { return Self::new(key) };
-        let kept = ["entries", "tickets", "chores", "feed", "reads"];
-        for table in schema::indexes().map(|index| index.name).chain(kept) {
-            replica.store.db.run(&format!("DELETE FROM {table}"), []).unwrap();
+        let derived = schema::derived_tables().map(|table| table.name);
+        for table in derived.chain(["entries", "tickets", "chores", "feed", "reads"]) {
+            replica.store.tables().db.run(&format!("DELETE FROM {table}"), []).unwrap();
         }
         replica.become_author(Identity::from_seed([key; 32]));
         replica
@@ -32,13 +44,14 @@ impl Replica {
 
     /// It keeps its entries, and reads them as `identity` from now on.
     pub fn become_author(&mut self, identity: Identity) {
-        (self.store.cache, self.identity) = (Cache::new(identity.clone()), identity);
+        self.store.set_identity(identity.clone());
+        self.identity = identity;
         self.store
             .commit(Durability::Buffered, |tables| {
-                for table in schema::READINGS {
+                for table in schema::PROJECTED_TABLES {
                     tables.db.run(&format!("DELETE FROM {}", table.name), [])?;
                 }
-                tables.read_all()
+                projection::project_all(tables)
             })
             .unwrap();
     }
@@ -53,32 +66,41 @@ impl Replica {
         team
     }
 
-    /// Copies entries all round and does the chores, until nobody has anything new.
+    /// Copies entries all round and reconciles, until nobody has anything new.
     pub fn meet<const N: usize>(mut replicas: [&mut Self; N]) {
-        for _ in 0..20 {
-            let before = replicas.each_ref().map(|replica| replica.store.last_seq().unwrap());
-            for pair in (0..N).map(|from| [from, (from + 1) % N]) {
-                let [from, to] = replicas.get_disjoint_mut(pair).unwrap();
+        for _ in 0..MAX_ROUNDS {
+            let before = replicas.each_ref().map(|replica| replica.entry_count());
+            for index in 0..N {
+                let [from, to] = replicas.get_disjoint_mut([index, (index + 1) % N]).unwrap();
                 to.copy_from(from);
-                to.write(|_| Ok(())).unwrap();
+                to.reconcile();
             }
-            if before == replicas.each_ref().map(|replica| replica.store.last_seq().unwrap()) {
+            if before == replicas.each_ref().map(|replica| replica.entry_count()) {
                 return;
             }
         }
-        panic!("the chores never end");
+        panic!("reconciling never ends");
+    }
+
+    fn entry_count(&self) -> u64 {
+        self.store.last_seq().unwrap()
+    }
+
+    /// A date that rises with how much the store holds, and so keeps in step with the test.
+    fn now(&self) -> i64 {
+        self.entry_count().cast_signed()
     }
 
     pub fn key(&self) -> AuthorId {
         self.identity.author()
     }
 
-    /// Dated by how much the store holds, which keeps time in step with what a test does.
-    pub fn write<T>(
-        &mut self,
-        work: impl FnOnce(Writer<'_>) -> anyhow::Result<T>,
-    ) -> anyhow::Result<T> {
-        self.store.write(self.store.last_seq()?.cast_signed(), work)
+    pub fn write<T>(&mut self, work: impl FnOnce(Writer<'_>) -> Result<T>) -> Result<T> {
+        self.store.write(self.now(), work)
+    }
+
+    pub fn reconcile(&mut self) {
+        self.store.reconcile(self.now()).unwrap();
     }
 
     pub fn append(&mut self, room: RoomId, content: &Content, date: i64, refs: &Refs) -> EntryId {
@@ -90,34 +112,30 @@ impl Replica {
         self.append(RoomId::Lobby, &Content::text(text), date, &Refs::default())
     }
 
-    pub fn post(&mut self, room: RoomId, text: &str) -> anyhow::Result<EntryId> {
+    pub fn post(&mut self, room: RoomId, text: &str) -> Result<EntryId> {
         self.write(|writer| writer.append(room, &Content::text(text), &Refs::default()))
     }
 
     pub fn open_task(&mut self, title: &str, date: i64) -> RoomId {
-        self.store
-            .write(date, |writer| {
-                writer.new_task(NewTask { title, is_open: Some(true), ..NewTask::default() })
-            })
-            .unwrap()
+        let task = NewTask { title, is_open: Some(true), ..NewTask::default() };
+        self.store.write(date, |writer| writer.new_task(task)).unwrap()
     }
 
+    /// A task that is private, unless its parent is open.
     pub fn task(&mut self, title: &str, parent: Option<RoomId>) -> RoomId {
-        self.write(|writer| {
-            writer.new_task(NewTask { title, parents: parent.as_slice(), ..NewTask::default() })
-        })
-        .unwrap()
+        let task = NewTask { title, parents: parent.as_slice(), ..NewTask::default() };
+        self.write(|writer| writer.new_task(task)).unwrap()
     }
 
     pub fn code(&mut self, room: RoomId) -> Seed {
         self.write(|writer| writer.invite_anyone(room)).unwrap()
     }
 
-    pub fn join(&mut self, room: RoomId, seed: Seed) -> anyhow::Result<Standing> {
+    pub fn join(&mut self, room: RoomId, seed: Seed) -> Result<Standing> {
         self.write(|writer| writer.join(room, seed, None))
     }
 
-    pub fn remove(&mut self, room: RoomId, member: &Self) -> anyhow::Result<EntryId> {
+    pub fn remove(&mut self, room: RoomId, member: &Self) -> Result<EntryId> {
         self.write(|writer| writer.remove(room, member.key()))
     }
 
@@ -129,62 +147,70 @@ impl Replica {
         self.store.tasks(Scope::All).unwrap()
     }
 
-    pub fn move_task(&mut self, room: RoomId, parents: &[RoomId]) -> anyhow::Result<EntryId> {
+    pub fn move_task(&mut self, room: RoomId, parents: &[RoomId]) -> Result<EntryId> {
         self.write(|writer| writer.move_task(room, parents))
     }
 
     /// Every entry, in the order of admission.
     pub fn entries(&self) -> Vec<Verified> {
-        self.store.db.all("SELECT id, json FROM entries ORDER BY seq", [], sql::entry).unwrap()
+        let sql = "SELECT id, json FROM entries ORDER BY seq";
+        self.store.tables().db.all(sql, [], sql::entry).unwrap()
     }
 
     pub fn admit(&mut self, entries: &[Verified]) -> Vec<Admission> {
-        self.store.admit(&Vec::from_iter(entries)).unwrap()
+        let entries: Vec<&Verified> = entries.iter().collect();
+        self.store.admit(&entries).unwrap()
     }
 
     pub fn copy_from(&mut self, other: &Self) {
-        let admissions = self.admit(&other.entries());
-        assert!(
-            admissions
-                .iter()
-                .all(|admission| matches!(admission, Admission::New(_) | Admission::Known(_)))
-        );
+        for admission in self.admit(&other.entries()) {
+            assert!(matches!(admission, Admission::New(_) | Admission::Known(_)), "{admission:?}");
+        }
     }
 
     /// Empty if the room cannot be read.
-    pub fn view(&self, room: RoomId) -> Vec<Stored> {
-        let page = self
-            .store
-            .room(room)
-            .unwrap()
-            .map(|room| room.after(Anchor::Start, 1 << 30, Filter::default()));
-        page.transpose().unwrap().unwrap_or_default()
+    pub fn view(&self, room: RoomId) -> Vec<StoredEntry> {
+        let Some(room) = self.store.room(room).unwrap() else { return Vec::new() };
+        room.after(Anchor::Start, 1 << 30, ViewFilter::default()).unwrap()
     }
 
+    /// The texts that are shown in `room`.
     pub fn texts(&self, room: RoomId) -> Vec<String> {
-        let text = |stored: Stored| {
-            if let Content::Text { text, .. } = stored.content { Some(text) } else { None }
-        };
-        self.view(room).into_iter().filter_map(text).collect()
+        let mut texts = Vec::new();
+        for stored in self.view(room) {
+            if let Content::Text { text, .. } = stored.content {
+                texts.push(text);
+            }
+        }
+        texts
     }
 
-    /// The texts that any key which this profile holds can open, shown or not.
-    pub fn legible(&self, room: RoomId) -> Vec<String> {
-        let access = self.store.tables().access(room).unwrap();
-        let opened =
-            self.entries().into_iter().filter_map(|entry| entry.open(&access.key(&entry.kid()?)?));
-        opened.filter_map(|entry| entry.data["text"].as_str().map(String::from)).collect()
+    /// The texts that this profile could open with any key that it holds for `room`, shown or not.
+    pub fn decryptable_texts(&self, room: RoomId) -> Vec<String> {
+        let access = access_to(self.store.tables(), room).unwrap();
+        let decrypt = |entry: &Verified| {
+            let key = access.key(&entry.kid()?)?;
+            let opened = entry.open(&key)?;
+            opened.data["text"].as_str().map(String::from)
+        };
+        self.entries().iter().filter_map(decrypt).collect()
     }
 
     /// What the lobby says, with `!` after a conflict and `Y` after a fork.
     pub fn lobby(&self) -> Vec<String> {
-        let words = |stored: &Stored| {
-            let marks = "!".repeat(stored.is_conflict.into()) + &"Y".repeat(stored.is_fork.into());
-            stored.content.words(
-                stored.entry.head.position,
-                &Glossary { names: &self.store.names().unwrap(), title: &|_| None },
-            ) + &marks
-        };
-        self.view(RoomId::Lobby).iter().map(words).collect()
+        let names = self.store.names().unwrap();
+        let lookup = NameLookup { names: &names, title: &|_| None };
+        let mut lines = Vec::new();
+        for stored in self.view(RoomId::Lobby) {
+            let mut line = lookup.describe(&stored.content, stored.entry.head.position);
+            if stored.is_conflict {
+                line.push('!');
+            }
+            if stored.is_fork {
+                line.push('Y');
+            }
+            lines.push(line);
+        }
+        lines
     }
 }

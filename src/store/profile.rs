@@ -1,18 +1,21 @@
 //! The folder of one identity on one device: its key, its secret, its store and its locks.
+//!
+//! The key and the secret are files of their own, so that they outlive a store that is damaged or
+//! thrown away. The logs can then be fetched from peers again.
 
 use std::fs::{self, DirBuilder, File, OpenOptions, Permissions, TryLockError};
-use std::io::{ErrorKind, Write};
+use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use etcetera::BaseStrategy;
 use tempfile::NamedTempFile;
 use unicode_normalization::UnicodeNormalization;
 
-use super::Store;
+use super::facade::Store;
 use crate::entry::{Identity, Secret, parse_hex, random};
-use crate::failure::Failure;
+use crate::failure::{Failure, FailureKind};
 use crate::limits;
 
 const KEY_FILE: &str = "identity.key";
@@ -32,8 +35,7 @@ pub enum Lock {
 #[derive(Clone, Debug)]
 pub struct Profile {
     folder: PathBuf,
-    /// The name that the profile starts with, if it is new.
-    pub first_name: String,
+    first_name: String,
 }
 
 impl Profile {
@@ -41,12 +43,13 @@ impl Profile {
     pub fn at(name: &str, folder: Option<&Path>) -> Result<Self> {
         if name.trim().is_empty() || name.len() > limits::NAME_BYTES {
             let limit = limits::size(limits::NAME_BYTES);
-            bail!(Failure::new(
-                format!("a name must not be blank, or over the limit of {limit}"),
-                "choose another with -n"
-            ));
+            let cause = format!("a name must not be blank, or over the limit of {limit}");
+            bail!(Failure::invalid(cause).with_hint("choose another with -n"));
         }
-        let folder = folder.map_or_else(|| default_folder(name), |folder| Ok(folder.to_owned()))?;
+        let folder = match folder {
+            Some(folder) => folder.to_owned(),
+            None => default_folder(name)?,
+        };
         make_private(&folder)
             .with_context(|| format!("cannot use {} as a profile's folder", folder.display()))?;
         Ok(Self { folder, first_name: name.to_owned() })
@@ -54,6 +57,11 @@ impl Profile {
 
     pub fn folder(&self) -> &Path {
         &self.folder
+    }
+
+    /// The name that the profile starts with, if it is new.
+    pub fn first_name(&self) -> &str {
+        &self.first_name
     }
 
     /// Whether it has yet to get its key.
@@ -68,17 +76,16 @@ impl Profile {
             Lock::Store => "store.lock",
         });
         let cannot_lock = || format!("cannot lock {}", path.display());
-        let file = OpenOptions::new().append(true).create(true).mode(0o600).open(&path).map_err(
-            |error| match error.kind() {
-                ErrorKind::ReadOnlyFilesystem | ErrorKind::PermissionDenied => {
-                    anyhow!(Failure::new(
-                        format!("the profile {} is read-only ({error})", self.folder.display()),
-                        "make it writable, or copy it to where it is and name that with --data-dir"
-                    ))
-                }
-                _ => anyhow!(error).context(cannot_lock()),
-            },
-        )?;
+        let file = match OpenOptions::new().append(true).create(true).mode(0o600).open(&path) {
+            Ok(file) => file,
+            Err(error) if is_read_only(&error) => {
+                let cause = format!("the profile {} is read-only ({error})", self.folder.display());
+                let hint =
+                    "make it writable, or copy it to where it is and name that with --data-dir";
+                bail!(Failure::of_kind(FailureKind::Io, cause).with_hint(hint));
+            }
+            Err(error) => return Err(error).with_context(cannot_lock),
+        };
         match file.try_lock() {
             Ok(()) => Ok(Some(file)),
             Err(TryLockError::WouldBlock) => Ok(None),
@@ -86,23 +93,27 @@ impl Profile {
         }
     }
 
-    /// If the profile may be new, the caller holds [`Lock::Store`].
+    /// Makes the key and the store of a new profile, so the caller must hold [`Lock::Store`] unless
+    /// it knows that the profile is not new.
     pub fn open_store(&self) -> Result<Store> {
         Store::open(&self.folder.join(STORE_FILE), self.identity()?)
     }
 
-    /// The network secret, if there is one. It is not in the store, whose loss would open the node.
+    /// The network secret, if there is one. If it were in the store, losing that would silently
+    /// turn a closed network's node into an open one.
     pub fn secret(&self) -> Result<Option<Secret>> {
         let path = self.folder.join(SECRET_FILE);
-        let hint = "remove the file, and give the secret again with `taskchat secret set --merge`";
-        match fs::read(&path) {
-            Ok(bytes) => String::from_utf8_lossy(&bytes).parse().map(Some).map_err(
-                |Failure { cause, .. }| {
-                    Failure::new(format!("{} is damaged: {cause}", path.display()), hint).into()
-                },
-            ),
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-            Err(error) => bail!("cannot read {}: {error}", path.display()),
+        let text =
+            read_if_present(&path).with_context(|| format!("cannot read {}", path.display()))?;
+        let Some(text) = text else { return Ok(None) };
+        match text.parse() {
+            Ok(secret) => Ok(Some(secret)),
+            Err(Failure { cause, .. }) => {
+                let cause = format!("{} is damaged: {cause}", path.display());
+                let hint =
+                    "remove the file, and give the secret again with `taskchat secret set --merge`";
+                bail!(Failure::of_kind(FailureKind::Damaged, cause).with_hint(hint))
+            }
         }
     }
 
@@ -113,22 +124,15 @@ impl Profile {
     /// Reads the key, or makes one in a new profile.
     fn identity(&self) -> Result<Identity> {
         let path = self.folder.join(KEY_FILE);
-        let lost = |cause: &str| {
-            let hint = "restore it from a backup, or start a new profile with another -n";
-            Failure::new(format!("the key {} {cause}", path.display()), hint)
-        };
-        let seed = match fs::read(&path) {
-            Ok(bytes) => {
-                let digits = String::from_utf8_lossy(&bytes).to_ascii_lowercase();
-                parse_hex(digits.trim_start_matches('\u{feff}').trim())
-                    .map_err(|_| lost("is damaged: it should be 64 hex digits in plain ASCII"))?
-            }
-            Err(error) if error.kind() != ErrorKind::NotFound => {
-                bail!("cannot read the key {}: {error}", path.display())
-            }
+        let text = read_if_present(&path)
+            .with_context(|| format!("cannot read the key {}", path.display()))?;
+        let seed = match text {
+            Some(text) => parse_seed(&text).ok_or_else(|| {
+                lost_key(&path, "is damaged: it should be 64 hex digits in plain ASCII")
+            })?,
             // A new key would silently make the owner of these logs somebody else.
-            Err(_) if self.folder.join(STORE_FILE).exists() => bail!(lost("is missing")),
-            Err(_) => {
+            None if self.folder.join(STORE_FILE).exists() => bail!(lost_key(&path, "is missing")),
+            None => {
                 let seed = random();
                 self.write_whole(KEY_FILE, &hex::encode(seed))?;
                 seed
@@ -137,7 +141,7 @@ impl Profile {
         Ok(Identity::from_seed(seed))
     }
 
-    /// Puts `line` on the disk as the file `name`, for the user's eyes only, whole or not at all.
+    /// Puts `line` on the disk as the file `name`, whole or not at all. Only its owner can read it.
     fn write_whole(&self, name: &str, line: &str) -> Result<()> {
         let path = self.folder.join(name);
         let write = || -> Result<()> {
@@ -145,22 +149,47 @@ impl Profile {
             writeln!(file, "{line}")?;
             file.as_file().sync_all()?;
             file.persist(&path)?;
-            Ok(File::open(&self.folder)?.sync_all()?)
+            File::open(&self.folder)?.sync_all()?;
+            Ok(())
         };
         write().with_context(|| format!("cannot write {}", path.display()))
     }
 }
 
+fn is_read_only(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::ReadOnlyFilesystem | ErrorKind::PermissionDenied)
+}
+
+fn read_if_present(path: &Path) -> io::Result<Option<String>> {
+    match fs::read(path) {
+        Ok(bytes) => Ok(Some(String::from_utf8_lossy(&bytes).into_owned())),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+/// A key that has been restored with an editor may have capitals, spaces or a byte order mark.
+fn parse_seed(text: &str) -> Option<[u8; 32]> {
+    parse_hex(text.to_ascii_lowercase().trim_start_matches('\u{feff}').trim()).ok()
+}
+
+fn lost_key(path: &Path, problem: &str) -> Failure {
+    Failure::of_kind(FailureKind::Damaged, format!("the key {} {problem}", path.display()))
+        .with_hint("restore it from a backup, or start a new profile with another -n")
+}
+
 fn default_folder(name: &str) -> Result<PathBuf> {
     if name.contains(['/', '\0']) || name == "." || name == ".." {
-        bail!(Failure::new(
-            format!("the name \"{name}\" cannot be a folder in the data folder"),
-            "choose a name without a slash, or give the profile's folder with --data-dir",
-        ));
+        let cause = format!("the name \"{name}\" cannot be a folder in the data folder");
+        let hint = "choose a name without a slash, or give the profile's folder with --data-dir";
+        bail!(Failure::invalid(cause).with_hint(hint));
     }
-    let folders = etcetera::choose_base_strategy().map_err(|_| {
-        Failure::new("there is no home folder", "give the profile's folder with --data-dir")
-    })?;
+    let Ok(folders) = etcetera::choose_base_strategy() else {
+        bail!(
+            Failure::not_found("there is no home folder")
+                .with_hint("give the profile's folder with --data-dir")
+        );
+    };
     // However its accents are encoded, one name must not lead to two identities.
     Ok(folders.data_dir().join("taskchat").join(name.nfc().collect::<String>()))
 }
@@ -168,7 +197,7 @@ fn default_folder(name: &str) -> Result<PathBuf> {
 /// Makes `folder` with mode 0700. One that already holds other things keeps its mode.
 fn make_private(folder: &Path) -> Result<()> {
     if folder.is_file() {
-        bail!("it is a file");
+        bail!(Failure::invalid("it is a file"));
     }
     DirBuilder::new().recursive(true).mode(0o700).create(folder)?;
     if fs::read_dir(folder)?.next().is_none() {

@@ -1,165 +1,215 @@
-//! Appending to one's own logs, sealed wherever the room is.
+//! Signing and appending this profile's own entries, sealed wherever the room is.
+//!
+//! An entry of one's own is admitted and projected at once, just as a peer's would be. So each step
+//! of a write sees the effects of the steps before it, and all of them share one transaction.
+//!
+//! [`Writer`] has its basic methods here, and two other parts add theirs: [`tasks`](super::tasks)
+//! for creating and moving tasks, and [`membership`](super::membership) for all that has to do with
+//! members and keys. Those build on this file, with one call the other way: [`Writer::append`] gets
+//! the key of a private task from `membership`, which may have to write entries before it has one.
 
-use anyhow::{Context, Result, bail};
-use rusqlite::Connection;
+use std::sync::Arc;
 
-use super::access::Access;
-use super::admitter::Admitter;
-use super::sql::{Sql, column};
-use super::{Durability, Store, Tables};
-use crate::entry::{Entry, EntryId, Head, Key, Meta, Nonce, Refs, RoomId, Verified, random};
-use crate::failure::Failure;
-use crate::room::{Admission, Content, Control, Founding, Frontier};
+use anyhow::{Result, bail};
 
-/// How many requests are remembered. One is repeated within seconds, or never.
-const RECEIPTS_KEPT: usize = 256;
+use super::db::Tables;
+use super::db::sql::{Sql, column};
+use super::local::marks::{self, Mark, MarkRow};
+use super::local::peers;
+use super::log::admitter::Admitter;
+use super::log::tips;
+use super::projection::{self, NewEntry};
+use super::query::access::access_to;
+use super::query::{people, tree};
+use crate::entry::{
+    AuthorId, Entry, EntryId, Head, Invalid, Key, Meta, Nonce, Refs, RoomId, Verified, random,
+};
+use crate::failure::{Failure, FailureKind};
+use crate::room::{Access, Admission, Content, Control, Frontier, Payload, TaskCreation};
 
-/// Signs and appends entries inside one transaction.
+/// Who can read a new task.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Visibility {
+    Open,
+    Private,
+}
+
+/// Writes to the store inside one transaction. [`Store::write`](super::Store::write) hands it out.
 #[derive(Clone, Copy)]
 pub struct Writer<'a> {
-    pub(super) tables: Tables<'a>,
+    tables: Tables<'a>,
+    /// The date of the entries that it writes.
     date: i64,
 }
 
-impl Store {
-    /// Runs `work` and the chores that follow from it, and returns once all is on the disk.
-    pub fn write<T>(&mut self, date: i64, work: impl FnOnce(Writer<'_>) -> Result<T>) -> Result<T> {
-        self.commit(Durability::Synced, |tables| {
-            let writer = Writer { tables, date };
-            let outcome = work(writer)?;
-            writer.do_chores()?;
-            Ok(outcome)
-        })
+impl<'a> Writer<'a> {
+    pub(super) fn new(tables: Tables<'a>, date: i64) -> Self {
+        Self { tables, date }
     }
 
-    /// Like [`Self::write`], but a `token` that has been here before gives the ids of that time.
-    pub fn write_once(
-        &mut self,
-        date: i64,
-        token: Nonce,
-        work: impl FnOnce(Writer<'_>) -> Result<Vec<EntryId>>,
-    ) -> Result<Vec<EntryId>> {
-        self.write(date, |writer| match find_receipt(writer.tables.db, token)? {
-            Some(ids) => Ok(ids),
-            None => work(writer)
-                .and_then(|ids| keep_receipt(writer.tables.db, token, &ids).map(|()| ids)),
-        })
-    }
-}
-
-impl Writer<'_> {
+    /// A writer whose entries are dated a millisecond later, so that they sort after this one's
+    /// even in another room.
     pub fn a_moment_later(self) -> Self {
         Self { date: self.date + 1, ..self }
     }
 
-    /// Tells the lobby this profile's name and box key.
-    pub fn introduce(self, name: &str) -> Result<EntryId> {
-        let box_key = Some(self.tables.cache.identity.box_key());
-        self.append(
-            RoomId::Lobby,
-            &Content::Profile { name: name.to_owned(), box_key },
-            &Refs::default(),
-        )
+    pub(super) fn tables(self) -> Tables<'a> {
+        self.tables
     }
 
-    /// Writes an m0.
-    pub(super) fn begin_room(self, founding: Founding, is_private: bool) -> Result<RoomId> {
-        let nonce = Nonce(random());
-        let (kind, data) = Content::Task(founding).fields();
-        let head = Head { author: self.tables.me(), room: None, position: 0 };
-        let m0 = Entry {
-            head,
-            refs: Refs::default(),
-            kind,
-            data,
-            meta: Meta::dated(self.date).with_nonce(nonce),
-        };
-        let key = is_private.then(|| self.tables.cache.identity.first_key(nonce));
-        self.put(m0, key).map(RoomId::Hash)
+    pub(super) fn me(self) -> AuthorId {
+        self.tables.me()
+    }
+
+    /// How `room` stands now. It does not follow the control entries that are written afterwards.
+    pub(super) fn access(self, room: RoomId) -> Result<Arc<Access>> {
+        access_to(self.tables, room)
+    }
+
+    pub(super) fn label(self, author: AuthorId) -> Result<String> {
+        Ok(people::names(self.tables)?.label(author))
+    }
+
+    /// Names people of whom one will do, as in "bob or ana".
+    pub(super) fn any_one_of(self, people: impl IntoIterator<Item = AuthorId>) -> Result<String> {
+        let names = people::names(self.tables)?;
+        let labels: Vec<String> = people.into_iter().map(|person| names.label(person)).collect();
+        Ok(labels.join(" or "))
+    }
+
+    /// The parents that `room` names, including those that it is not shown under.
+    pub fn parents(self, room: RoomId) -> Result<Vec<RoomId>> {
+        Ok(tree::lineage(self.tables, room)?.parents)
+    }
+
+    /// Tells the lobby this profile's name and box key.
+    pub fn introduce(self, name: &str) -> Result<EntryId> {
+        let box_key = Some(self.tables.identity().box_key());
+        let profile = Content::Profile { name: name.to_owned(), box_key };
+        self.append(RoomId::Lobby, &profile, &Refs::default())
     }
 
     /// Appends `content` to this profile's log of `room`, after all that counts in the room.
     pub fn append(self, room: RoomId, content: &Content, explicit: &Refs) -> Result<EntryId> {
-        let key = match &*self.tables.access(room)? {
-            Access::Open(_) => None,
+        let key = match &*self.access(room)? {
+            Access::Lobby | Access::OpenTask(_) => None,
             Access::Direct { key, .. } => Some(*key),
             Access::Private(_) => Some(self.sealing_key(room)?),
-            Access::Carried => bail!(Failure::new(
-                format!("the room {room:.8} cannot be read here"),
-                "ask a member for an invitation"
-            )),
+            Access::Carried => bail!(
+                Failure::not_allowed(format!("the room {room:.8} cannot be read here"))
+                    .with_hint("ask a member for an invitation")
+            ),
         };
-        self.append_with(room, content, explicit, key)
+        self.append_with_key(room, content, explicit, key)
     }
 
+    /// Appends a control entry, which is never sealed.
     pub(super) fn append_control(
         self,
         room: RoomId,
         control: Control,
         explicit: &Refs,
     ) -> Result<EntryId> {
-        self.append_with(room, &Content::Control(control), explicit, None)
+        self.append_with_key(room, &Content::Control(control), explicit, None)
     }
 
-    fn append_with(
+    /// Writes the m0 of a new task.
+    pub(super) fn begin_room(
+        self,
+        creation: TaskCreation,
+        visibility: Visibility,
+    ) -> Result<RoomId> {
+        let nonce = Nonce(random());
+        let Payload { kind, data } = Content::Task(creation).to_payload();
+        let head = Head { author: self.me(), room: None, position: 0 };
+        let meta = Meta::dated(self.date).with_nonce(nonce);
+        let key = match visibility {
+            Visibility::Open => None,
+            Visibility::Private => Some(self.tables.identity().first_key(nonce)),
+        };
+        let id =
+            self.sign_and_store(Entry { head, refs: Refs::default(), kind, data, meta }, key)?;
+        Ok(RoomId::Hash(id))
+    }
+
+    /// Writes `content`, after as many merges as it takes to ref all of the room's tips.
+    fn append_with_key(
         self,
         room: RoomId,
         content: &Content,
         explicit: &Refs,
         key: Option<Key>,
     ) -> Result<EntryId> {
-        let Self { tables, date } = self;
         let sql = "SELECT id FROM rooms JOIN room_tips USING (room) WHERE room_id = ?";
-        let mut room_tips: Vec<EntryId> = tables.db.all(sql, [room], column)?;
+        let mut frontier = Frontier {
+            room_tips: self.tables.db.all(sql, [room], column)?,
+            own_end: tips::log_end(self.tables, room, self.me())?,
+        };
         loop {
-            let frontier =
-                Frontier { own_tip: tables.log_ends(room, tables.me(), 1)?.pop(), room_tips };
-            let step = frontier.next(explicit);
-            // Not read again from the store: before a join, this profile's merges do not count there.
-            room_tips = frontier.room_tips;
-            room_tips.retain(|tip| step.refs.iter().all(|(_, id)| id != *tip));
-
-            let (kind, data) =
-                if step.is_merge { Content::Merge {}.fields() } else { content.fields() };
-            let head = Head { author: tables.me(), room: Some(room), position: step.position };
-            let id = self
-                .put(Entry { head, refs: step.refs, kind, data, meta: Meta::dated(date) }, key)?;
-            if !step.is_merge {
-                return Ok(id);
+            let next = frontier.next_entry(explicit);
+            let head = Head { author: self.me(), room: Some(room), position: next.position };
+            if !next.is_merge {
+                return self.sign_and_store(self.entry(head, next.refs, content), key);
             }
+            // The tips are not read again, since before a join this profile's merges do not count.
+            frontier.room_tips.retain(|tip| next.refs.iter().all(|(_, id)| id != *tip));
+            self.sign_and_store(self.entry(head, next.refs, &Content::Merge {}), key)?;
+            frontier.own_end = tips::log_end(self.tables, room, self.me())?;
         }
     }
 
-    fn put(self, entry: Entry, key: Option<Key>) -> Result<EntryId> {
+    fn entry(self, head: Head, refs: Refs, content: &Content) -> Entry {
+        let Payload { kind, data } = content.to_payload();
+        Entry { head, refs, kind, data, meta: Meta::dated(self.date) }
+    }
+
+    /// Seals `entry` if there is a `key`, and then signs, admits and projects it.
+    fn sign_and_store(self, entry: Entry, key: Option<Key>) -> Result<EntryId> {
         let entry = match key {
             Some(key) => entry.seal(&key),
             None => entry,
         };
-        let entry = Verified::sign(entry, &self.tables.cache.identity)
-            .context("the entry would not be valid")?;
+        let entry = Verified::sign(entry, self.tables.identity()).map_err(would_be_invalid)?;
         let mut admitter = Admitter::new(self.tables)?;
         let admission = admitter.admit(&entry)?;
         admitter.finish()?;
-        match admission {
-            Admission::New(seq) => self.tables.read(&[(seq, &entry)])?,
-            Admission::Known(_) | Admission::Unkept => {
-                bail!("the indexes are out of step with the logs")
+        let seq = match admission {
+            Admission::New(seq) => seq,
+            Admission::Known(_) | Admission::Unkept => bail!(Failure::of_kind(
+                FailureKind::Damaged,
+                "the indexes are out of step with the logs"
+            )),
+            Admission::Lacks(id) => {
+                bail!(Failure::not_found(format!("there is no entry {id} to ref")))
             }
-            Admission::Lacks(id) => bail!("there is no entry {id} to ref"),
-            Admission::Refused(invalid) => bail!("the entry would not be valid: {invalid}"),
-        }
+            Admission::Refused(invalid) => bail!(would_be_invalid(invalid)),
+        };
+        projection::project_new(self.tables, &[NewEntry { seq, entry: &entry }])?;
         Ok(entry.id())
     }
 }
 
-fn find_receipt(db: &Connection, token: Nonce) -> Result<Option<Vec<EntryId>>> {
-    let ids: Option<Vec<u8>> =
-        db.first("SELECT ids FROM receipts WHERE token = ?", [token.0], column)?;
-    Ok(ids.map(|ids| ids.as_chunks().0.iter().copied().map(EntryId).collect()))
+/// What only this node knows, and no entry tells of.
+impl Writer<'_> {
+    /// The mark runs out at the date `until`, if one is given.
+    pub fn set_mark(self, author: AuthorId, mark: Mark, until: Option<i64>) -> Result<()> {
+        marks::set(self.tables, MarkRow { author, mark, until })
+    }
+
+    /// Returns whether there was such a mark.
+    pub fn clear_mark(self, author: AuthorId, mark: Mark) -> Result<bool> {
+        marks::clear(self.tables, author, mark)
+    }
+
+    pub fn set_addresses(self, addresses: &[String]) -> Result<()> {
+        peers::set_addresses(self.tables, addresses)
+    }
+
+    pub fn forget_linked_peers(self) -> Result<()> {
+        peers::forget_links(self.tables)
+    }
 }
 
-fn keep_receipt(db: &Connection, token: Nonce, ids: &[EntryId]) -> Result<()> {
-    let ids: Vec<u8> = ids.iter().flat_map(|id| id.0).collect();
-    db.run("INSERT INTO receipts (token, ids) VALUES (?, ?)", (token.0, ids))?;
-    db.run("DELETE FROM receipts WHERE number <= last_insert_rowid() - ?", [RECEIPTS_KEPT])
+fn would_be_invalid(reason: Invalid) -> Failure {
+    Failure::invalid(format!("the entry would not be valid: {reason}"))
 }

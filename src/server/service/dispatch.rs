@@ -71,7 +71,7 @@ impl Service {
         if self.store.names()?.is_named(self.store.identity().author()) {
             return Ok(false);
         }
-        self.store.write(clock::date(), |writer| writer.introduce(&self.profile.first_name))?;
+        self.store.write(clock::date(), |writer| writer.introduce(self.profile.first_name()))?;
         Ok(true)
     }
 
@@ -79,10 +79,10 @@ impl Service {
     /// join. Returns whether it may have written entries.
     pub fn maintain(&mut self, date: i64) -> Result<bool> {
         self.marks.expire(&mut self.store, date)?;
-        if !self.store.has_chores()? {
+        if !self.store.has_pending_work()? {
             return Ok(false);
         }
-        self.store.write(date, |_| Ok(()))?;
+        self.store.reconcile(date)?;
         Ok(true)
     }
 
@@ -208,7 +208,7 @@ impl Service {
     /// An empty batch ends an import. Joins are completed only then, since a later entry may show
     /// that one was completed long ago.
     fn import(&mut self, entries: &[serde_json::Value]) -> Result<Reply> {
-        if entries.is_empty() && self.store.has_chores()? {
+        if entries.is_empty() && self.store.has_pending_work()? {
             self.introduce_if_unnamed()?;
             self.maintain(clock::date())?;
         }

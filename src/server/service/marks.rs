@@ -6,7 +6,7 @@ use super::resolve;
 use crate::api::{Failure, Mark};
 use crate::entry::AuthorId;
 use crate::server::clock;
-use crate::store::Store;
+use crate::store::{MarkRow, Store};
 
 /// Knows when the next mark runs out, so that the store is not asked after every job.
 pub struct Marks {
@@ -59,10 +59,10 @@ impl Marks {
             return Ok(());
         }
         let mut later = Vec::new();
-        for (key, mark, until) in store.marks()? {
+        for MarkRow { author, mark, until } in store.marks()? {
             let Some(until) = until else { continue };
             if until <= date {
-                store.write(date, |writer| writer.clear_mark(key, mark))?;
+                store.write(date, |writer| writer.clear_mark(author, mark))?;
             } else {
                 later.push(until);
             }

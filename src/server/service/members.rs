@@ -25,7 +25,7 @@ pub fn list(store: &Store, room: &str, presence: &Presence) -> Result<Vec<Member
         keys.extend(membership.invitees());
         owners.extend(membership.owners());
     } else {
-        keys.extend(reader.room().logs()?.into_iter().map(|(author, _)| author));
+        keys.extend(reader.room().logs()?.into_iter().map(|log| log.author));
     }
 
     let directory = Directory::load(store, presence)?;
@@ -115,8 +115,7 @@ fn accept(store: &mut Store, room: &str) -> Result<Reply> {
 
 pub fn decline(store: &mut Store, room: &str) -> Result<Reply> {
     let room = invited_room(store, room)?;
-    let was_invited =
-        store.write(clock::date(), |writer| writer.answer_invitations(room, false))?;
+    let was_invited = store.write(clock::date(), |writer| writer.decline(room))?;
     if !was_invited {
         bail!(Failure::not_found("there is no invitation to this task"));
     }

@@ -9,7 +9,7 @@ use crate::api::{Failure, NamedRef, Place, Reply};
 use crate::entry::{EntryId, Nonce, Refs, RoomId};
 use crate::limits;
 use crate::room::{Content, Frontier, TARGET};
-use crate::store::Store;
+use crate::store::{Reaction, Store};
 
 pub fn post(
     store: &mut Store,
@@ -50,7 +50,7 @@ pub fn react(
     let reader = RoomReader::at(store, place)?;
     let stored = reader.resolve_entry(message)?;
     check_text("reaction", emoji, limits::EMOJI_BYTES)?;
-    let own_reaction = (emoji.to_owned(), store.identity().author());
+    let own_reaction = Reaction { emoji: emoji.to_owned(), author: store.identity().author() };
     let is_there = reader.room().reactions(stored.seq)?.contains(&own_reaction);
     let target = Target { room: reader.id(), id: stored.key.id };
     amend(store, token, target, &Content::React { emoji: emoji.to_owned(), on: !is_there })

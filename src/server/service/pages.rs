@@ -11,7 +11,7 @@ use crate::api::{
     Row,
 };
 use crate::room::Logs;
-use crate::store::{Anchor, Filter, Room, Store, Stored};
+use crate::store::{Anchor, LogPosition, Room, Store, StoredEntry, ViewFilter};
 
 /// Few enough that the node is soon free for others.
 const FEED_ROWS: usize = 256;
@@ -51,14 +51,14 @@ pub fn page(store: &Store, query: &PageQuery) -> Result<Page> {
 
 /// The entries around a cursor, and whether the view goes on beyond them.
 struct Window {
-    entries: Vec<Stored>,
+    entries: Vec<StoredEntry>,
     has_older: bool,
     has_newer: bool,
 }
 
 fn window(store: &Store, reader: &RoomReader<'_>, query: &PageQuery) -> Result<Window> {
     let room = reader.room();
-    let filter = Filter {
+    let filter = ViewFilter {
         author: query.author.as_deref().map(|peer| resolve::peer(store, peer)).transpose()?,
         chain: query.chain.as_deref().map(|entry| reader.resolve_id(entry)).transpose()?,
     };
@@ -97,7 +97,11 @@ fn privacy(room: &Room<'_>) -> Result<Privacy> {
 
 fn log_summaries(store: &Store, room: &Room<'_>) -> Result<Vec<LogSummary>> {
     let names = store.names()?;
-    let summary = |(author, position)| LogSummary { author, label: names.label(author), position };
+    let summary = |LogPosition { author, position }| LogSummary {
+        author,
+        label: names.label(author),
+        position,
+    };
     Ok(room.logs()?.into_iter().map(summary).collect())
 }
 
@@ -126,7 +130,7 @@ pub fn each_row(
 
 pub fn last_row(store: &Store, room: RoomId) -> Result<Option<Row>> {
     let reader = RoomReader::open(store, room)?;
-    let Some(last) = reader.room().before(Anchor::End, 1, Filter::default())?.pop() else {
+    let Some(last) = reader.room().before(Anchor::End, 1, ViewFilter::default())?.pop() else {
         return Ok(None);
     };
     reader.row(last, ALL_READ).map(Some)
@@ -145,15 +149,15 @@ pub fn feed(store: &Store, after: Option<u64>) -> Result<Reply> {
     let mut rows = Vec::new();
     let items = store.feed(position, FEED_ROWS)?;
     // Entries of one room mostly come together, and then share one reader.
-    for same_room in items.chunk_by(|(_, room, _), (_, next_room, _)| room == next_room) {
-        let (_, room, _) = same_room[0];
+    for same_room in items.chunk_by(|item, next| item.room == next.room) {
+        let room = same_room[0].room;
         let reader = RoomReader::open(store, room)?;
         let read_up_to = store.read_up_to(room)?;
-        for (item_position, _, id) in same_room {
-            if let Some(stored) = reader.room().get_news(*id)? {
+        for item in same_room {
+            if let Some(stored) = reader.room().get_for_feed(item.id)? {
                 rows.push(reader.row(stored, read_up_to)?);
             }
-            position = *item_position;
+            position = item.position;
         }
     }
     Ok(Reply::Feed { rows, position, has_more: position < end })

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::checks::check_text;
-use crate::api::{Conversation, Mark, Peer};
+use crate::api::{Conversation, Peer};
 use crate::entry::AuthorId;
 use crate::limits;
 use crate::room::Names;
 use crate::server::clock;
-use crate::store::Store;
+use crate::store::{MarkRow, Store};
 
 /// Who can be heard right now. With no node running, that is nobody.
 #[derive(Default)]
@@ -25,7 +25,7 @@ pub struct Presence {
 pub struct Directory<'a> {
     me: AuthorId,
     names: Arc<Names>,
-    marks: Vec<(AuthorId, Mark, Option<i64>)>,
+    marks: Vec<MarkRow>,
     presence: &'a Presence,
 }
 
@@ -36,7 +36,7 @@ impl<'a> Directory<'a> {
     }
 
     pub fn peer(&self, key: AuthorId) -> Peer {
-        let marks = self.marks.iter().filter(|(marked, ..)| *marked == key);
+        let marks = self.marks.iter().filter(|row| row.author == key);
         Peer {
             name: self.names.name(key),
             label: self.names.label(key),
@@ -44,7 +44,7 @@ impl<'a> Directory<'a> {
             is_online: key == self.me || self.presence.online.contains(&key),
             is_direct: self.presence.direct.contains(&key),
             is_contested: self.names.is_contested(key),
-            marks: marks.map(|(_, mark, until)| (*mark, *until)).collect(),
+            marks: marks.map(|row| (row.mark, row.until)).collect(),
         }
     }
 }
@@ -53,7 +53,7 @@ impl<'a> Directory<'a> {
 pub fn peers(store: &Store, presence: &Presence) -> Result<Vec<Peer>> {
     let directory = Directory::load(store, presence)?;
     let mut keys = store.authors()?;
-    keys.extend(directory.marks.iter().map(|(key, ..)| *key));
+    keys.extend(directory.marks.iter().map(|row| row.author));
     keys.extend(&presence.online);
     keys.remove(&directory.me);
     let mut peers: Vec<Peer> = keys.into_iter().map(|key| directory.peer(key)).collect();
@@ -66,7 +66,7 @@ pub fn conversations(store: &Store, presence: &Presence) -> Result<Vec<Conversat
     let conversations = store.conversations()?.into_iter().map(|stored| Conversation {
         room: stored.room,
         peer: directory.peer(stored.peer),
-        last_heard: stored.last_heard,
+        last_heard: stored.last_peer_text,
     });
     Ok(conversations.collect())
 }

@@ -9,8 +9,8 @@ use anyhow::{Result, bail};
 use super::resolve::{self, MAX_CANDIDATES_LISTED, MIN_DIGITS};
 use crate::api::{Citation, Failure, FailureKind, Lead, Message, Place, Row};
 use crate::entry::{EntryId, RoomId};
-use crate::room::{Change, Content, Founding, Glossary, Names, Seq, Standing};
-use crate::store::{Room, Store, Stored};
+use crate::room::{Change, Content, NameLookup, Names, Seq, Standing, TaskCreation};
+use crate::store::{Reaction, Room, Store, StoredEntry};
 
 /// For rows outside a page, none of which is to be shown as new.
 pub const ALL_READ: Seq = Seq::MAX;
@@ -84,7 +84,7 @@ impl<'a> RoomReader<'a> {
     }
 
     /// Like [`Self::resolve_id`], for an entry that is in the view.
-    pub fn resolve_entry(&self, typed: &str) -> Result<Stored> {
+    pub fn resolve_entry(&self, typed: &str) -> Result<StoredEntry> {
         let stored = self.room.get(self.resolve_id(typed)?)?;
         Ok(stored.ok_or_else(|| self.no_such_message(typed))?)
     }
@@ -95,22 +95,30 @@ impl<'a> RoomReader<'a> {
     }
 
     /// A text as it stands, or any other entry as a sentence.
-    pub fn words(&self, stored: &Stored) -> String {
+    pub fn words(&self, stored: &StoredEntry) -> String {
         let title = |room: RoomId| self.store.title(room).ok().flatten();
-        let glossary = Glossary { names: &self.names, title: &title };
-        stored.content.words(stored.entry.head.position, &glossary)
+        let lookup = NameLookup { names: &self.names, title: &title };
+        lookup.describe(&stored.content, stored.entry.head.position)
     }
 
     /// Others' entries that came after `read_up_to` are marked as new.
-    pub fn row(&self, stored: Stored, read_up_to: Seq) -> Result<Row> {
+    pub fn row(&self, stored: StoredEntry, read_up_to: Seq) -> Result<Row> {
         let is_text = matches!(stored.content, Content::Text { .. });
         let deed = if is_text { None } else { Some(self.words(&stored)) };
         let lead = self.lead(&stored)?;
         let citations = self.citations(&stored)?;
         let reactions = self.reactions(stored.seq)?;
 
-        let Stored { mut entry, content, key, is_conflict, is_fork, is_edited, seq, position } =
-            stored;
+        let StoredEntry {
+            mut entry,
+            content,
+            key,
+            is_conflict,
+            is_fork,
+            is_edited,
+            seq,
+            feed_position,
+        } = stored;
         // The seed is a way into a task, and what is shown gets copied and logged.
         if matches!(content, Content::Subtask { .. } | Content::Invitation { .. })
             && let Some(data) = entry.data.as_object_mut()
@@ -131,13 +139,13 @@ impl<'a> RoomReader<'a> {
                 reactions,
             },
             room: self.id,
-            position,
+            position: feed_position,
             label: self.names.label(author),
             is_highlighted: false,
             is_own,
             is_pending: is_own && seq > self.delivered,
             is_new: !is_own && seq > read_up_to,
-            is_mention: !is_own && content.concerns(me, &self.names.name(me)),
+            is_mention: !is_own && content.mentions(me, &self.names.name(me)),
             deed,
             citations,
             lead,
@@ -156,7 +164,7 @@ impl<'a> RoomReader<'a> {
         Ok(Citation { name, id, head, excerpt: Citation::excerpt(&self.words(&target)) })
     }
 
-    fn citations(&self, stored: &Stored) -> Result<Vec<Citation>> {
+    fn citations(&self, stored: &StoredEntry) -> Result<Vec<Citation>> {
         // These have refs for the nodes' sake, which would only clutter their sentences.
         if matches!(stored.content, Content::Control(_) | Content::Rsvp { .. }) {
             return Ok(Vec::new());
@@ -167,18 +175,18 @@ impl<'a> RoomReader<'a> {
     /// The labels of those who have reacted, by emoji.
     fn reactions(&self, seq: Seq) -> Result<BTreeMap<String, Vec<String>>> {
         let mut reactions: BTreeMap<String, Vec<String>> = BTreeMap::new();
-        for (emoji, author) in self.room.reactions(seq)? {
+        for Reaction { emoji, author } in self.room.reactions(seq)? {
             reactions.entry(emoji).or_default().push(self.names.label(author));
         }
         Ok(reactions)
     }
 
     /// The other room that an entry points to, if this profile knows it.
-    fn lead(&self, stored: &Stored) -> Result<Option<Lead>> {
+    fn lead(&self, stored: &StoredEntry) -> Result<Option<Lead>> {
         let mut message = None;
         let room = match &stored.content {
             Content::Text { .. } => self.store.task_made_from(self.id, stored.key.id)?,
-            Content::Task(Founding { origin, .. }) => {
+            Content::Task(TaskCreation { origin, .. }) => {
                 message = origin.map(|origin| origin.id);
                 origin.map(|origin| origin.room)
             }

@@ -1,6 +1,7 @@
 //! Searching all rooms. What is typed is text to look for, except for `from:` and `in:`.
 
 use std::cmp::Reverse;
+use std::ops::ControlFlow;
 
 use anyhow::{Result, bail};
 
@@ -8,7 +9,7 @@ use super::room_reader::RoomReader;
 use super::{pages, resolve};
 use crate::api::{AuthorId, Failure, Place, Reply, RoomId};
 use crate::normalize::normalize;
-use crate::store::{Store, Wanted};
+use crate::store::{SearchQuery, Store};
 
 /// How far a search brings the index up to date before it looks. The rest is left to a later one.
 const ENTRIES_INDEXED_FIRST: usize = 2000;
@@ -27,14 +28,14 @@ pub fn search(store: &mut Store, query: &str, limit: Option<usize>) -> Result<Re
         {
             hits.push(hit);
         }
-        Ok(hits.len() >= limit)
+        Ok(if hits.len() < limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
     })?;
     hits.sort_by_key(|hit| Reverse(hit.row.message.date()));
     Ok(Reply::Hits { hits, unindexed: store.unindexed()? })
 }
 
-fn parse_query(store: &Store, text: &str) -> Result<Wanted> {
-    let mut query = Wanted::default();
+fn parse_query(store: &Store, text: &str) -> Result<SearchQuery> {
+    let mut query = SearchQuery::default();
     let mut rest = text.trim_start();
     while !rest.is_empty() {
         let after = if let Some((value, after)) = split_filter(rest, "from:") {

@@ -18,7 +18,7 @@ use crate::api::{AuthorId, Reply, RoomId, Snapshot};
 use crate::room::{KeyRange, Logs, Names, Tip};
 use crate::sanitize;
 use crate::server::clock;
-use crate::store::Store;
+use crate::store::{LogRow, Store};
 use crate::sync::TipReport;
 
 /// Whether the store has everything of each node that has answered.
@@ -36,7 +36,7 @@ pub fn holds_all_tips(store: &Store, reports: &[TipReport]) -> Result<bool> {
 /// Writes both files from one moment of `store`. Each replaces the last only when it is whole.
 pub fn write(store: &Store, reports: &[TipReport], folder: PathBuf) -> Result<Reply> {
     let is_complete = store
-        .at_one_moment(|store| write_files(store, reports, &folder))
+        .in_read_transaction(|store| write_files(store, reports, &folder))
         .with_context(|| format!("cannot write a snapshot in {}", folder.display()))?;
 
     let names = store.names()?;
@@ -98,10 +98,11 @@ fn write_logs(
     write!(out, r#""logs":["#)?;
 
     let mut logs = JsonList::default();
-    for (room, author, log) in store.all_logs()? {
+    for log in store.all_logs()? {
+        let LogRow { room, author, .. } = log;
         logs.begin_item(out, &format!(r#"{{"room":"{room}","author":"{author}","entries":["#))?;
         let mut entries = JsonList::default();
-        store.each_entry_of_log(log, |json| entries.begin_item(out, &sanitize::json(json)))?;
+        store.each_entry_of_log(&log, |json| entries.begin_item(out, &sanitize::json(json)))?;
         write!(out, "]}}")?;
     }
     Ok(writeln!(out, "]}}")?)

@@ -8,7 +8,7 @@ use super::room_reader::RoomReader;
 use super::write::write_entries;
 use crate::api::{AuthorId, Failure, Input, Output, Reply, RoomId, Task, TaskStatus};
 use crate::entry::Nonce;
-use crate::room::{Fields, Names, Origin};
+use crate::room::{Names, Origin, TaskFields};
 use crate::server::clock;
 use crate::store::{NewTask, Scope, Store, TaskRow};
 
@@ -29,7 +29,7 @@ pub fn show(store: &Store, typed: &str) -> Result<Vec<Task>> {
 
 fn describe(store: &Store, names: &Names, row: TaskRow) -> Result<Task> {
     let TaskRow { id, fields, standing, parents, inviter } = row;
-    let Fields { title, description, status, due, assignees, labels, outputs, inputs } = fields;
+    let TaskFields { title, description, status, due, assignees, labels, outputs, inputs } = fields;
     let inputs = inputs
         .into_iter()
         .map(|((name, from), value)| describe_input(store, name, from, value))

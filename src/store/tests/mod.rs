@@ -1,4 +1,12 @@
-mod logs;
-mod members;
-mod partitions;
-mod seals;
+mod audit;
+mod convergence;
+mod joining;
+mod migrations;
+mod moves;
+mod order;
+mod quota;
+mod refs;
+mod removal;
+mod sealing;
+mod setup;
+mod transactions;

@@ -242,8 +242,8 @@ impl Network {
             _ => false,
         };
         let mut actions = router.handle(input, now, &mut replica.store);
-        if may_bring_chores && replica.store.has_chores().unwrap() {
-            replica.store.write(now.date, |_| Ok(())).unwrap();
+        if may_bring_chores && replica.store.has_pending_work().unwrap() {
+            replica.store.reconcile(now.date).unwrap();
             actions.extend(router.handle(RouterInput::Posted, now, &mut replica.store));
         }
         for action in actions {

@@ -9,7 +9,7 @@ fn with_full_relays(shape: Shape) -> (Network, RoomId) {
     network.connect(shape);
     for node in &mut network.nodes {
         node.replica.write(|writer| writer.introduce("name")).unwrap();
-        node.replica.store.carry_quota = 0;
+        node.replica.store.set_carry_quota(0);
     }
     network.start_all();
     network.run(seconds(2));

@@ -1,0 +1,193 @@
+//! Opening the database, and running transactions in it.
+//!
+//! It is in WAL mode, so other processes can read it while the node writes. Each write is one
+//! transaction, which happens whole or not at all.
+
+use std::fs::OpenOptions;
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+use rusqlite::config::DbConfig;
+use rusqlite::{Connection, Transaction, TransactionBehavior};
+
+use super::bulk::{self, BulkMode};
+use super::cache::Cache;
+use super::schema;
+use super::sql::Sql;
+use super::tables::Tables;
+use crate::entry::Identity;
+use crate::failure::{Failure, FailureKind};
+
+/// How long to wait for another process that has the database locked.
+const BUSY_TIMEOUT: Duration = Duration::from_secs(10);
+const STATEMENTS_CACHED: usize = 128;
+
+/// When a commit counts as done.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Durability {
+    /// Once it is on the disk: for what exists nowhere else.
+    Synced,
+    /// Once the operating system has it: for what a peer can send again after a power cut.
+    Buffered,
+}
+
+/// A connection, whose schema may have yet to be migrated.
+pub struct Database {
+    /// This has a second connection, and is declared first so that it is dropped first. The last
+    /// connection to close is the one that copies the journal into the database and removes it.
+    bulk_mode: Option<BulkMode>,
+    connection: Connection,
+    identity: Identity,
+    cache: Cache,
+    /// What the connection is set to, once it has been set.
+    durability: Option<Durability>,
+}
+
+impl Database {
+    /// Opens the file at `path`, or creates it. One from a newer version is refused untouched.
+    pub fn open(path: &Path, identity: Identity) -> Result<Self> {
+        // SQLite would create the file readable by all, and gives its side files the same mode.
+        if !path.exists() {
+            OpenOptions::new().append(true).create(true).mode(0o600).open(path)?;
+        }
+        let has_journal = path.with_extension("db-wal").exists();
+        let connection = Connection::open(path)?;
+        connection.busy_timeout(BUSY_TIMEOUT)?;
+        let version = schema::version(&connection)?;
+        if version > schema::VERSION {
+            // Closing would otherwise copy the newer version's journal into the file.
+            connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, has_journal)?;
+            bail!(too_new(version));
+        }
+        connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA fullfsync = ON")?;
+        connection.execute_batch(bulk::NORMAL_SETTINGS)?;
+        Self::new(connection, identity)
+    }
+
+    /// An empty database that lives in memory, spills into a temporary file, and is gone once it
+    /// is dropped.
+    pub fn temporary(identity: Identity) -> Result<Self> {
+        Self::new(Connection::open("")?, identity)
+    }
+
+    /// Like [`Self::temporary`], and quicker where it stays small.
+    #[cfg(any(test, feature = "fuzzing"))]
+    pub fn in_memory(identity: Identity) -> Result<Self> {
+        Self::new(Connection::open_in_memory()?, identity)
+    }
+
+    fn new(connection: Connection, identity: Identity) -> Result<Self> {
+        connection.set_prepared_statement_cache_capacity(STATEMENTS_CACHED);
+        // Otherwise a statement is compiled anew whenever its limit is bound.
+        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
+        Ok(Self {
+            bulk_mode: None,
+            connection,
+            identity,
+            cache: Cache::default(),
+            durability: None,
+        })
+    }
+
+    #[cfg(test)]
+    pub fn set_identity(&mut self, identity: Identity) {
+        self.identity = identity;
+        self.cache = Cache::default();
+    }
+
+    pub fn tables(&self) -> Tables<'_> {
+        Tables::new(&self.connection, &self.identity, &self.cache)
+    }
+
+    /// Runs `work` in a transaction, which is rolled back if anything fails.
+    pub fn commit<T>(
+        &mut self,
+        durability: Durability,
+        work: impl FnOnce(Tables<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let was_sharing_reads = self.is_in_transaction();
+        let outcome = self.run_transaction(durability, work);
+        if outcome.is_err() {
+            // It may hold what has just been rolled back.
+            self.cache.forget_all();
+        } else if was_sharing_reads {
+            self.begin_shared_read();
+        }
+        outcome
+    }
+
+    fn run_transaction<T>(
+        &mut self,
+        durability: Durability,
+        work: impl FnOnce(Tables<'_>) -> Result<T>,
+    ) -> Result<T> {
+        self.end_shared_read()?;
+        self.set_durability(durability)?;
+        let transaction =
+            self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
+        let outcome = work(Tables::new(&transaction, &self.identity, &self.cache))?;
+        transaction.commit()?;
+        Ok(outcome)
+    }
+
+    fn set_durability(&mut self, durability: Durability) -> Result<()> {
+        if self.durability != Some(durability) {
+            self.connection.execute_batch(match durability {
+                Durability::Synced => "PRAGMA synchronous = FULL",
+                Durability::Buffered => "PRAGMA synchronous = NORMAL",
+            })?;
+            self.durability = Some(durability);
+        }
+        Ok(())
+    }
+
+    /// Begins a transaction that is rolled back when it is dropped.
+    pub fn begin_uncommitted(&self) -> Result<Transaction<'_>> {
+        Ok(self.connection.unchecked_transaction()?)
+    }
+
+    /// Begins a transaction for all reads to share. A commit ends it, and begins the next.
+    pub fn begin_shared_read(&self) {
+        if !self.is_in_transaction() {
+            // A failure does no harm, since reads work without it too.
+            _ = self.connection.run("BEGIN", []);
+        }
+    }
+
+    fn end_shared_read(&self) -> Result<()> {
+        if self.is_in_transaction() {
+            self.connection.run("ROLLBACK", [])?;
+        }
+        Ok(())
+    }
+
+    fn is_in_transaction(&self) -> bool {
+        !self.connection.is_autocommit()
+    }
+
+    pub fn begin_bulk_mode(&mut self) -> Result<()> {
+        if self.bulk_mode.is_none() {
+            self.bulk_mode = BulkMode::begin(&self.connection)?;
+        }
+        Ok(())
+    }
+
+    pub fn end_bulk_mode(&mut self) -> Result<()> {
+        let Some(bulk_mode) = self.bulk_mode.take() else { return Ok(()) };
+        drop(bulk_mode);
+        // An open transaction would keep the journal from being emptied.
+        self.end_shared_read()?;
+        bulk::restore_normal_settings(&self.connection)
+    }
+}
+
+fn too_new(version: usize) -> Failure {
+    let cause = format!(
+        "a newer taskchat wrote it (schema version {version}; this one knows up to {})",
+        schema::VERSION
+    );
+    Failure::of_kind(FailureKind::Unsupported, cause)
+        .with_hint("upgrade taskchat; the store has not been touched")
+}

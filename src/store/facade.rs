@@ -1,0 +1,375 @@
+//! [`Store`]: all that the rest of the crate can ask of the database.
+//!
+//! It decides which transaction a call runs in, and how durable that is. The work itself is done by
+//! the parts, where each function has the details of what it gives.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::net::SocketAddr;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+
+use super::db::{Changes, Database, Durability, Tables};
+use super::ingest::{self, CarryQuota};
+use super::local::feed::{self, FeedItem};
+use super::local::marks::{self, MarkRow};
+use super::local::unread::{self, Unread};
+use super::local::{peers, pending_work, receipts};
+use super::log::{lookup, tips};
+use super::maintenance::{self, Audit};
+use super::projection::search_index;
+use super::query::export::{self, LogRow};
+use super::query::people::{self, ConversationRow};
+use super::query::room::Room;
+use super::query::search::{self, SearchQuery};
+use super::query::tasks::{self, Scope, TaskRow};
+use super::writer::Writer;
+use crate::entry::{AuthorId, EntryId, Identity, Nonce, RoomId, Verified};
+use crate::room::{Admission, KeyRange, Logs, Names, Seq, Tip, Want};
+
+/// Only a catch-up or an import brings this many entries at once.
+const BULK_ENTRIES: usize = 256;
+
+/// The database of one profile.
+pub struct Store {
+    database: Database,
+    quota: CarryQuota,
+}
+
+/// Opening and upkeep.
+impl Store {
+    /// Opens the store at `path`, creating or migrating it as needed.
+    pub fn open(path: &Path, identity: Identity) -> Result<Self> {
+        Database::open(path, identity)
+            .and_then(Self::migrated)
+            .with_context(|| format!("cannot open the store {}", path.display()))
+    }
+
+    /// An empty store that has no file.
+    #[cfg(any(test, feature = "fuzzing"))]
+    pub fn in_memory(identity: Identity) -> Result<Self> {
+        Self::migrated(Database::in_memory(identity)?)
+    }
+
+    fn migrated(database: Database) -> Result<Self> {
+        maintenance::migrate(database.tables())?;
+        Ok(Self { database, quota: CarryQuota::default() })
+    }
+
+    pub fn identity(&self) -> &Identity {
+        self.tables().identity()
+    }
+
+    #[cfg(test)]
+    pub(super) fn set_identity(&mut self, identity: Identity) {
+        self.database.set_identity(identity);
+    }
+
+    /// The most bytes of entries that are kept of rooms which this profile cannot read.
+    pub fn carry_quota(&self) -> u64 {
+        self.quota.limit()
+    }
+
+    pub fn set_carry_quota(&mut self, bytes: u64) {
+        self.quota.set_limit(bytes);
+    }
+
+    /// Makes all derived tables again from the logs.
+    pub fn rebuild(&mut self) -> Result<()> {
+        self.commit(Durability::Synced, maintenance::rebuild)
+    }
+
+    /// Checks the store as it is at one moment, and writes nothing, so a node may run meanwhile.
+    pub fn audit(&mut self, on_entry: impl Fn()) -> Result<Audit> {
+        self.in_read_transaction(|store| maintenance::audit(store.tables(), on_entry))
+    }
+
+    /// Gives back the memory and the disk space that a catch-up or an import has needed.
+    pub fn end_bulk_mode(&mut self) -> Result<()> {
+        self.database.end_bulk_mode()
+    }
+
+    /// Lets all reads from now on share one transaction, since taking its lock costs more than
+    /// most queries do. They then miss what other processes write, so this is only for the holder
+    /// of [`Lock::Store`](super::Lock::Store).
+    pub fn share_read_transaction(&self) {
+        self.database.begin_shared_read();
+    }
+
+    /// Runs `work` on the store as it is at one moment, whatever another process writes meanwhile.
+    pub fn in_read_transaction<T>(&self, work: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
+        let _transaction = self.database.begin_uncommitted()?;
+        work(self)
+    }
+
+    pub(super) fn tables(&self) -> Tables<'_> {
+        self.database.tables()
+    }
+
+    pub(super) fn commit<T>(
+        &mut self,
+        durability: Durability,
+        work: impl FnOnce(Tables<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let outcome = self.database.commit(durability, work)?;
+        self.quota.reopen_if_freed(self.database.tables())?;
+        Ok(outcome)
+    }
+}
+
+/// Writing.
+impl Store {
+    /// Runs `work` and then all pending work, and returns once it is on the disk. The entries that
+    /// it writes are dated `date`.
+    pub fn write<T>(&mut self, date: i64, work: impl FnOnce(Writer<'_>) -> Result<T>) -> Result<T> {
+        self.commit(Durability::Synced, |tables| {
+            let writer = Writer::new(tables, date);
+            let outcome = work(writer)?;
+            writer.reconcile()?;
+            Ok(outcome)
+        })
+    }
+
+    /// Like [`Self::write`], but a `token` that has been here before gives the ids of that time.
+    pub fn write_once(
+        &mut self,
+        date: i64,
+        token: Nonce,
+        work: impl FnOnce(Writer<'_>) -> Result<Vec<EntryId>>,
+    ) -> Result<Vec<EntryId>> {
+        self.write(date, |writer| receipts::run_once(writer.tables(), token, || work(writer)))
+    }
+
+    /// Whether entries have come that may call for [`Self::reconcile`].
+    pub fn has_pending_work(&self) -> Result<bool> {
+        pending_work::exists(self.tables())
+    }
+
+    /// Writes what others' entries call for from this node, such as the completion of a join.
+    pub fn reconcile(&mut self, date: i64) -> Result<()> {
+        self.commit(Durability::Synced, |tables| Writer::new(tables, date).reconcile())
+    }
+
+    /// Like [`Logs::admit`], for entries that no peer will send again.
+    pub fn import(&mut self, entries: &[&Verified]) -> Result<Vec<Admission>> {
+        self.ingest(entries, Durability::Synced)
+    }
+
+    fn ingest(&mut self, entries: &[&Verified], durability: Durability) -> Result<Vec<Admission>> {
+        if entries.len() >= BULK_ENTRIES {
+            self.database.begin_bulk_mode()?;
+        }
+        let quota = self.quota;
+        let admissions = self.commit(durability, |tables| ingest::batch(tables, quota, entries))?;
+        if admissions.contains(&Admission::Unkept) {
+            self.quota.mark_full(self.database.tables())?;
+        }
+        Ok(admissions)
+    }
+
+    /// What has changed since the last call.
+    pub fn take_changes(&mut self) -> Changes {
+        std::mem::take(&mut self.tables().changes())
+    }
+}
+
+/// Rooms, tasks and people.
+impl Store {
+    /// A handle that reads only the room `id`, if this profile can read it.
+    pub fn room(&self, id: RoomId) -> Result<Option<Room<'_>>> {
+        Room::find(self.tables(), id)
+    }
+
+    pub fn tasks(&self, scope: Scope<'_>) -> Result<Vec<TaskRow>> {
+        tasks::list(self.tables(), scope)
+    }
+
+    pub fn task(&self, id: RoomId) -> Result<Option<TaskRow>> {
+        Ok(self.tasks(Scope::Only(&[id]))?.pop())
+    }
+
+    pub fn task_made_from(&self, room: RoomId, message: EntryId) -> Result<Option<RoomId>> {
+        tasks::made_from(self.tables(), room, message)
+    }
+
+    pub fn title(&self, room: RoomId) -> Result<Option<String>> {
+        tasks::title(self.tables(), room)
+    }
+
+    pub fn names(&self) -> Result<Arc<Names>> {
+        people::names(self.tables())
+    }
+
+    pub fn authors(&self) -> Result<BTreeSet<AuthorId>> {
+        people::authors(self.tables())
+    }
+
+    pub fn conversations(&self) -> Result<Vec<ConversationRow>> {
+        people::conversations(self.tables())
+    }
+
+    pub fn direct_room(&self, peer: AuthorId) -> Result<RoomId> {
+        people::direct_room(self.tables(), peer)
+    }
+
+    pub fn peer_of(&self, room: RoomId) -> Result<Option<AuthorId>> {
+        people::peer_of(self.tables(), room)
+    }
+
+    pub fn marks(&self) -> Result<Vec<MarkRow>> {
+        marks::all(self.tables())
+    }
+}
+
+/// What is new: unread counts, the feed, and the search index that follows the feed.
+impl Store {
+    pub fn unread(&self, room: RoomId) -> Result<Unread> {
+        unread::in_room(self.tables(), room)
+    }
+
+    pub fn all_unread(&self) -> Result<Vec<(RoomId, Unread)>> {
+        unread::by_room(self.tables())
+    }
+
+    pub fn read_up_to(&self, room: RoomId) -> Result<Seq> {
+        unread::read_up_to(self.tables(), room)
+    }
+
+    pub fn mark_read(&mut self, room: RoomId) -> Result<()> {
+        self.commit(Durability::Buffered, |tables| unread::mark_read(tables, room))
+    }
+
+    pub fn feed(&self, after: u64, limit: usize) -> Result<Vec<FeedItem>> {
+        feed::items(self.tables(), after, limit)
+    }
+
+    pub fn feed_end(&self) -> Result<u64> {
+        feed::end(self.tables())
+    }
+
+    pub fn unindexed(&self) -> Result<u64> {
+        search_index::backlog(self.tables())
+    }
+
+    /// Brings the search index forward by up to `count` entries.
+    pub fn index_texts(&mut self, count: usize) -> Result<()> {
+        if self.unindexed()? == 0 {
+            return Ok(());
+        }
+        self.commit(Durability::Buffered, |tables| search_index::advance(tables, count))
+    }
+
+    pub fn search(
+        &self,
+        query: &SearchQuery,
+        visit: impl FnMut(RoomId, EntryId) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        search::each_match(self.tables(), query, visit)
+    }
+}
+
+/// What is remembered of other nodes.
+impl Store {
+    pub fn addresses(&self) -> Result<Vec<String>> {
+        peers::addresses(self.tables())
+    }
+
+    pub fn linked_peers(&self, date: i64) -> Result<BTreeMap<AuthorId, Vec<SocketAddr>>> {
+        peers::recently_linked(self.tables(), date)
+    }
+
+    pub fn note_linked_peer(
+        &mut self,
+        peer: AuthorId,
+        addresses: &[SocketAddr],
+        date: i64,
+    ) -> Result<()> {
+        self.commit(Durability::Buffered, |tables| peers::note_link(tables, peer, addresses, date))
+    }
+
+    pub fn delivered(&self) -> Result<Seq> {
+        peers::delivered(self.tables())
+    }
+
+    pub fn set_delivered(&mut self, seq: Seq) -> Result<()> {
+        self.commit(Durability::Buffered, |tables| peers::set_delivered(tables, seq))
+    }
+}
+
+/// Exporting.
+impl Store {
+    pub fn each_entry(&self, visit: impl FnMut(&str) -> Result<()>) -> Result<()> {
+        export::each_entry(self.tables(), visit)
+    }
+
+    pub fn all_logs(&self) -> Result<Vec<LogRow>> {
+        export::logs(self.tables())
+    }
+
+    pub fn each_entry_of_log(
+        &self,
+        log: &LogRow,
+        visit: impl FnMut(&str) -> Result<()>,
+    ) -> Result<()> {
+        export::each_entry_of_log(self.tables(), log, visit)
+    }
+
+    pub fn readable_rooms(&self) -> Result<Vec<RoomId>> {
+        export::readable_rooms(self.tables())
+    }
+
+    pub fn each_unshown(
+        &self,
+        room: RoomId,
+        visit: impl FnMut(Verified) -> Result<()>,
+    ) -> Result<()> {
+        export::each_unshown(self.tables(), room, visit)
+    }
+}
+
+/// The store as sync sees it.
+impl Logs for Store {
+    fn admit(&mut self, entries: &[&Verified]) -> Result<Vec<Admission>> {
+        self.ingest(entries, Durability::Buffered)
+    }
+
+    fn is_full(&self) -> bool {
+        self.quota.is_full()
+    }
+
+    fn lacks(&self, tip: &Tip) -> Result<bool> {
+        let is_missing = lookup::seq_of(self.tables(), tip.id)?.is_none();
+        Ok(is_missing && self.quota.would_keep(self.tables(), tip)?)
+    }
+
+    fn last_seq(&self) -> Result<Seq> {
+        lookup::last_seq(self.tables())
+    }
+
+    fn json(&self, seq: Seq) -> Result<Option<String>> {
+        lookup::json(self.tables(), seq)
+    }
+
+    fn tips(&self, range: &KeyRange) -> Result<Vec<Tip>> {
+        tips::in_range(self.tables(), range)
+    }
+
+    fn tip_ids(&self, range: &KeyRange) -> Result<Vec<EntryId>> {
+        tips::ids_in_range(self.tables(), range)
+    }
+
+    fn ids_at(&self, tip: &Tip, position: u64) -> Result<Vec<EntryId>> {
+        lookup::ids_at(self.tables(), tip.room, tip.author, position)
+    }
+
+    fn log_length(&self, tip: &Tip) -> Result<u64> {
+        let end = tips::log_end(self.tables(), tip.room, tip.author)?;
+        Ok(end.map_or(0, |end| end.position + 1))
+    }
+
+    fn trace(&self, want: &Want, found: impl FnMut(Seq)) -> Result<()> {
+        lookup::trace(self.tables(), want.id, &want.have, found)
+    }
+}

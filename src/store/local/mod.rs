@@ -1,0 +1,10 @@
+//! What only this node knows. None of it follows from the logs, so none of it is sent to peers,
+//! and a rebuild keeps it.
+
+pub mod feed;
+pub mod marks;
+pub mod peers;
+pub mod pending_work;
+pub mod receipts;
+pub mod saved_codes;
+pub mod unread;

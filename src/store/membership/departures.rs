@@ -1,0 +1,139 @@
+//! Leaving a private task, and removing someone from one.
+
+use anyhow::{Context, Result, bail};
+
+use super::refusals::require_member;
+use crate::entry::{AuthorId, EntryId, Refs, RoomId};
+use crate::failure::Failure;
+use crate::room::{Control, Frontier, KEEPS, Membership, Standing};
+use crate::store::local::saved_codes;
+use crate::store::log::tips;
+use crate::store::query::{tasks, tree};
+use crate::store::writer::Writer;
+
+impl Writer<'_> {
+    /// Leaves `room`, and each task below it that this profile is in no other parent of. A task for
+    /// which there is only a code or an invitation is taken off the list.
+    pub fn leave(self, room: RoomId) -> Result<()> {
+        let had_code = saved_codes::remove(self.tables(), room)?;
+        let had_invitation = self.decline(room)?;
+        self.tables().changes().tasks.insert(room);
+
+        if self.can_leave(room)? {
+            self.append_control(room, Control::Leave { with_parent: false }, &Refs::default())?;
+            self.leave_subtasks(room)?;
+        } else if !had_code && !had_invitation {
+            // There was nothing to do, and this says why.
+            let access = self.access(room)?;
+            require_member(&access)?;
+        }
+        Ok(())
+    }
+
+    /// Even someone who has been removed can leave, which takes the task off their screen.
+    fn can_leave(self, room: RoomId) -> Result<bool> {
+        Ok(self.access(room)?.private().is_some_and(|private| private.standing != Standing::Left))
+    }
+
+    fn leave_subtasks(self, room: RoomId) -> Result<()> {
+        let mut to_visit = tree::children(self.tables(), room)?;
+        while let Some(subtask) = to_visit.pop() {
+            if self.can_leave(subtask)? && !self.is_member_of_a_parent(subtask)? {
+                let leave = Control::Leave { with_parent: true };
+                self.append_control(subtask, leave, &Refs::default())?;
+                to_visit.extend(tree::children(self.tables(), subtask)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn is_member_of_a_parent(self, room: RoomId) -> Result<bool> {
+        for parent in self.parents(room)? {
+            if self.access(parent)?.joined().is_some() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Removes `member` from `room`. Reconciling then does so in each task below.
+    pub fn remove(self, room: RoomId, member: AuthorId) -> Result<EntryId> {
+        let access = self.access(room)?;
+        self.check_removable(&require_member(&access)?.membership, member)?;
+        self.check_not_in_a_parent(room, member)?;
+        self.write_removal(room, member)
+    }
+
+    fn check_removable(self, membership: &Membership, member: AuthorId) -> Result<()> {
+        if member == self.me() {
+            bail!(
+                Failure::invalid("you cannot remove yourself").with_hint("leave the task instead")
+            );
+        }
+        let label = self.label(member)?;
+        if !membership.may_remove(self.me(), member) {
+            let seniors: Vec<AuthorId> = membership.owners_above(member).collect();
+            let hint = if seniors.is_empty() {
+                "nobody is".to_owned()
+            } else {
+                format!("ask {}", self.any_one_of(seniors)?)
+            };
+            let cause = format!("only an owner who is listed before {label} can remove them");
+            bail!(Failure::not_allowed(cause).with_hint(hint));
+        }
+        if !membership.could_enter(member) {
+            bail!(Failure::not_found(format!("{label} is not a member, and has no invitation")));
+        }
+        Ok(())
+    }
+
+    /// Someone who can get into a parent would come straight back from there.
+    fn check_not_in_a_parent(self, room: RoomId, member: AuthorId) -> Result<()> {
+        for parent in self.parents(room)? {
+            if self.access(parent)?.membership().is_some_and(|above| above.could_enter(member)) {
+                let label = self.label(member)?;
+                let title = tasks::title(self.tables(), parent)?.unwrap_or_default();
+                let cause = format!("{label} has a way into “{title}”, and so into all below it");
+                bail!(Failure::not_allowed(cause).with_hint("remove them there"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes a removal that stands for itself.
+    pub(super) fn write_removal(self, room: RoomId, member: AuthorId) -> Result<EntryId> {
+        self.append_removal(room, member, None)
+    }
+
+    /// Writes a removal that follows from the entry `origin`.
+    pub(super) fn repeat_removal(
+        self,
+        room: RoomId,
+        member: AuthorId,
+        origin: EntryId,
+    ) -> Result<EntryId> {
+        self.append_removal(room, member, Some(origin))
+    }
+
+    fn append_removal(
+        self,
+        room: RoomId,
+        member: AuthorId,
+        repeats: Option<EntryId>,
+    ) -> Result<EntryId> {
+        let access = self.access(room)?;
+        let private = access.private().context("the room has no members")?;
+        // What this node has of the member's log goes on counting, and nothing else of it.
+        let mut refs = Refs::default();
+        for end in tips::log_ends(self.tables(), room, member, Frontier::MAX_EXPLICIT_REFS)? {
+            refs.add(KEEPS, end.id);
+        }
+        let removal = private.membership.new_removal(member, repeats);
+        let id = self.append_control(room, Control::Remove(removal), &refs)?;
+        // Any member would make a new key before writing, but then several might do so at once.
+        if private.standing == Standing::Member {
+            self.renew_key(room)?;
+        }
+        Ok(id)
+    }
+}

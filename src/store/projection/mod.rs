@@ -1,0 +1,34 @@
+//! Projection: turning admitted entries into the tables that are shown.
+//!
+//! Each entry is judged by its room's membership and opened with this profile's keys. One that
+//! counts and opens gets its row in the view and the feed, and adds what it says to the tables of
+//! tasks, people and messages. Where entries compete, as two titles do, the one that is later in
+//! the room's order wins, and not the one that came last.
+//!
+//! So a new entry can usually be projected by itself. But some entries change what earlier ones
+//! mean: a removal hides what the owner had not seen, a join makes what was void count, and a key
+//! opens what was sealed. Taking single rows back would be easy to get wrong. The room is instead
+//! *reprojected*: its rows are deleted, and all its entries are projected again. That is also how a
+//! room becomes readable in the first place.
+//!
+//! Either way, **the tables are the same as if all entries had been projected afresh**, in whatever
+//! order and batches they came. `taskchat verify` checks exactly that.
+//!
+//! Projection never writes an entry. Where one may be called for, it adds the room to the pending
+//! work, and reconciling takes it from there.
+//!
+//! [`projector`] drives all this, and [`invalidation`] says when a room must be reprojected.
+//! [`tasks`], [`profiles`] and [`amendments`] have what each type of entry adds. The
+//! [`search_index`] follows later, at its own pace.
+
+mod amendments;
+mod invalidation;
+mod last_wins;
+mod profiles;
+mod projected_room;
+mod projector;
+pub mod search_index;
+mod tasks;
+mod unread_counter;
+
+pub use projector::{NewEntry, project_all, project_new};

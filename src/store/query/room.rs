@@ -1,0 +1,313 @@
+//! Reading one room: pages of its view, single entries, and chains of refs.
+//!
+//! The *view* is the table of the entries that are shown, sorted by their order key. A page is one
+//! range scan of it from an [`Anchor`], so it costs the same however long the room is. `CROSS JOIN`
+//! in these queries fixes the order in which SQLite visits the tables.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use anyhow::Result;
+use rusqlite::{Row, named_params};
+
+use super::access::access_to;
+use super::stored_entry::{ENTRY_COLUMNS, EntryRow, StoredEntry};
+use crate::entry::{AuthorId, Entry, EntryId, RoomId};
+use crate::room::{Access, Content, Membership, OrderKey, Seq, TARGET};
+use crate::store::db::Tables;
+use crate::store::db::sql::{Sql, column, has_id};
+use crate::store::local::marks::HIDDEN_AUTHORS;
+use crate::store::log::lookup;
+
+/// Defines `chain`: the entry with the number `:root` and all that it refs explicitly, directly or
+/// through others, as far back as the time `:since`.
+const WITH_CHAIN: &str = "WITH RECURSIVE chain (seq) AS (
+    VALUES (:root)
+    UNION SELECT target FROM chain JOIN explicit_refs USING (seq)
+        JOIN places ON places.seq = target WHERE time >= :since)";
+/// A join that keeps those of `places` that are in the view.
+const IN_VIEW: &str = "CROSS JOIN view USING (room, time, step, date, id, seq, log)";
+/// A join that keeps those of `places` that count, whether or not they are in the view.
+const NOT_REFUSED: &str = "JOIN rooms ON rooms.room = places.room
+    AND NOT EXISTS (SELECT 1 FROM refused WHERE room = :room AND seq = places.seq)";
+
+/// Which entries of the view are wanted.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ViewFilter {
+    pub author: Option<AuthorId>,
+    /// Only this entry and all that it refs explicitly, directly or through others.
+    pub chain: Option<EntryId>,
+}
+
+/// A point in the view, from which pages run in both directions.
+#[derive(Clone, Copy, Debug)]
+pub enum Anchor {
+    Start,
+    /// Just after the entry with this key.
+    After(OrderKey),
+    End,
+}
+
+impl Anchor {
+    fn key(self) -> OrderKey {
+        let at_time = |time| OrderKey { time, step: 0, date: 0, id: EntryId([0; 32]) };
+        match self {
+            Self::Start => at_time(i64::MIN),
+            Self::After(key) => key,
+            Self::End => at_time(i64::MAX),
+        }
+    }
+}
+
+/// Which way a page runs from its anchor, in the words of SQL.
+struct ScanDirection {
+    comparison: &'static str,
+    order: &'static str,
+}
+
+const BACKWARDS: ScanDirection = ScanDirection { comparison: "<=", order: "DESC" };
+const FORWARDS: ScanDirection = ScanDirection { comparison: ">", order: "ASC" };
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reaction {
+    pub emoji: String,
+    pub author: AuthorId,
+}
+
+/// How far one author's log counts in a room.
+#[derive(Clone, Copy, Debug)]
+pub struct LogPosition {
+    pub author: AuthorId,
+    pub position: u64,
+}
+
+/// A handle that reads only its own room, and leaves out what blocked people have written.
+pub struct Room<'a> {
+    tables: Tables<'a>,
+    /// 0 while the room has no entry.
+    number: Seq,
+    access: Arc<Access>,
+    /// An SQL condition on `log` that holds for the authors who are shown.
+    is_author_shown: String,
+}
+
+impl<'a> Room<'a> {
+    /// Gives `None` if this profile cannot read the room.
+    pub(in crate::store) fn find(tables: Tables<'a>, id: RoomId) -> Result<Option<Self>> {
+        let number = lookup::room_number(tables, id)?.unwrap_or(0);
+        let access = access_to(tables, id)?;
+        if access.is_carried() {
+            return Ok(None);
+        }
+        let is_author_shown = format!(
+            "log NOT IN (SELECT log FROM logs WHERE room = :room AND author IN ({HIDDEN_AUTHORS}))"
+        );
+        Ok(Some(Self { tables, number, access, is_author_shown }))
+    }
+
+    /// The same room with the entries of those who are blocked.
+    pub(in crate::store) fn including_blocked(self) -> Self {
+        Self { is_author_shown: "1".to_owned(), ..self }
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.access.is_open()
+    }
+
+    /// Who is in it, if it is a private task.
+    pub fn membership(&self) -> Option<&Membership> {
+        self.access.membership()
+    }
+
+    /// Whether a member has sealed an entry with a key that has not reached this profile.
+    pub fn lacks_key(&self) -> Result<bool> {
+        if self.access.joined().is_none() {
+            return Ok(false);
+        }
+        let sql = "SELECT EXISTS (SELECT 1 FROM used_keys WHERE room = ? AND NOT is_held)";
+        self.tables.db.one(sql, [self.number], column)
+    }
+
+    /// The entry `id`, if it is in the view.
+    pub fn get(&self, id: EntryId) -> Result<Option<StoredEntry>> {
+        self.get_joined_with(id, IN_VIEW)
+    }
+
+    /// The entry `id` as the feed gives it. Unlike the view, that has deletions too, and the edits
+    /// of and reactions to messages that are still there.
+    pub fn get_for_feed(&self, id: EntryId) -> Result<Option<StoredEntry>> {
+        let Some(entry) = lookup::entry(self.tables, id)? else { return Ok(None) };
+        let content = self.access.content_of(&entry);
+        let needs_target = matches!(content, Some(Content::React { .. } | Content::Edit { .. }));
+        if needs_target && !self.has_target_of(&entry)? {
+            return Ok(None);
+        }
+        if content.is_some_and(|content| !content.belongs_in_view()) {
+            self.get_joined_with(id, NOT_REFUSED)
+        } else {
+            self.get(id)
+        }
+    }
+
+    fn has_target_of(&self, amendment: &Entry) -> Result<bool> {
+        match amendment.refs.get(TARGET).first() {
+            Some(target) => Ok(self.get(*target)?.is_some()),
+            None => Ok(false),
+        }
+    }
+
+    fn get_joined_with(&self, id: EntryId, join: &str) -> Result<Option<StoredEntry>> {
+        let sql = format!(
+            "SELECT {ENTRY_COLUMNS} FROM entries CROSS JOIN places USING (seq, id) {join}
+             WHERE {} AND places.room = :room AND {}",
+            has_id!(),
+            self.is_author_shown
+        );
+        let params = named_params! { ":id": id, ":room": self.number };
+        self.tables.db.first(&sql, params, |row| self.open_row(row))?.transpose()
+    }
+
+    /// The outer error is SQLite's, and the inner one says that the entry could not be opened.
+    fn open_row(&self, row: &Row<'_>) -> rusqlite::Result<Result<StoredEntry>> {
+        Ok(EntryRow::read(row)?.open(self.tables, &self.access))
+    }
+
+    /// The entries in the view that ref the entry `seq` explicitly.
+    pub fn referrers(&self, seq: Seq) -> Result<Vec<StoredEntry>> {
+        let sql = "SELECT id FROM explicit_refs JOIN places USING (seq)
+                   WHERE target = ? ORDER BY time, step, date, id LIMIT 1000";
+        let ids: Vec<EntryId> = self.tables.db.all(sql, [seq], column)?;
+        let mut referrers = Vec::new();
+        for id in ids {
+            referrers.extend(self.get(id)?);
+        }
+        Ok(referrers)
+    }
+
+    /// The reactions to the entry `seq` that have not been taken back.
+    pub fn reactions(&self, seq: Seq) -> Result<Vec<Reaction>> {
+        let sql = format!(
+            "SELECT emoji, author FROM reactions
+             WHERE room = ? AND target = ? AND is_on AND author NOT IN ({HIDDEN_AUTHORS})"
+        );
+        self.tables.db.all(&sql, (self.number, seq), |row| {
+            Ok(Reaction { emoji: row.get(0)?, author: row.get(1)? })
+        })
+    }
+
+    /// The point just after the entry `id`, even if that has left the view.
+    pub fn anchor_after(&self, id: EntryId) -> Result<Option<Anchor>> {
+        let sql = concat!(
+            "SELECT time, step, date FROM entries CROSS JOIN places USING (seq) WHERE ",
+            has_id!(),
+            " AND room = ?"
+        );
+        self.tables.db.first(sql, (id, self.number), |row| {
+            let (time, step, date) = row.try_into()?;
+            Ok(Anchor::After(OrderKey { time, step, date, id }))
+        })
+    }
+
+    /// The last `count` entries of the view before `anchor`, oldest first.
+    pub fn before(
+        &self,
+        anchor: Anchor,
+        count: usize,
+        filter: ViewFilter,
+    ) -> Result<Vec<StoredEntry>> {
+        let mut page = self.page(anchor, BACKWARDS, count, filter)?;
+        page.reverse();
+        Ok(page)
+    }
+
+    /// The first `count` entries of the view after `anchor`, oldest first.
+    pub fn after(
+        &self,
+        anchor: Anchor,
+        count: usize,
+        filter: ViewFilter,
+    ) -> Result<Vec<StoredEntry>> {
+        self.page(anchor, FORWARDS, count, filter)
+    }
+
+    fn page(
+        &self,
+        anchor: Anchor,
+        ScanDirection { comparison, order }: ScanDirection,
+        count: usize,
+        filter: ViewFilter,
+    ) -> Result<Vec<StoredEntry>> {
+        let source = if filter.chain.is_some() {
+            format!("chain CROSS JOIN places USING (seq) {IN_VIEW}")
+        } else {
+            "view CROSS JOIN places USING (seq, room, time, step, date, id, log)".to_owned()
+        };
+        let sql = format!(
+            "{WITH_CHAIN} SELECT {ENTRY_COLUMNS} FROM {source} CROSS JOIN entries USING (seq, id)
+             WHERE room = :room AND (time, step, date, id) {comparison} (:time, :step, :date, :id)
+                 AND {}
+                 AND (:author IS NULL
+                     OR log = (SELECT log FROM logs WHERE room = :room AND author = :author))
+             ORDER BY time {order}, step {order}, date {order}, view.id {order} LIMIT :count",
+            self.is_author_shown
+        );
+        let root = match filter.chain {
+            Some(root) => lookup::seq_of(self.tables, root)?,
+            None => None,
+        };
+        let OrderKey { time, step, date, id } = anchor.key();
+        let params = named_params! {
+            ":root": root, ":since": i64::MIN, ":room": self.number, ":author": filter.author,
+            ":time": time, ":step": step, ":date": date, ":id": id, ":count": count,
+        };
+        self.tables.db.all(&sql, params, |row| self.open_row(row))?
+    }
+
+    /// `root` and all that it refs explicitly, directly or through others, back to `oldest`.
+    pub fn chain(&self, root: EntryId, oldest: OrderKey) -> Result<HashSet<EntryId>> {
+        let sql = format!(
+            "{WITH_CHAIN} SELECT id FROM chain CROSS JOIN places USING (seq) WHERE room = :room"
+        );
+        let root = lookup::seq_of(self.tables, root)?;
+        let params = named_params! { ":root": root, ":since": oldest.time, ":room": self.number };
+        self.tables.db.all(&sql, params, column)
+    }
+
+    /// Each author with an entry that counts here, in the order in which they first wrote.
+    pub fn logs(&self) -> Result<Vec<LogPosition>> {
+        let sql = format!(
+            "SELECT author, (SELECT position FROM places WHERE log = logs.log
+                                 AND NOT EXISTS (SELECT 1 FROM refused
+                                                 WHERE room = :room AND seq = places.seq)
+                             ORDER BY position DESC LIMIT 1) AS last
+             FROM logs JOIN places AS first USING (log, room)
+             WHERE room = :room AND first.seq = logs.log AND last IS NOT NULL AND {}
+             ORDER BY time, step, date, id",
+            self.is_author_shown
+        );
+        self.tables.db.all(&sql, named_params! { ":room": self.number }, |row| {
+            Ok(LogPosition { author: row.get(0)?, position: row.get(1)? })
+        })
+    }
+
+    /// Up to `limit` ids in the view with this head: more than one at a fork.
+    pub fn ids_at(&self, author: AuthorId, position: u64, limit: usize) -> Result<Vec<EntryId>> {
+        let sql = format!(
+            "SELECT id FROM logs CROSS JOIN places USING (log, room) {IN_VIEW}
+             WHERE room = ? AND author = ? AND position = ? LIMIT ?"
+        );
+        let position = i64::try_from(position).unwrap_or(i64::MAX);
+        self.tables.db.all(&sql, (self.number, author, position, limit), column)
+    }
+
+    /// Up to `limit` ids in the view from `first` to `last`, both included. This is how the start
+    /// of an id is looked up.
+    pub fn ids_between(&self, first: EntryId, last: EntryId, limit: usize) -> Result<Vec<EntryId>> {
+        let sql = format!(
+            "SELECT id FROM entries CROSS JOIN places USING (seq, id) {IN_VIEW}
+             WHERE substr(entries.id, 1, 6) BETWEEN substr(?1, 1, 6) AND substr(?2, 1, 6)
+             AND entries.id BETWEEN ?1 AND ?2 AND room = ? LIMIT ?"
+        );
+        self.tables.db.all(&sql, (first, last, self.number, limit), column)
+    }
+}
