@@ -1,22 +1,17 @@
-//! What a node shows of its links and peers.
-//!
-//! This is display state only: nothing here opens or closes a link, and no decision about a link
-//! reads it. It collects what the network and the router report, and emits one status event after
-//! each job that has changed something. Counts that move with every message, such as the bytes
-//! sent, are kept up to date but do not count as a change.
+//! The status of the whole node, and the notices about its links.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem::discriminant;
 use std::sync::Arc;
 
-use super::net::LinkReport;
-use super::publisher::{Publisher, Topic};
-use crate::api::{Event, LinkState, LinkStatus, Status};
+use super::link::{Observation, TrackedLink};
+use crate::api::{Event, LinkStatus, Status};
 use crate::entry::AuthorId;
-use crate::link::LinkKind;
 use crate::room::Names;
 use crate::sanitize;
-use crate::sync::{BadLine, LinkId, LinkView};
+use crate::server::net::LinkReport;
+use crate::server::publisher::{Publisher, Topic};
+use crate::sync::{BadLine, LinkId};
 
 /// A notice about a contested name lists at most this many keys.
 const MAX_KEYS_LISTED: usize = 5;
@@ -104,19 +99,14 @@ impl StatusTracker {
                 self.has_changed = true;
             }
             LinkReport::Removed => {
-                if let Some(link) = self.links.remove(&id)
-                    && link.logged_summary.is_some()
-                {
-                    tracing::info!("{} closed", sanitize::line(&link.label));
+                if let Some(link) = self.links.remove(&id) {
+                    link.log_closing();
                 }
                 self.has_changed = true;
             }
             LinkReport::Trouble(trouble) => {
-                if let Some(link) = self.links.get_mut(&id)
-                    && link.trouble != trouble
-                {
-                    link.trouble = trouble;
-                    self.has_changed = true;
+                if let Some(link) = self.links.get_mut(&id) {
+                    self.has_changed |= link.set_trouble(trouble);
                 }
             }
             LinkReport::TurnedAway { reason } => self.on_hang_up(id, reason, publisher),
@@ -135,7 +125,7 @@ impl StatusTracker {
 
     pub fn on_sent(&mut self, id: LinkId, bytes: usize) {
         if let Some(link) = self.links.get_mut(&id) {
-            link.sent_bytes += bytes as u64;
+            link.count_sent(bytes);
         }
     }
 
@@ -153,12 +143,10 @@ impl StatusTracker {
         }
         let counted_under = self.counted_under(id);
         if let Some(link) = self.links.get_mut(&counted_under) {
-            link.bad_lines += 1;
+            link.count_bad_line();
         }
-        if let Some(link) = self.links.get_mut(&id)
-            && let Some(mismatch) = secret_mismatch(bad)
-        {
-            link.secret_mismatch = Some(mismatch);
+        if let Some(link) = self.links.get_mut(&id) {
+            link.note_secret_mismatch(bad);
         }
         self.has_changed = true;
         let entry_fault =
@@ -177,7 +165,7 @@ impl StatusTracker {
         let mut newly_synced = Vec::new();
         for (&id, link) in &mut self.links {
             let observation = observe(id);
-            if observation.view.is_in_step && !link.has_synced {
+            if observation.view.is_in_step && !link.has_synced() {
                 newly_synced.push(id);
             }
             self.has_changed |= link.update(observation);
@@ -202,28 +190,23 @@ impl StatusTracker {
 
     fn mark_synced(&mut self, id: LinkId) {
         if let Some(link) = self.links.get_mut(&id) {
-            link.has_synced = true;
+            link.mark_synced();
         }
         self.has_changed = true;
     }
 
     fn log_new_states(&mut self, statuses: &[LinkStatus]) {
         for status in statuses {
-            let Some(link) = self.links.get_mut(&status.id) else { continue };
-            // Strangers who knock on a port are not worth a line each.
-            let is_stranger =
-                matches!(link.kind, LinkKind::Accepted { .. }) && status.peer.is_none();
-            let summary = status.summary();
-            if !is_stranger && link.logged_summary.as_ref() != Some(&summary) {
-                tracing::info!("{}", sanitize::line(&summary));
-                link.logged_summary = Some(summary);
+            if let Some(link) = self.links.get_mut(&status.id) {
+                link.log_if_new(status);
             }
         }
     }
 
     fn warn_of_clocks(&self, publisher: &mut Publisher) {
         for (&id, link) in &self.links {
-            let (Some(peer), Some(offset)) = (link.view.neighbour, link.view.clock_offset) else {
+            let (Some(peer), Some(offset)) = (link.view().neighbour, link.view().clock_offset)
+            else {
                 continue;
             };
             let label = self.names.label(peer);
@@ -242,138 +225,10 @@ impl StatusTracker {
 
     /// Connections to a port come and go, so their counts and notices go to the port.
     fn counted_under(&self, id: LinkId) -> LinkId {
-        self.links.get(&id).and_then(|link| link.kind.listener()).unwrap_or(id)
+        self.links.get(&id).and_then(TrackedLink::listener).unwrap_or(id)
     }
 
     fn label(&self, id: LinkId) -> &str {
-        self.links.get(&id).map_or("a link", |link| &link.label)
-    }
-}
-
-/// How the other side's secret differs from this node's, if that is why a line was bad.
-fn secret_mismatch(bad: &BadLine) -> Option<&'static str> {
-    match bad {
-        BadLine::OtherSecret => Some("a different secret"),
-        BadLine::NoSecret => Some("needs a secret"),
-        BadLine::Unsealed => Some("the peer has no secret"),
-        BadLine::TooLong
-        | BadLine::NotText
-        | BadLine::NotAFrame(_)
-        | BadLine::Forged
-        | BadLine::Entry(_)
-        | BadLine::TooManyWaiting => None,
-    }
-}
-
-/// How a link is doing right now.
-#[derive(Clone, Copy)]
-pub struct Observation {
-    pub view: LinkView,
-    pub has_output: bool,
-}
-
-#[derive(Debug)]
-struct TrackedLink {
-    kind: LinkKind,
-    label: String,
-    trouble: Option<String>,
-    /// It is shown until a peer is heard.
-    secret_mismatch: Option<&'static str>,
-    bad_lines: u64,
-    sent_bytes: u64,
-    view: LinkView,
-    has_output: bool,
-    has_synced: bool,
-    logged_summary: Option<String>,
-}
-
-impl TrackedLink {
-    fn new(kind: LinkKind, label: String) -> Self {
-        Self {
-            kind,
-            label,
-            trouble: None,
-            secret_mismatch: None,
-            bad_lines: 0,
-            sent_bytes: 0,
-            view: LinkView::default(),
-            has_output: false,
-            has_synced: false,
-            logged_summary: None,
-        }
-    }
-
-    /// Returns whether the difference is worth a status event.
-    fn update(&mut self, Observation { view, has_output }: Observation) -> bool {
-        // These three move with every message.
-        let steady =
-            |view: LinkView| LinkView { is_in_step: false, round_trip: None, backlog: 0, ..view };
-        let has_changed = steady(view) != steady(self.view) || has_output != self.has_output;
-        self.view = view;
-        self.has_output = has_output;
-        if view.neighbour.is_some() {
-            self.secret_mismatch = None;
-            // A command that has started may still be failing. Only a peer shows that it works.
-            if self.kind == LinkKind::Dialled && has_output {
-                self.trouble = None;
-            }
-        }
-        has_changed
-    }
-
-    /// The node tries many ways by itself, and only one that leads to a peer is worth showing.
-    fn is_shown(&self) -> bool {
-        self.kind != LinkKind::Learned || self.view.neighbour.is_some()
-    }
-
-    fn state(&self) -> LinkState {
-        match self.kind {
-            LinkKind::Listener => LinkState::Listening,
-            LinkKind::Dialled | LinkKind::Bus if !self.has_output => LinkState::Connecting,
-            LinkKind::Dialled
-            | LinkKind::Bus
-            | LinkKind::Pipes
-            | LinkKind::Learned
-            | LinkKind::Accepted { .. } => self.state_of_traffic(),
-        }
-    }
-
-    fn state_of_traffic(&self) -> LinkState {
-        let view = &self.view;
-        if view.neighbour.is_none() && view.is_looped {
-            LinkState::Looped
-        } else if view.neighbour.is_none() && view.members == 0 {
-            LinkState::Waiting
-        } else if !self.has_output {
-            LinkState::NoReader
-        } else if view.is_catching_up {
-            LinkState::CatchingUp
-        } else if view.is_two_way {
-            LinkState::Connected
-        } else {
-            LinkState::OneWay
-        }
-    }
-
-    fn status(&self, id: LinkId, names: &Names) -> LinkStatus {
-        let ban = self.view.banned.map(|peer| format!("{} is banned", names.label(peer)));
-        let trouble = ban
-            .or_else(|| self.trouble.clone())
-            .or_else(|| self.secret_mismatch.map(str::to_owned));
-        LinkStatus {
-            id,
-            label: self.label.clone(),
-            state: self.state(),
-            has_synced: self.has_synced,
-            peer: self.view.neighbour.map(|peer| names.label(peer)),
-            trouble,
-            percent: self.view.percent,
-            bad_lines: self.bad_lines,
-            sent_bytes: self.sent_bytes,
-            round_trip: self.view.round_trip.and_then(|time| time.as_micros().try_into().ok()),
-            backlog: self.view.backlog,
-            members: self.view.members,
-            waiting_entries: self.view.waiting_entries,
-        }
+        self.links.get(&id).map_or("a link", TrackedLink::label)
     }
 }
