@@ -10,7 +10,7 @@ source "$root/scripts/start-nodes.sh"
 
 usage() {
     cat <<'END'
-Usage: ./launch-network.sh [N] [--topology ring|line|star|mesh] [--tcp] [--headless]
+Usage: ./launch-network.sh [N] [--topology ring|line|star|mesh] [--tcp] [--headless] [--release]
 
 Starts N nodes (2 by default, at most 256) in tmux panes. Without tmux it opens terminal
 windows, or prints the commands. On exit it stops them and removes their profiles.
@@ -18,6 +18,7 @@ windows, or prints the commands. On exit it stops them and removes their profile
   --topology   how they are linked (ring by default; a ring of pipes is one-way)
   --tcp        link them over TCP on loopback, and not by named pipes
   --headless   run them with no screen, until Ctrl+C
+  --release    run the optimised build, which takes several times as long to compile
 END
 }
 
@@ -27,13 +28,14 @@ refuse() {
     exit 2
 }
 
-count=2 topology=ring transport=pipes is_headless=false
+count=2 topology=ring transport=pipes is_headless=false cargo_profile=dev
 while (($#)); do
     case $1 in
         --topology) (($# > 1)) || refuse "--topology needs a value"; topology=$2; shift ;;
         --topology=*) topology=${1#*=} ;;
         --tcp) transport=tcp ;;
         --headless) is_headless=true ;;
+        --release) cargo_profile=release ;;
         -h | --help) usage; exit ;;
         -?*) refuse "there is no option $1" ;;
         *) count=$1 ;;
@@ -45,9 +47,7 @@ if [[ ! $count =~ ^[1-9][0-9]{0,2}$ ]] || ((count > 256)); then
 fi
 [[ $topology =~ ^(ring|line|star|mesh)$ ]] || refuse "there is no topology \"$topology\""
 
-# Cargo knows where the binary lands, wherever its target folder is.
-taskchat=$(cargo build --release --manifest-path "$root/Cargo.toml" --message-format json-render-diagnostics |
-    sed -n 's/.*"executable":"\([^"]*\)".*/\1/p')
+taskchat=$("$root/scripts/build.sh" --profile "$cargo_profile")
 
 folder=$(mktemp -d "${TMPDIR:-/tmp}/taskchat.XXXXXX")
 folder=$(cd "$folder" && pwd)

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: scripts/fuzz.sh [SECONDS [TARGET...]]
-# Runs libFuzzer on each reader in src/fuzz.rs. The corpus and any finding stay in target/fuzz.
+# Runs libFuzzer on each reader in src/fuzz.rs. The corpus, and any input that fails, stay in target/fuzz.
 set -euo pipefail
 
 # Cargo calls this script in place of rustc for taskchat itself, which alone is instrumented.
@@ -15,8 +15,7 @@ root=$PWD seconds=${1:-60} targets=("${@:2}")
 
 scripts/install-packages.sh g++
 fuzzer=$(FUZZ_BUILD=1 RUSTC_WORKSPACE_WRAPPER=$root/scripts/fuzz.sh \
-    cargo build --locked --features fuzzing --example fuzz --message-format json-render-diagnostics |
-    sed -n 's/.*"executable":"\([^"]*\)".*/\1/p')
+    scripts/build.sh --locked --features fuzzing --example fuzz)
 for target in "${targets[@]}"; do
     mkdir -p "$root/target/fuzz/$target"
     cd "$root/target/fuzz/$target"

@@ -5,7 +5,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 picture=${1:-docs/screenshot.svg}
 scripts/install-packages.sh gawk tmux
-taskchat=$(cargo build --release --message-format json-render-diagnostics | sed -n 's/.*"executable":"\([^"]*\)".*/\1/p')
+taskchat=$(scripts/build.sh)
 folder=$(mktemp -d)
 export XDG_DATA_HOME=$folder XDG_CONFIG_HOME=$folder LC_ALL=C.UTF-8
 unset NO_COLOR

@@ -7,7 +7,7 @@ set -euo pipefail
 mkdir "$1"
 sample=$(cd "$1" && pwd)
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
-taskchat=$(cargo build --message-format json-render-diagnostics | sed -n 's/.*"executable":"\([^"]*\)".*/\1/p')
+taskchat=$(scripts/build.sh)
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 

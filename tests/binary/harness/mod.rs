@@ -1,5 +1,6 @@
 //! Profiles, nodes and terminals in a folder that goes with the test.
 
+pub mod checkout;
 mod hosts;
 mod peer;
 mod process;
