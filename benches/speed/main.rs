@@ -1,17 +1,21 @@
-//! The benchmarks of `docs/performance.md`: the release binary, each figure beside its baseline.
+//! The benchmarks of `docs/performance.md`. They drive the optimised binary from outside, and print
+//! each figure beside its baseline, if it has one.
 //!
 //! `cargo bench` runs all, and `cargo bench -- NAME...` some. They read `/proc`, so they need Linux.
 
 mod catch_up;
 mod corpus;
-mod crowd;
+mod idle;
 mod latency;
+mod many_nodes;
+mod process;
 mod profile;
+mod reconnect;
 mod report;
-mod rest;
 mod scale;
-mod screen;
-mod traffic;
+mod search;
+mod setup;
+mod terminal;
 
 use anyhow::{Result, bail};
 
@@ -19,25 +23,28 @@ type Benchmark = fn() -> Result<()>;
 
 const BENCHMARKS: [(&str, Benchmark); 9] = [
     ("latency", latency::run),
-    ("catch-up", catch_up::run),
-    ("echo", catch_up::echo),
-    ("scale", scale::screens),
-    ("search", scale::search),
-    ("memory", rest::memory),
-    ("idle", rest::idle),
-    ("reconnect", traffic::run),
-    ("crowd", crowd::run),
+    ("catch-up", catch_up::rate),
+    ("echo", catch_up::key_echo),
+    ("scale", scale::run),
+    ("search", search::run),
+    ("memory", idle::memory),
+    ("idle", idle::processor_use),
+    ("reconnect", reconnect::run),
+    ("many-nodes", many_nodes::run),
 ];
 
 fn main() -> Result<()> {
+    // Cargo adds `--bench` to the arguments.
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
     let names = BENCHMARKS.map(|(name, _)| name);
     if let Some(unknown) = wanted.iter().find(|word| !names.contains(&word.as_str())) {
         bail!("there is no benchmark {unknown}; there are {}", names.join(", "));
     }
     report::header();
-    BENCHMARKS
-        .into_iter()
-        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
-        .try_for_each(|(_, run)| run())
+    for (name, run) in BENCHMARKS {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            run()?;
+        }
+    }
+    Ok(())
 }

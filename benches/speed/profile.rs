@@ -1,46 +1,23 @@
-//! Profiles, and the nodes that run on them.
+//! A profile, driven through the binary's subcommands and through the library's client.
 
 use std::fs::{self, File};
 use std::io::Write;
-use std::net::TcpListener;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 use std::thread;
-use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
-use nix::sys::signal::{Signal, kill};
-use nix::unistd::Pid;
 use taskchat::Client;
 use taskchat::api::{self, Reply, Status};
-use tempfile::TempDir;
+
+use crate::process::Process;
+use crate::setup::wait_until;
 
 pub const TASKCHAT: &str = env!("CARGO_BIN_EXE_taskchat");
-/// On the disk that has the checkout, since `/tmp` may be memory, where a sync costs nothing.
-pub const FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/speed");
-const PATIENCE: Duration = Duration::from_secs(900);
-
-pub fn scratch() -> Result<TempDir> {
-    fs::create_dir_all(FOLDER)?;
-    Ok(tempfile::tempdir_in(FOLDER)?)
-}
-
-pub fn free_address() -> Result<String> {
-    Ok(TcpListener::bind("127.0.0.1:0")?.local_addr()?.to_string())
-}
-
-pub fn wait_until(what: &str, mut is_done: impl FnMut() -> Result<bool>) -> Result<()> {
-    let started = Instant::now();
-    while !is_done()? {
-        ensure!(started.elapsed() < PATIENCE, "gave up waiting for {what}");
-        thread::sleep(Duration::from_millis(25));
-    }
-    Ok(())
-}
 
 pub struct Profile {
-    pub name: String,
-    pub folder: PathBuf,
+    name: String,
+    folder: PathBuf,
 }
 
 impl Profile {
@@ -48,7 +25,11 @@ impl Profile {
         Self { name: name.to_owned(), folder: parent.join(name) }
     }
 
-    /// The copy is on the disk, so that writing it back slows no benchmark.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The copy is synced to the disk, so that writing it back later slows no benchmark.
     pub fn copy_into(&self, parent: &Path) -> Result<Self> {
         let copy = Self::at(parent, &self.name);
         fs::create_dir(&copy.folder)?;
@@ -59,21 +40,27 @@ impl Profile {
         Ok(copy)
     }
 
+    /// The flags that choose this profile, and then `more`.
     pub fn arguments(&self, more: &[&str]) -> Vec<String> {
         let folder = self.folder.display().to_string();
         let own = ["--config", "/dev/null", "-n", &self.name, "--data-dir", &folder];
         own.iter().chain(more).map(|word| (*word).to_owned()).collect()
     }
 
+    /// Runs a subcommand that must succeed, and returns its output.
     pub fn run(&self, arguments: &[&str]) -> Result<String> {
-        self.feed(arguments, "")
+        self.run_with_input(arguments, "")
     }
 
-    pub fn feed(&self, arguments: &[&str], input: &str) -> Result<String> {
-        let mut command = Command::new(TASKCHAT);
-        command.args(self.arguments(arguments)).stdin(Stdio::piped());
-        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    pub fn run_with_input(&self, arguments: &[&str], input: &str) -> Result<String> {
+        let mut child = Command::new(TASKCHAT)
+            .args(self.arguments(arguments))
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()?;
         let mut stdin = child.stdin.take().context("the child has no input")?;
+        // The child may fill its output pipe before it has read all of its input.
         let output = thread::scope(|scope| {
             scope.spawn(move || stdin.write_all(input.as_bytes()));
             child.wait_with_output()
@@ -86,18 +73,38 @@ impl Profile {
         Ok(String::from_utf8(output.stdout)?.trim_end().to_owned())
     }
 
-    pub fn ask(&self, command: api::Command) -> Result<Reply> {
+    /// Sends each line as a message.
+    pub fn send_lines(&self, room: &str, lines: &str) -> Result<()> {
+        self.run_with_input(&["send", "--room", room, "--lines"], lines)?;
+        Ok(())
+    }
+
+    pub fn import_all_from(&self, other: &Self) -> Result<()> {
+        self.run_with_input(&["import", "-"], &other.run(&["export"])?)?;
+        Ok(())
+    }
+
+    pub fn execute(&self, command: api::Command) -> Result<Reply> {
         Ok(Client::open_at(&self.name, &self.folder)?.execute(command)?)
     }
 
+    pub fn is_running(&self) -> bool {
+        self.folder.join("node.sock").exists()
+    }
+
     pub fn status(&self) -> Result<Status> {
-        let Reply::Status(status) = self.ask(api::Command::Status)? else { bail!("no status") };
+        let Reply::Status(status) = self.execute(api::Command::Status)? else { bail!("no status") };
         Ok(status)
     }
 
+    /// Whether the other end of each link holds the same entries.
+    pub fn has_synced(&self) -> Result<bool> {
+        Ok(self.status()?.links.iter().all(|link| link.has_synced))
+    }
+
     /// How many entries have become readable here.
-    pub fn readable(&self) -> Result<u64> {
-        let Reply::Feed { position, .. } = self.ask(api::Command::Feed { after: None })? else {
+    pub fn readable_entries(&self) -> Result<u64> {
+        let Reply::Feed { position, .. } = self.execute(api::Command::Feed { after: None })? else {
             bail!("no feed")
         };
         Ok(position)
@@ -108,45 +115,10 @@ impl Profile {
         Ok(self.status()?.links.iter().map(|link| link.sent_bytes).sum())
     }
 
-    pub fn take_all_from(&self, other: &Self) -> Result<()> {
-        self.feed(&["import", "-"], &other.run(&["export"])?).map(drop)
-    }
-
-    pub fn headless(&self, links: &[&str]) -> Result<Process> {
+    pub fn start_headless(&self, links: &[&str]) -> Result<Process> {
         let mut command = Command::new(TASKCHAT);
         let node = Process::start(command.args(self.arguments(links)).arg("--headless"))?;
         wait_until("a node to start", || Ok(self.status().is_ok()))?;
         Ok(node)
     }
-}
-
-/// It is asked to stop when this is dropped.
-pub struct Process(pub Child);
-
-impl Process {
-    pub fn start(command: &mut Command) -> Result<Self> {
-        let child =
-            command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
-        child.map(Self).with_context(|| format!("cannot start {}", command.get_program().display()))
-    }
-}
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        terminate(self.0.id());
-        _ = self.0.wait();
-    }
-}
-
-pub fn terminate(process: u32) {
-    _ = kill(Pid::from_raw(process.cast_signed()), Signal::SIGTERM);
-}
-
-/// `field` is `VmRSS` for now, or `VmHWM` for the peak.
-pub fn mebibytes(process: u32, field: &str) -> Result<f64> {
-    let status = fs::read_to_string(format!("/proc/{process}/status"))?;
-    let line = status.lines().find(|line| line.starts_with(field));
-    let kibibytes =
-        line.and_then(|line| line.split_whitespace().nth(1)).context("no such field")?;
-    Ok(kibibytes.parse::<f64>()? / 1024.0)
 }

@@ -1,44 +1,29 @@
-//! The table of results, in Markdown.
+//! The table of results, in Markdown. A ratio is always taskchat's figure divided by the baseline.
 
 use std::fmt::Display;
 use std::time::Duration;
 
-/// What the ratio of a figure to its baseline must be.
-#[derive(Clone, Copy)]
-pub enum Goal {
-    AtMost(f64),
-    AtLeast(f64),
-}
-
 pub fn header() {
-    println!("| what | taskchat | baseline | ratio | goal |\n| --- | --- | --- | --- | --- |");
+    println!("| what | taskchat | baseline | ratio |");
+    println!("| --- | --- | --- | --- |");
 }
 
-pub fn ratio(what: &str, ours: impl Display, baseline: impl Display, ratio: f64, goal: Goal) {
-    let (words, is_met) = match goal {
-        Goal::AtMost(most) => (format!("≤ {most}"), ratio <= most),
-        Goal::AtLeast(least) => (format!("≥ {least}"), ratio >= least),
-    };
-    let verdict = if is_met { "met" } else { "**missed**" };
-    println!("| {what} | {ours} | {baseline} | {ratio:.2} | {words}: {verdict} |");
+/// A row for a figure that has no baseline.
+pub fn figure(what: &str, figure: impl Display) {
+    println!("| {what} | {figure} | | |");
 }
 
-/// A figure whose baseline is a fixed limit.
-pub fn within(what: &str, figure: f64, limit: f64, unit: &str) {
-    let digits = if limit < 1.0 { 3 } else { 1 };
-    let (ours, most) = (format!("{figure:.digits$} {unit}"), format!("{limit} {unit}"));
-    ratio(what, ours, most, figure / limit, Goal::AtMost(1.0));
+pub fn compare_times(what: &str, time: Duration, baseline: Duration, baseline_name: &str) {
+    let ratio = time.div_duration_f64(baseline);
+    let time = milliseconds(time);
+    let baseline = milliseconds(baseline);
+    println!("| {what} | {time} | {baseline} {baseline_name} | {ratio:.2} |");
 }
 
-/// A figure that has no goal.
-pub fn note(what: &str, figure: impl Display) {
-    println!("| {what} | {figure} | | | |");
-}
-
-pub fn times(what: &str, ours: Duration, baseline: (Duration, &str), most: f64) {
-    let (theirs, name) = baseline;
-    let against = format!("{} {name}", milliseconds(theirs));
-    ratio(what, milliseconds(ours), against, ours.div_duration_f64(theirs), Goal::AtMost(most));
+/// Both rates are per second.
+pub fn compare_rates(what: &str, rate: f64, baseline: f64, baseline_name: &str) {
+    let ratio = rate / baseline;
+    println!("| {what} | {rate:.0}/s | {baseline:.0}/s {baseline_name} | {ratio:.2} |");
 }
 
 pub fn milliseconds(time: Duration) -> String {
