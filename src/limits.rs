@@ -1,4 +1,8 @@
 //! Every bound on what a node accepts. `docs/protocol.md` lists them for other implementations.
+//!
+//! Each constant is the most that is allowed of what its comment names. The limits on an entry
+//! decide whether it is valid, so all nodes must have the same ones. Those on what is written on
+//! this node do not apply to what others have written.
 
 use std::num::NonZeroU32;
 use std::time::Duration;
@@ -37,15 +41,15 @@ pub const WAITING_BYTES: usize = 16 * MIB;
 /// Frames of other nodes that are queued for one link.
 pub const FORWARD_BYTES: usize = 2 * MIB;
 
-/// Entries of rooms that are carried for others and cannot be read, unless the user says otherwise.
+/// Entries that this node cannot read and only carries for others. `--carry` sets another limit.
 pub const CARRIED_BYTES: usize = 256 * MIB;
 
 /// Links of one node.
 pub const LINKS: usize = 256;
 /// Links that a node makes by itself, to peers that it has learned of. With twice as many
-/// neighbours it stops telling others the way.
+/// neighbours it stops announcing its addresses.
 pub const MESH_LINKS: usize = 8;
-/// Addresses of one peer that are told, or tried.
+/// Addresses that a node announces for itself, or tries for one peer.
 pub const PEER_ADDRESSES: usize = 8;
 /// The addresses and the avoided keys in a presence.
 pub const REACH_BYTES: usize = 2 * KIB;
@@ -69,7 +73,7 @@ pub const WANT_HAVES: usize = 48;
 pub const CONNECTION_RATE: Quota = bucket(300, 20);
 /// Asks that are answered on one link.
 pub const ASK_RATE: Quota = bucket(500, 100);
-/// Notices, and apart from those, notifications of mentions.
+/// Notices to the user. Notifications of mentions have a second allowance of the same size.
 pub const NOTICE_RATE: Quota = bucket(10, 1);
 
 /// A token bucket that holds `burst`, and gains `per_second`.
@@ -82,9 +86,11 @@ const fn bucket(burst: u32, per_second: u32) -> Quota {
 
 /// Spells a limit in bytes the way the docs do.
 pub fn size(bytes: usize) -> String {
-    match bytes {
-        _ if bytes.is_multiple_of(MIB) => format!("{} MiB", bytes / MIB),
-        _ if bytes.is_multiple_of(KIB) => format!("{} KiB", bytes / KIB),
-        _ => format!("{bytes} bytes"),
+    if bytes.is_multiple_of(MIB) {
+        format!("{} MiB", bytes / MIB)
+    } else if bytes.is_multiple_of(KIB) {
+        format!("{} KiB", bytes / KIB)
+    } else {
+        format!("{bytes} bytes")
     }
 }

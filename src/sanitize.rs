@@ -1,4 +1,9 @@
 //! The one gate between outside text and a terminal.
+//!
+//! A terminal obeys some characters instead of showing them. With those, a peer's message, a name
+//! or a file could clear the screen, write to the clipboard, or make one line pass for another. All
+//! such text goes through a function here before it is shown, and comes out with a visible mark in
+//! place of each such character. Nothing is dropped, and what is stored and sent is not changed.
 
 use std::fmt::Write;
 
@@ -7,9 +12,10 @@ const CONTROL_PICTURES: u32 = 0x2400;
 
 /// Whether a terminal would obey `c` instead of showing it.
 pub fn is_active(c: char) -> bool {
+    let is_line_separator = matches!(c, '\u{2028}' | '\u{2029}');
     let is_bidi_control = matches!(c, '\u{061C}' | '\u{200E}' | '\u{200F}')
         || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-    c.is_control() || is_bidi_control || matches!(c, '\u{2028}' | '\u{2029}')
+    c.is_control() || is_bidi_control || is_line_separator
 }
 
 /// Returns `text` as one line in which every control character is visible and harmless.
@@ -22,14 +28,16 @@ pub fn line(text: &str) -> String {
         match c {
             '\t' => shown.push_str("    "),
             '\0'..='\x1F' => shown.extend(char::from_u32(CONTROL_PICTURES + u32::from(c))),
-            _ if is_active(c) => _ = write!(shown, "<U+{:04X}>", u32::from(c)),
+            _ if is_active(c) => {
+                _ = write!(shown, "<U+{:04X}>", u32::from(c));
+            }
             _ => shown.push(c),
         }
     }
     shown
 }
 
-/// Splits `text` at its line feeds and makes each line inert.
+/// Splits `text` at its line feeds and sanitizes each line.
 pub fn lines(text: &str) -> impl Iterator<Item = String> {
     text.split('\n').map(line)
 }

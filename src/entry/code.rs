@@ -1,4 +1,14 @@
 //! Invitation codes and network secrets as people pass them on: one line, with a checksum.
+//!
+//! Both are Bech32m (BIP 350), without its limit of 90 characters. A secret is its 32 bytes after
+//! the prefix `tcsecret`. A code has the prefix `taskchat`, and then fields, each of which is one
+//! byte of tag, one of length, and the value. Unknown tags are skipped, so that a later version can
+//! add some.
+//!
+//! They travel through mail and chat, which wrap lines, add quote marks and change case, and they
+//! are pasted with the words around them. So a reader drops all but letters and digits, ignores
+//! case, begins at the prefix, and ends at the last point at which the checksum holds. A character
+//! that is mistyped or missing fails the checksum.
 
 use std::fmt;
 use std::str::FromStr;
@@ -6,22 +16,22 @@ use std::str::FromStr;
 use bech32::primitives::decode::CheckedHrpstring;
 use bech32::{Bech32m, Checksum, Hrp};
 
-use super::{EntryId, Key, RoomId, hex_type};
+use super::ids::{EntryId, RoomId, hex_type};
+use super::key::Key;
 use crate::failure::Failure;
 
-const CODE: Hrp = Hrp::parse_unchecked("taskchat");
-const SECRET: Hrp = Hrp::parse_unchecked("tcsecret");
-/// Both have more letters and digits than this, and nothing else that begins like them is likely to.
-const LEAST_LENGTH: usize = 40;
+const CODE_PREFIX: Hrp = Hrp::parse_unchecked("taskchat");
+const SECRET_PREFIX: Hrp = Hrp::parse_unchecked("tcsecret");
+/// Codes and secrets are longer than this. A shorter word with the same start is taken for prose.
+const MIN_LENGTH: usize = 40;
 
-/// The tags of a code's fields, each of which is a tag, a length and a value.
-const ROOM_FIELD: u8 = 1;
-const SEED_FIELD: u8 = 2;
-const SECRET_FIELD: u8 = 3;
-const ADDRESS_FIELD: u8 = 4;
+const ROOM_TAG: u8 = 1;
+const SEED_TAG: u8 = 2;
+const SECRET_TAG: u8 = 3;
+const ADDRESS_TAG: u8 = 4;
 
 hex_type!(
-    /// The secret of one invitation: the seed of its [`Identity`](super::Identity).
+    /// The secret of one invitation: the seed of its [`Identity`](crate::entry::Identity).
     Seed, 32
 );
 
@@ -40,47 +50,17 @@ pub struct Code {
     pub address: Option<String>,
 }
 
-/// Only letters and digits count, so that line breaks, spaces and quote marks do no harm.
-fn bare(text: &str) -> String {
-    text.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect()
-}
-
-/// The letters and digits of `text` from where a code or secret of `kind` begins in it.
-fn find(kind: Hrp, text: &str) -> Option<String> {
-    let bare = bare(text);
-    Some(bare[bare.find(&format!("{kind}1"))?..].to_owned())
-        .filter(|found| found.len() > LEAST_LENGTH)
-}
-
-/// Words may follow it, so it ends where the checksum holds.
-fn decode(kind: Hrp, what: &str, text: &str) -> Result<Vec<u8>, Failure> {
-    let found = find(kind, text).ok_or_else(|| {
-        Failure::new(format!("this is not a whole {what}"), format!("one begins with {kind}1"))
-    })?;
-    let ends = LEAST_LENGTH..=found.len().min(Bech32m::CODE_LENGTH);
-    let checked = ends.rev().find_map(|end| CheckedHrpstring::new::<Bech32m>(&found[..end]).ok());
-    checked.map(|checked| checked.byte_iter().collect()).ok_or_else(|| {
-        Failure::new(
-            format!("the {what} is mistyped or cut short: its checksum does not match"),
-            "copy all of it again",
-        )
-    })
-}
-
-fn encode(kind: Hrp, bytes: &[u8], f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    bech32::encode_lower_to_fmt::<Bech32m, _>(f, kind, bytes).map_err(|_| fmt::Error)
-}
-
 impl Secret {
     /// Whether there is one in `text`, whole or not.
     pub fn is_in(text: &str) -> bool {
-        find(SECRET, text).is_some()
+        find(SECRET_PREFIX, text).is_some()
     }
 }
 
 impl fmt::Display for Secret {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        encode(SECRET, &self.0.0, f)
+        let Self(Key(bytes)) = self;
+        encode(SECRET_PREFIX, bytes, f)
     }
 }
 
@@ -88,37 +68,38 @@ impl FromStr for Secret {
     type Err = Failure;
 
     fn from_str(text: &str) -> Result<Self, Failure> {
-        let bytes = decode(SECRET, "network secret", text)?.try_into();
-        let wrong_size = |_| {
-            Failure::new("the network secret is not 256 bits", "`taskchat secret new` makes one")
-        };
-        bytes.map(|bytes| Self(Key(bytes))).map_err(wrong_size)
+        match decode(SECRET_PREFIX, "network secret", text)?.try_into() {
+            Ok(bytes) => Ok(Self(Key(bytes))),
+            Err(_) => Err(Failure::invalid("the network secret is not 256 bits")
+                .with_hint("`taskchat secret new` makes one")),
+        }
     }
 }
 
 impl Code {
     /// Whether there is one in `text`, whole or not.
     pub fn is_in(text: &str) -> bool {
-        find(CODE, text).is_some()
+        find(CODE_PREFIX, text).is_some()
     }
 
+    /// Whether there is one in `text`, whole or not, with no word before it.
     pub fn begins(text: &str) -> bool {
-        find(CODE, text) == Some(bare(text))
+        find(CODE_PREFIX, text) == Some(letters_and_digits(text))
     }
 
-    /// Fields of a later version are skipped.
     fn from_fields(mut bytes: &[u8]) -> Option<Self> {
         let mut code = Self { room: RoomId::Lobby, seed: None, secret: None, address: None };
-        while let [tag, length, rest @ ..] = bytes {
-            let value;
-            (value, bytes) = rest.split_at_checked((*length).into())?;
+        while let [tag, length, after_length @ ..] = bytes {
+            let (value, after_value) = after_length.split_at_checked(usize::from(*length))?;
             match *tag {
-                ROOM_FIELD => code.room = RoomId::Hash(EntryId(value.try_into().ok()?)),
-                SEED_FIELD => code.seed = Some(Seed(value.try_into().ok()?)),
-                SECRET_FIELD => code.secret = Some(Secret(Key(value.try_into().ok()?))),
-                ADDRESS_FIELD => code.address = Some(str::from_utf8(value).ok()?.to_owned()),
+                ROOM_TAG => code.room = RoomId::Hash(EntryId(value.try_into().ok()?)),
+                SEED_TAG => code.seed = Some(Seed(value.try_into().ok()?)),
+                SECRET_TAG => code.secret = Some(Secret(Key(value.try_into().ok()?))),
+                ADDRESS_TAG => code.address = Some(str::from_utf8(value).ok()?.to_owned()),
+                // A field of a later version.
                 _ => {}
             }
+            bytes = after_value;
         }
         bytes.is_empty().then_some(code)
     }
@@ -126,18 +107,20 @@ impl Code {
 
 impl fmt::Display for Code {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let fields = [
-            (ROOM_FIELD, self.room.hash().map(|id| id.0.to_vec())),
-            (SEED_FIELD, self.seed.map(|seed| seed.0.to_vec())),
-            (SECRET_FIELD, self.secret.map(|secret| secret.0.0.to_vec())),
-            (ADDRESS_FIELD, self.address.clone().map(String::into_bytes)),
-        ];
         let mut bytes = Vec::new();
-        for (tag, value) in fields.into_iter().filter_map(|(tag, value)| Some((tag, value?))) {
-            bytes.extend([tag, u8::try_from(value.len()).map_err(|_| fmt::Error)?]);
-            bytes.extend(value);
+        if let RoomId::Hash(EntryId(id)) = &self.room {
+            push_field(&mut bytes, ROOM_TAG, id)?;
         }
-        encode(CODE, &bytes, f)
+        if let Some(Seed(seed)) = &self.seed {
+            push_field(&mut bytes, SEED_TAG, seed)?;
+        }
+        if let Some(Secret(Key(secret))) = &self.secret {
+            push_field(&mut bytes, SECRET_TAG, secret)?;
+        }
+        if let Some(address) = &self.address {
+            push_field(&mut bytes, ADDRESS_TAG, address.as_bytes())?;
+        }
+        encode(CODE_PREFIX, &bytes, f)
     }
 }
 
@@ -145,26 +128,73 @@ impl FromStr for Code {
     type Err = Failure;
 
     fn from_str(text: &str) -> Result<Self, Failure> {
-        Self::from_fields(&decode(CODE, "invitation code", text)?).ok_or_else(|| {
-            Failure::new("the invitation code has a malformed field", "ask for a new one")
+        Self::from_fields(&decode(CODE_PREFIX, "invitation code", text)?).ok_or_else(|| {
+            Failure::invalid("the invitation code has a malformed field")
+                .with_hint("ask for a new one")
         })
     }
+}
+
+fn push_field(bytes: &mut Vec<u8>, tag: u8, value: &[u8]) -> fmt::Result {
+    let length = u8::try_from(value.len()).map_err(|_| fmt::Error)?;
+    bytes.extend([tag, length]);
+    bytes.extend(value);
+    Ok(())
+}
+
+fn encode(prefix: Hrp, bytes: &[u8], f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    bech32::encode_lower_to_fmt::<Bech32m, _>(f, prefix, bytes).map_err(|_| fmt::Error)
+}
+
+/// Gives the bytes that stand after `prefix` in `text`. Errors call them `what`.
+fn decode(prefix: Hrp, what: &str, text: &str) -> Result<Vec<u8>, Failure> {
+    let Some(found) = find(prefix, text) else {
+        let cause = format!("this is not a whole {what}");
+        return Err(Failure::invalid(cause).with_hint(format!("one begins with {prefix}1")));
+    };
+    // Words may follow it, so each possible end is tried, from the last one back.
+    let longest = found.len().min(Bech32m::CODE_LENGTH);
+    for end in (MIN_LENGTH..=longest).rev() {
+        if let Ok(checked) = CheckedHrpstring::new::<Bech32m>(&found[..end]) {
+            return Ok(checked.byte_iter().collect());
+        }
+    }
+    let cause = format!("the {what} is mistyped or cut short: its checksum does not match");
+    Err(Failure::invalid(cause).with_hint("copy all of it again"))
+}
+
+/// The letters and digits of `text` from `prefix` on, if they are enough for a code or a secret.
+fn find(prefix: Hrp, text: &str) -> Option<String> {
+    let text = letters_and_digits(text);
+    // In Bech32 the digit 1 ends the prefix.
+    let found = &text[text.find(&format!("{prefix}1"))?..];
+    if found.len() > MIN_LENGTH { Some(found.to_owned()) } else { None }
+}
+
+/// In lower case.
+fn letters_and_digits(text: &str) -> String {
+    text.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::failure::FailureKind;
 
     fn full_code() -> Code {
-        let (room, secret) = (RoomId::Hash(EntryId([1; 32])), Some(Secret(Key([3; 32]))));
-        Code { room, seed: Some(Seed([2; 32])), secret, address: Some("h".repeat(255)) }
+        Code {
+            room: RoomId::Hash(EntryId([1; 32])),
+            seed: Some(Seed([2; 32])),
+            secret: Some(Secret(Key([3; 32]))),
+            address: Some("h".repeat(255)),
+        }
     }
 
     #[test]
     fn a_code_survives_what_mail_and_chat_add() {
         let text = full_code().to_string();
-        let pieces =
-            Vec::from_iter(text.as_bytes().chunks(37).map(|piece| str::from_utf8(piece).unwrap()));
+        let pieces: Vec<&str> =
+            text.as_bytes().chunks(37).map(|piece| str::from_utf8(piece).unwrap()).collect();
         for gap in ["", " ", "\r\n", "\n> ", "=\n", "\u{200b}", "\u{ad}"] {
             assert_eq!(format!("Here: `{}`\nBye", pieces.join(gap)).parse(), Ok(full_code()));
         }
@@ -174,10 +204,14 @@ mod tests {
     #[test]
     fn any_mistyped_or_missing_character_is_noticed() {
         let text = full_code().to_string();
-        for index in 9..text.len() {
-            for other in ["", if &text[index..=index] == "q" { "p" } else { "q" }, "b"] {
-                let typed = [&text[..index], other, &text[index + 1..]].concat();
-                assert!(typed.parse::<Code>().unwrap_err().cause.contains("mistyped"), "{index}");
+        let not_in_bech32 = "b";
+        for index in "taskchat1".len()..text.len() {
+            let wrong = if &text[index..=index] == "q" { "p" } else { "q" };
+            for replacement in ["", wrong, not_in_bech32] {
+                let typed = [&text[..index], replacement, &text[index + 1..]].concat();
+                let failure = typed.parse::<Code>().unwrap_err();
+                assert!(failure.cause.contains("mistyped"), "{index}");
+                assert_eq!(failure.kind, FailureKind::Invalid, "{index}");
             }
         }
     }

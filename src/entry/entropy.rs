@@ -1,5 +1,7 @@
 //! The one source of random bytes.
 
+#[cfg(test)]
+use std::cell::RefCell;
 use std::convert::Infallible;
 
 use hpke::rand_core::{TryCryptoRng, TryRng};
@@ -7,12 +9,14 @@ use hpke::rand_core::{TryCryptoRng, TryRng};
 #[cfg(test)]
 thread_local! {
     /// Takes the place of the system's source on this thread, so that a simulation can be repeated.
-    pub static SEEDED: std::cell::RefCell<Option<fastrand::Rng>> = Default::default();
+    pub static SEEDED: RefCell<Option<fastrand::Rng>> = const { RefCell::new(None) };
 }
 
 fn fill(bytes: &mut [u8]) {
     #[cfg(test)]
-    if SEEDED.with_borrow_mut(|seeded| seeded.as_mut().map(|seeded| seeded.fill(bytes))).is_some() {
+    if let Some(mut seeded) = SEEDED.take() {
+        seeded.fill(bytes);
+        SEEDED.set(Some(seeded));
         return;
     }
     getrandom::fill(bytes).expect("Linux and macOS always have a random source");

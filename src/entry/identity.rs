@@ -1,4 +1,19 @@
 //! A secret seed and all that follows from it: signing, opening boxes, and keys shared with others.
+//!
+//! A profile keeps one secret of 32 bytes. It is the seed of the Ed25519 key that signs, whose
+//! public half is the [`AuthorId`]. Every other key is derived, by [`Key::derive`] with a purpose
+//! of its own:
+//!
+//! | key | derived from | purpose |
+//! | --- | --- | --- |
+//! | the X25519 secret behind the [`BoxKey`] | the seed | `box` |
+//! | the first key of a private task | its creator's seed | `first-key:NONCE` |
+//! | the id of a direct room | the pair's X25519 secret | `direct-room:KEY:KEY` |
+//! | the key of a direct room | the pair's X25519 secret | `direct-key:KEY:KEY` |
+//!
+//! A room's keys reach another member *boxed*: encrypted to their box key by HPKE (RFC 9180), and
+//! bound to that room. The boxes are in the logs, so the seed and the logs together give every key
+//! that a profile has.
 
 use std::cell::Cell;
 
@@ -10,8 +25,8 @@ use hpke::{Deserializable, OpModeR, OpModeS, Serializable};
 use x25519_dalek::{PublicKey, StaticSecret};
 
 use super::entropy::Entropy;
+use super::ids::{AuthorId, EntryId, Nonce, RoomId, Signature, hex_type};
 use super::key::{Base64, Key};
-use super::{AuthorId, EntryId, Nonce, RoomId, Signature, hex_type};
 
 hex_type!(
     /// An X25519 public key, to which room keys are boxed.
@@ -57,7 +72,10 @@ impl Identity {
     /// Both authors go into them, so copying someone's box key leads to no room of theirs.
     pub fn direct_room(&self, peer: AuthorId, box_key: BoxKey) -> Option<(RoomId, Key)> {
         let shared = self.box_secret().diffie_hellman(&box_key.0.into());
-        let shared = shared.was_contributory().then(|| Key(shared.to_bytes()))?;
+        if !shared.was_contributory() {
+            return None;
+        }
+        let shared = Key(shared.to_bytes());
         let pair = format!("{}:{}", peer.min(self.author()), peer.max(self.author()));
         let room = RoomId::Hash(EntryId(shared.derive(&format!("direct-room:{pair}")).0));
         Some((room, shared.derive(&format!("direct-key:{pair}"))))
@@ -65,32 +83,35 @@ impl Identity {
 
     /// The keys of `room` that [`BoxKey::box_keys`] put in `boxed`: none if it is not for this one.
     pub fn unbox_keys(&self, room: RoomId, boxed: &Base64) -> Vec<Key> {
-        let open = || {
-            let (encapsulated, ciphertext) = boxed.0.split_at_checked(size_of::<BoxKey>())?;
-            hpke::single_shot_open::<ChaCha20Poly1305, HkdfSha256, X25519HkdfSha256>(
-                &OpModeR::Base,
-                &Deserializable::from_bytes(self.box_secret().as_bytes()).ok()?,
-                &Deserializable::from_bytes(encapsulated).ok()?,
-                box_info(room).as_bytes(),
-                ciphertext,
-                &[],
-            )
-            .ok()
-        };
-        open().unwrap_or_default().as_chunks().0.iter().copied().map(Key).collect()
+        let plaintext = self.open_box(room, boxed).unwrap_or_default();
+        let (keys, _incomplete) = plaintext.as_chunks();
+        keys.iter().copied().map(Key).collect()
+    }
+
+    fn open_box(&self, room: RoomId, boxed: &Base64) -> Option<Vec<u8>> {
+        let (encapsulated, ciphertext) = boxed.0.split_at_checked(size_of::<BoxKey>())?;
+        hpke::single_shot_open::<ChaCha20Poly1305, HkdfSha256, X25519HkdfSha256>(
+            &OpModeR::Base,
+            &Deserializable::from_bytes(self.box_secret().as_bytes()).ok()?,
+            &Deserializable::from_bytes(encapsulated).ok()?,
+            box_info(room).as_bytes(),
+            ciphertext,
+            &[],
+        )
+        .ok()
     }
 }
 
 impl BoxKey {
     /// Boxes `keys` of `room` by HPKE, unless this key is a degenerate one.
     pub fn box_keys(&self, room: RoomId, keys: &[Key]) -> Option<Base64> {
-        let plain: Vec<u8> = keys.iter().flat_map(|key| key.0).collect();
+        let plaintext: Vec<u8> = keys.iter().flat_map(|key| key.0).collect();
         let (encapsulated, ciphertext) =
             hpke::single_shot_seal_with_rng::<ChaCha20Poly1305, HkdfSha256, X25519HkdfSha256>(
                 &OpModeS::Base,
                 &Deserializable::from_bytes(&self.0).ok()?,
                 box_info(room).as_bytes(),
-                &plain,
+                &plaintext,
                 &[],
                 &mut Entropy,
             )
@@ -99,12 +120,14 @@ impl BoxKey {
     }
 }
 
+/// HPKE's `info`, which keeps a box from opening for any other room.
 fn box_info(room: RoomId) -> String {
     format!("taskchat/1/keys:{room}")
 }
 
 thread_local! {
-    /// Unpacking a key is a tenth of a check, and entries come in runs by one author.
+    /// The key that was last used to check a signature. Decompressing a key takes a tenth of the
+    /// time of a check, and entries come in runs by one author.
     static LAST_SIGNER: Cell<Option<VerifyingKey>> = const { Cell::new(None) };
 }
 
@@ -112,7 +135,8 @@ impl AuthorId {
     /// A key that can sign nothing.
     pub(crate) const NOBODY: Self = Self([0; 32]);
 
-    /// Checks strictly and singly, because laxer checks disagree about edge cases.
+    /// Checks one signature by the strict rules. Laxer rules and checks in batches disagree about
+    /// edge cases, and all nodes must agree on what is valid.
     pub(crate) fn has_signed(&self, message: &[u8], signature: &Signature) -> bool {
         let signature = ed25519_dalek::Signature::from_bytes(&signature.0);
         let last = LAST_SIGNER.get().filter(|key| *key.as_bytes() == self.0);
@@ -123,6 +147,7 @@ impl AuthorId {
 
     /// The whole key in groups of four digits, for two people to compare.
     pub(crate) fn fingerprint(&self) -> String {
-        self.0.chunks(2).map(hex::encode).collect::<Vec<_>>().join(" ")
+        let groups: Vec<String> = self.0.chunks(2).map(hex::encode).collect();
+        groups.join(" ")
     }
 }

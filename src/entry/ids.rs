@@ -12,15 +12,18 @@ pub struct NotHex(usize);
 
 /// Reads exactly `N` bytes. Upper case is refused, so that each value has one spelling.
 pub fn parse_hex<const N: usize>(text: &str) -> Result<[u8; N], NotHex> {
-    let mut bytes = [0; N];
-    // The decoder would also take a leading `0x`.
-    if text.len() != 2 * N
-        || text.bytes().fold(false, |found, digit| found | digit.is_ascii_uppercase())
-    {
+    // The length is checked here, since the decoder would also take a leading `0x`.
+    if text.len() != 2 * N || has_upper_case(text) {
         return Err(NotHex(2 * N));
     }
+    let mut bytes = [0; N];
     hex::decode_to_slice(text, &mut bytes).map_err(|_| NotHex(2 * N))?;
     Ok(bytes)
+}
+
+/// Unlike `any`, this has no early exit, which lets the compiler test many bytes at once.
+fn has_upper_case(text: &str) -> bool {
+    text.bytes().fold(false, |found, digit| found | digit.is_ascii_uppercase())
 }
 
 /// Defines a type of `$size` bytes that prints, parses and serialises as hex.
@@ -70,11 +73,11 @@ macro_rules! hex_type {
 pub(crate) use hex_type;
 
 hex_type!(
-    /// The SHA-256 that names an entry.
+    /// The id of an entry: a SHA-256 hash of it, which is written as 64 hex digits.
     EntryId, 32
 );
 hex_type!(
-    /// An author's Ed25519 public key.
+    /// What identifies a person: their Ed25519 public key, which is written as 64 hex digits.
     AuthorId, 32
 );
 hex_type!(
@@ -86,13 +89,14 @@ hex_type!(
     Nonce, 16
 );
 
-/// The name of a room.
+/// The id of a room, which is written as `lobby` or as 64 hex digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub enum RoomId {
-    /// Where everyone in the network meets.
+    /// The one room that everyone in the network is in.
     Lobby,
-    /// For a task the id of its m0, and for direct messages a hash of the pair's keys.
+    /// Any other room. For a task this is the id of its first entry. For direct messages it is
+    /// derived from the keys of the two people.
     Hash(EntryId),
 }
 
@@ -100,6 +104,7 @@ impl RoomId {
     /// How the lobby is written, in a head and on the command line.
     pub(crate) const LOBBY: &str = "lobby";
 
+    /// `None` for the lobby.
     pub(crate) fn hash(self) -> Option<EntryId> {
         match self {
             Self::Lobby => None,

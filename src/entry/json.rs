@@ -1,4 +1,13 @@
-//! The JSON that may be signed: no duplicate keys, only safe integers, and a bounded depth.
+//! The JSON that may be signed, and its canonical form.
+//!
+//! A signature is worth something only if every reader takes the signed text for the same value.
+//! JSON parsers disagree about objects that have a key twice, and about numbers that a 64-bit float
+//! cannot hold. So [`parse`] refuses duplicate keys, and every number that is not an integer within
+//! ±(2^53−1). It also bounds the depth, so that no input can overflow the stack.
+//!
+//! What is hashed or sealed is never the text as it came, but its [`canonical`] form, that of
+//! RFC 8785: no white space, keys sorted by their UTF-16 code units, and one spelling for each
+//! string and number. An entry therefore keeps its id when a tool such as `jq` rewrites it.
 
 use std::fmt;
 
@@ -11,14 +20,14 @@ const MAX_INTEGER: u64 = (1 << 53) - 1;
 /// Parses `bytes`, refusing all that two readers could understand differently.
 pub fn parse(bytes: &[u8], max_depth: usize) -> serde_json::Result<Value> {
     let mut reader = serde_json::Deserializer::from_slice(bytes);
-    let value = Strict { depth: 0, max_depth }.deserialize(&mut reader)?;
+    let value = StrictReader { depth: 0, max_depth }.deserialize(&mut reader)?;
     reader.end()?;
     Ok(value)
 }
 
 /// The RFC 8785 form of `value`.
 pub fn canonical(value: &Value) -> Vec<u8> {
-    let text = if is_plain(value) {
+    let text = if is_compact_form_canonical(value) {
         serde_json::to_vec(value)
     } else {
         serde_json_canonicalizer::to_vec(value)
@@ -28,17 +37,19 @@ pub fn canonical(value: &Value) -> Vec<u8> {
 
 /// Whether compact JSON, which is many times quicker to write, is canonical as it is. The two
 /// differ only in the order of keys beyond ASCII, and in numbers that are not safe integers.
-fn is_plain(value: &Value) -> bool {
+fn is_compact_form_canonical(value: &Value) -> bool {
     match value {
         Value::Number(number) => {
             number.as_i64().is_some_and(|number| number.unsigned_abs() <= MAX_INTEGER)
         }
-        Value::Array(items) => items.iter().all(is_plain),
+        Value::Array(items) => items.iter().all(is_compact_form_canonical),
         Value::Object(fields) => {
             fields.keys().is_sorted()
-                && fields.iter().all(|(key, value)| key.is_ascii() && is_plain(value))
+                && fields
+                    .iter()
+                    .all(|(key, value)| key.is_ascii() && is_compact_form_canonical(value))
         }
-        _ => true,
+        Value::Null | Value::Bool(_) | Value::String(_) => true,
     }
 }
 
@@ -47,17 +58,19 @@ pub fn depth(value: &Value) -> usize {
     match value {
         Value::Array(items) => 1 + items.iter().map(depth).max().unwrap_or(0),
         Value::Object(fields) => 1 + fields.values().map(depth).max().unwrap_or(0),
-        _ => 0,
+        Value::Null | Value::Bool(_) | Value::Number(_) | Value::String(_) => 0,
     }
 }
 
+/// Reads one value, which stands inside `depth` objects and arrays.
 #[derive(Clone, Copy)]
-struct Strict {
+struct StrictReader {
     depth: usize,
     max_depth: usize,
 }
 
-impl Strict {
+impl StrictReader {
+    /// The reader for the values inside an object or an array.
     fn descend<E: Error>(self) -> Result<Self, E> {
         if self.depth == self.max_depth {
             return Err(E::custom(format!("nested past the limit of {} levels", self.max_depth)));
@@ -70,7 +83,7 @@ fn unsafe_number<E: Error>() -> E {
     E::custom("a number is not an integer within ±(2^53−1)")
 }
 
-impl<'de> DeserializeSeed<'de> for Strict {
+impl<'de> DeserializeSeed<'de> for StrictReader {
     type Value = Value;
 
     fn deserialize<D: Deserializer<'de>>(self, reader: D) -> Result<Value, D::Error> {
@@ -78,7 +91,7 @@ impl<'de> DeserializeSeed<'de> for Strict {
     }
 }
 
-impl<'de> Visitor<'de> for Strict {
+impl<'de> Visitor<'de> for StrictReader {
     type Value = Value;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -123,7 +136,8 @@ impl<'de> Visitor<'de> for Strict {
         let inner = self.descend()?;
         let mut fields = Map::new();
         while let Some(key) = source.next_key::<String>()? {
-            if fields.insert(key, source.next_value_seed(inner)?).is_some() {
+            let earlier = fields.insert(key, source.next_value_seed(inner)?);
+            if earlier.is_some() {
                 return Err(Error::custom("an object has the same key twice"));
             }
         }
@@ -149,7 +163,8 @@ mod tests {
         leaf.prop_recursive(3, 12, 4, move |inner| {
             prop_oneof![
                 prop::collection::vec(inner.clone(), 0..3).prop_map(Value::from),
-                prop::collection::vec((text(), inner), 0..4).prop_map(Value::from_iter),
+                prop::collection::vec((text(), inner), 0..4)
+                    .prop_map(|fields| Value::Object(fields.into_iter().collect())),
             ]
         })
     }

@@ -1,4 +1,8 @@
 //! Symmetric keys: deriving them, naming them, and sealing bytes under them.
+//!
+//! One secret serves several purposes by way of [`Key::derive`], which gives an unrelated key for
+//! each. Sealing is XChaCha20-Poly1305, whose nonces are long enough to be chosen at random, so the
+//! many nodes that share a key need not agree on them.
 
 use std::fmt;
 
@@ -10,7 +14,7 @@ use hkdf::Hkdf;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::random;
+use super::entropy::random;
 
 /// Bytes that are written in unpadded base64url.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -31,7 +35,7 @@ impl TryFrom<String> for Base64 {
     }
 }
 
-/// The public name of a [`Key`].
+/// A key id: the public name of a [`Key`], which is a hash of it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Kid(pub Base64);
 
@@ -43,7 +47,7 @@ pub struct Ciphertext {
     bytes: Base64,
 }
 
-/// 256 secret bits.
+/// 256 secret bits. Its `Debug` form does not show them.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Key(pub [u8; 32]);
 
@@ -72,18 +76,19 @@ impl Key {
         Kid(Base64(hash.to_vec()))
     }
 
-    pub fn seal(&self, msg: &[u8], aad: &[u8]) -> Ciphertext {
+    /// `associated_data` is not in the result, but must be the same to open it.
+    pub fn seal(&self, plaintext: &[u8], associated_data: &[u8]) -> Ciphertext {
         let nonce: [u8; 24] = random();
         let bytes = XChaCha20Poly1305::new(&self.0.into())
-            .encrypt(&nonce.into(), Payload { msg, aad })
+            .encrypt(&nonce.into(), Payload { msg: plaintext, aad: associated_data })
             .expect("only a text of hundreds of gigabytes is too long");
         Ciphertext { nonce: Base64(nonce.into()), bytes: Base64(bytes) }
     }
 
-    /// Gives `None` if the key, the ciphertext or `aad` is not what it was sealed with.
-    pub fn open(&self, ciphertext: &Ciphertext, aad: &[u8]) -> Option<Vec<u8>> {
+    /// Gives `None` if the key, the ciphertext or `associated_data` differs from the sealing.
+    pub fn open(&self, ciphertext: &Ciphertext, associated_data: &[u8]) -> Option<Vec<u8>> {
         let nonce: [u8; 24] = ciphertext.nonce.0.as_slice().try_into().ok()?;
-        let payload = Payload { msg: &ciphertext.bytes.0, aad };
+        let payload = Payload { msg: &ciphertext.bytes.0, aad: associated_data };
         XChaCha20Poly1305::new(&self.0.into()).decrypt(&nonce.into(), payload).ok()
     }
 }

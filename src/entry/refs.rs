@@ -1,19 +1,24 @@
 //! The named pointers from an entry to earlier ones of its room.
+//!
+//! The writer's node sets two *automatic* refs, [`PREV`] and [`SEEN`], which together say what the
+//! author had when writing. All others are *explicit*: a person has chosen them. An entry is
+//! admitted only after all that it refs, and is always shown after them.
 
 use std::collections::BTreeMap;
 use std::slice;
 
 use serde::{Deserialize, Serialize};
 
-use super::EntryId;
+use super::ids::EntryId;
 
 /// The automatic ref to the author's preceding position.
 pub const PREV: &str = "prev";
-/// The automatic ref to the room's other tips.
+/// The automatic ref to the room's other tips: the entries that nothing reffed yet.
 pub const SEEN: &str = "seen";
 /// The explicit ref of a reply.
 pub const CAUSE: &str = "cause";
 
+/// One id and a list of one are kept apart, since the difference is signed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(untagged)]
 enum Targets {
@@ -40,7 +45,7 @@ impl Refs {
         name == PREV || name == SEEN
     }
 
-    /// Adds `id` under `name`, which becomes a list at its second id. `seen` is always one.
+    /// Adds `id` under `name`, which becomes a list at its second id. `seen` is always a list.
     pub fn add(&mut self, name: &str, id: EntryId) {
         let targets = match self.0.get(name).map(Targets::ids) {
             Some(ids) if ids.contains(&id) => return,
@@ -55,6 +60,7 @@ impl Refs {
         self.0.contains_key(name)
     }
 
+    /// `None` also if `prev` is a list, which no valid entry has.
     pub fn prev(&self) -> Option<EntryId> {
         match self.0.get(PREV)? {
             Targets::One(id) => Some(*id),
@@ -76,10 +82,12 @@ impl Refs {
 
     /// The refs that a person chose, the cause first.
     pub fn explicit(&self) -> impl Iterator<Item = (&str, EntryId)> {
+        let causes = self.iter().filter(|(name, _)| *name == CAUSE);
         let others = self.iter().filter(|(name, _)| *name != CAUSE && !Self::is_automatic(name));
-        self.iter().filter(|(name, _)| *name == CAUSE).chain(others)
+        causes.chain(others)
     }
 
+    /// How many ids there are under all names.
     pub fn count(&self) -> usize {
         self.iter().count()
     }

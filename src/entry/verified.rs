@@ -1,4 +1,21 @@
-//! Signing and checking: the two ways to get an entry that the store accepts.
+//! An entry's id and signature, and the type that proves that they were checked.
+//!
+//! The *id* is the SHA-256 of the entry's canonical JSON without `sig`, and with `data` replaced by
+//! the hex SHA-256 of the canonical `data`. Spacing and the order of keys thus do not matter, while
+//! fields that this version does not know are covered too. The author signs `taskchat/1:` followed
+//! by the id in hex.
+//!
+//! The store accepts only a [`Verified`] entry. Holding one guarantees that:
+//!
+//! - it is within the limits on size, depth and refs;
+//! - its fields are well formed, and it has a `prev` exactly if it is not the first of its log;
+//! - the author in its head has signed it, and its id is that of its content.
+//!
+//! Those are all the rules that need no other entry. Whether its refs exist and are of the same
+//! room, and whether its author may write there, is judged by the store and by `room`.
+//!
+//! [`Verified::sign`] makes one of this node's own entry, and [`Verified::check`] of another's.
+//! [`Verified::restore`] checks nothing, and is only for what was stored after one of those.
 
 use std::ops::Deref;
 
@@ -6,7 +23,11 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use super::{Entry, EntryId, Identity, Invalid, RoomId, Signature, json};
+use super::fields::Entry;
+use super::identity::Identity;
+use super::ids::{EntryId, RoomId, Signature};
+use super::invalid::Invalid;
+use super::json;
 use crate::limits;
 
 /// An entry that is well formed, within the limits, and signed by its author.
@@ -31,10 +52,9 @@ impl Verified {
     /// Checks an entry from outside, which [`json::parse`] has read.
     pub fn check(mut value: Value) -> Result<Self, Invalid> {
         let json = write_within_limits(&value)?;
-        let signature = value.as_object_mut().and_then(|fields| fields.remove("sig"));
-        let signature = signature.and_then(|sig| Signature::deserialize(sig).ok());
-        let signature = signature
-            .ok_or_else(|| Invalid::Malformed("it has no sig of 128 hex digits".into()))?;
+        let Some(signature) = take_signature(&mut value) else {
+            return Err(Invalid::Malformed("it has no sig of 128 hex digits".to_owned()));
+        };
         let entry = Entry::deserialize(&value).map_err(malformed)?;
         entry.check()?;
         let id = id_of(&mut value);
@@ -81,11 +101,17 @@ fn malformed(error: serde_json::Error) -> Invalid {
     Invalid::Malformed(error.to_string())
 }
 
+fn take_signature(signed: &mut Value) -> Option<Signature> {
+    let signature = signed.as_object_mut()?.remove("sig")?;
+    Signature::deserialize(signature).ok()
+}
+
 fn signed_text(id: EntryId) -> String {
     format!("taskchat/1:{id}")
 }
 
-/// Hashes an entry that has `data` and no `sig`, and leaves it as it was.
+/// Hashes an entry that has `data` and no `sig`. To spare a copy it swaps `data` for its hash in
+/// place, and then puts it back.
 fn id_of(unsigned: &mut Value) -> EntryId {
     let data = unsigned["data"].take();
     unsigned["data"] = hex::encode(Sha256::digest(json::canonical(&data))).into();
@@ -94,6 +120,7 @@ fn id_of(unsigned: &mut Value) -> EntryId {
     id
 }
 
+/// Gives the text that is stored and sent, unless the entry is too deep or too large.
 fn write_within_limits(signed: &Value) -> Result<String, Invalid> {
     if json::depth(signed) > limits::ENTRY_DEPTH {
         return Err(Invalid::TooDeep);
