@@ -5,194 +5,321 @@ use std::path::PathBuf;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
-use super::{Failure, Mark, PageQuery, RoomId, TaskFile, TaskStatus};
-use crate::entry::{Nonce, Refs};
+use super::edit::Edit;
+use super::link::Link;
+use super::named_ref::NamedRef;
+use super::page::PageQuery;
+use super::place::Place;
+use super::task_file::TaskFile;
+use crate::entry::RoomId;
+use crate::store::Mark;
 
-/// A command with what identifies it.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Request {
-    /// Comes back with the reply.
-    #[serde(default)]
-    pub id: Value,
-    /// A request that is repeated with the same token writes only once.
-    pub token: Option<Nonce>,
-    #[serde(flatten)]
-    pub command: Command,
-}
-
-/// Something for a node to do. Each says which [`Reply`](super::Reply) it gives.
+/// Something for a node to do. Each variant names the [`Reply`](crate::api::Reply) that it gives.
 ///
-/// `room` is `lobby`, a task's id or its title; `peer` a name or a key; `message` an id, or a head
-/// such as `bob#7`. The fields are those of the subcommand of the same purpose.
+/// Rooms, peers and messages are named by strings, as people type them, and the node looks them up:
+///
+/// - A room is `lobby`, a task's id, the start of that id, or the task's title.
+/// - A peer is a name, a label such as `bob~1a2b3c4d`, a key, or the start of a key.
+/// - A message is an id, or its head in the room, such as `bob#7`.
+///
+/// In JSON the field `command` has the variant's name in snake case, as in
+/// `{"command":"mark_read","room":"lobby"}`. A running node resolves a relative path in its own
+/// working folder.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "command", rename_all = "snake_case")]
 #[non_exhaustive]
-#[expect(missing_docs, reason = "the fields are explained above, and with their variants")]
 pub enum Command {
-    /// Writes a message for each text, all or none. Gives `Written`.
+    /// Posts a message for each text, all or none. The reply is `Written`.
     Post {
+        /// The room to post in.
         #[serde(flatten)]
         place: Place,
+        /// The texts, in their order. JSON may also give a single string, and call it `text`.
         #[serde(alias = "text", deserialize_with = "one_or_many")]
         texts: Vec<String>,
+        /// The explicit refs that each of the messages gets.
         #[serde(default)]
         refs: Vec<NamedRef>,
     },
-    /// Adds a reaction, or takes it back if it is there. Gives `Written`.
+    /// Reacts to a message, or takes that reaction back if it is there. The reply is `Written`.
     React {
+        /// The room that the message is in.
         #[serde(flatten)]
         place: Place,
+        /// The message to react to.
         message: String,
+        /// An emoji, or a short word.
         emoji: String,
     },
-    /// Replaces the text of one's own message. Gives `Written`.
+    /// Replaces the text of a message that this profile wrote. The reply is `Written`.
     EditMessage {
+        /// The room that the message is in.
         #[serde(flatten)]
         place: Place,
+        /// The message to change.
         message: String,
+        /// Its new text.
         text: String,
     },
-    /// Hides one's own message everywhere. Gives `Written`.
+    /// Hides a message that this profile wrote, on every node. Its bytes stay in the logs. The
+    /// reply is `Written`.
     DeleteMessage {
+        /// The room that the message is in.
         #[serde(flatten)]
         place: Place,
+        /// The message to hide.
         message: String,
     },
-    /// Gives `Page`.
+    /// Reads some consecutive messages of one room. The reply is `Page`.
     Page(PageQuery),
-    /// Gives `Feed`: what became readable `after` a position. Without one, only the position now.
-    Feed { after: Option<u64> },
-    /// Gives `Inspection`.
+    /// Reads the messages of all rooms, in the order in which they became readable. The reply is
+    /// `Feed`. [`Client::subscribe`](crate::Client::subscribe) does this for its caller.
+    Feed {
+        /// The position to go on from. With `None` the reply only tells the present position.
+        after: Option<u64>,
+    },
+    /// Reads one entry in full, with its refs and the replies to it. The reply is `Inspection`.
     Inspect {
+        /// The room that the entry is in.
         #[serde(flatten)]
         place: Place,
+        /// The entry to read.
         message: String,
     },
-    /// Finds up to `limit` messages that have each word of `query` in them. Gives `Hits`.
-    Search { query: String, limit: Option<usize> },
-    /// Gives `Unread`.
+    /// Finds messages in all rooms. The reply is `Hits`.
+    Search {
+        /// Words, or parts of words, that a message must all have. `from:PEER` and `in:ROOM` narrow
+        /// the search down.
+        query: String,
+        /// The most messages to give, which is 100 by default.
+        limit: Option<usize>,
+    },
+    /// Counts the unread messages of each room. The reply is `Unread`.
     Unread,
-    /// Gives `Done`.
+    /// Marks all that is in a room as read. The reply is `Done`.
     MarkRead {
+        /// The room to mark.
         #[serde(flatten)]
         place: Place,
     },
 
-    /// Gives `Tasks`: all, `only` some, or the `oldest` so many.
-    Tasks { only: Option<Vec<RoomId>>, oldest: Option<usize> },
-    /// Gives `Tasks`, with just this one. A part of its title will do.
-    Task { room: String },
-    /// Gives `Written`, with the room's id. Unless `open` says otherwise, a task is open only under
-    /// an open one. `from` is the message of the parent that it is made from, and can give the title.
+    /// Lists tasks, also those that this profile is invited to or has left. The reply is `Tasks`.
+    Tasks {
+        /// Lists only the tasks with these ids.
+        only: Option<Vec<RoomId>>,
+        /// Lists only this many, from the oldest on. It is ignored if `only` is given.
+        oldest: Option<usize>,
+    },
+    /// Reads one task. The reply is `Tasks`, with just that one.
+    Task {
+        /// The task. Here a part of its title will do.
+        room: String,
+    },
+    /// Makes a task, and with it its room. The reply is `Written`, with the room's id.
     NewTask {
+        /// What the task is called. If this is empty, the message in `from` gives the title.
         #[serde(default)]
         title: String,
+        /// The task to put it under. With `None` or the lobby it is at the top.
         parent: Option<String>,
+        /// Whether everyone in the network can read it. By default that is so only under an open
+        /// task.
         open: Option<bool>,
+        /// The message that it is made from, in the parent's room or else in the lobby.
         from: Option<String>,
     },
-    /// Makes all of `edits` or none. Gives `Written`.
-    EditTask { room: String, edits: Vec<Edit> },
-    /// Puts a task under `parents`: in place of those that it has, or with `add` beside them. Gives
-    /// `Written`, or without `confirm` a `Question` if more people could then read it.
-    MoveTask {
+    /// Changes the fields of a task. The reply is `Written`, with an id for each change.
+    EditTask {
+        /// The task to change.
         room: String,
+        /// The changes, of which all are made or none.
+        edits: Vec<Edit>,
+    },
+    /// Puts a task under other tasks. The reply is `Written`, or `Question` if more people could
+    /// then read the task and `confirm` is not set.
+    MoveTask {
+        /// The task to move.
+        room: String,
+        /// Its new parents. The lobby stands for none.
         parents: Vec<String>,
+        /// Whether it also keeps the parents that it has.
         #[serde(default)]
         add: bool,
+        /// Whether to move it even if more people could then read it.
         #[serde(default)]
         confirm: bool,
     },
-    /// Makes all the tasks in a file, or none. Gives `Written`, with their ids.
-    ImportTasks { file: TaskFile, parent: Option<String>, open: Option<bool> },
-
-    /// The tree of a task, or for the lobby of all, as a Markdown checklist. Gives `Text`, or with
-    /// a `file` writes that, which must be new, and gives `Done`.
+    /// Makes the tasks that a file describes, all or none. The reply is `Written`, with their ids
+    /// in the order of the file.
+    ImportTasks {
+        /// The file's text, or its path.
+        file: TaskFile,
+        /// The task to put the file's top tasks under.
+        parent: Option<String>,
+        /// Whether everyone in the network can read them, as in [`Command::NewTask`].
+        open: Option<bool>,
+    },
+    /// Writes a tree of tasks as a Markdown checklist. The reply is `Text`, or `Done` if the
+    /// checklist went into a file.
     ExportTasks {
+        /// The task at the top of the tree, or the lobby for all tasks.
         room: String,
+        /// Whether to include each task's messages.
         #[serde(default)]
         discussion: bool,
+        /// A file to write it to, which must not exist yet.
         file: Option<PathBuf>,
     },
 
-    /// Gives `Members`.
-    Members { room: String },
-    /// Sends an invitation. Gives `Peer`.
-    Invite { room: String, peer: String },
-    /// Gives `Code`.
-    InviteByCode {
+    /// Lists the members and invitees of a private task, or those who have written in any other
+    /// room. The reply is `Members`.
+    Members {
+        /// The room to list.
         room: String,
+    },
+    /// Invites someone to a private task by a direct message. The reply is `Peer`, with that
+    /// person.
+    Invite {
+        /// The task to invite them to.
+        room: String,
+        /// The person to invite.
+        peer: String,
+    },
+    /// Makes a code with which anyone can join a task. The reply is `Code`.
+    InviteByCode {
+        /// The task that the code is for.
+        room: String,
+        /// Whether the code also holds the network's secret.
         #[serde(default)]
         with_secret: bool,
+        /// An address as `HOST:PORT`, to which the node of whoever joins will connect.
         address: Option<String>,
     },
-    /// `target` is a code, or a task that this profile is invited to. Gives `Joined`.
+    /// Joins a task. The reply is `Joined`.
     Join {
+        /// An invitation code, or a task that this profile is invited to.
         target: String,
+        /// Whether to take the code's network secret even though this profile holds others'
+        /// entries, which it then carries into that network.
         #[serde(default)]
         merge: bool,
     },
-    /// Declines an invitation. Gives `Done`.
-    Decline { room: String },
-    /// Gives `Done`.
-    Leave { room: String },
-    /// Gives `Done`.
-    Remove { room: String, peer: String },
+    /// Declines an invitation. The reply is `Done`.
+    Decline {
+        /// The task that the invitation is for.
+        room: String,
+    },
+    /// Leaves a task and all tasks below it. The reply is `Done`.
+    Leave {
+        /// The task to leave.
+        room: String,
+    },
+    /// Removes someone from a task and all tasks below it, as only an owner can. The reply is
+    /// `Done`.
+    Remove {
+        /// The task to remove them from.
+        room: String,
+        /// The person to remove.
+        peer: String,
+    },
 
-    /// Gives `Peer`. Without a peer it is about this profile.
-    Whois { peer: Option<String> },
-    /// Gives `Peers`.
+    /// Tells what this profile knows of one person. The reply is `Peer`.
+    Whois {
+        /// The person, or `None` for this profile itself.
+        peer: Option<String>,
+    },
+    /// Lists everyone else who has written, has been marked or is online. The reply is `Peers`.
     Peers,
-    /// Gives `Conversations`.
+    /// Lists this profile's rooms of direct messages. The reply is `Conversations`.
     Conversations,
-    /// Changes this profile's name. Gives `Peer`.
-    Nick { name: String },
-    /// Sets a mark, for some `seconds` or for good. Gives `Peer`.
-    Mark { peer: String, mark: Mark, seconds: Option<u64> },
-    /// Gives `Peer`.
-    Unmark { peer: String, mark: Mark },
+    /// Changes the name that others see for this profile. The reply is `Peer`, with this profile.
+    Nick {
+        /// The new name.
+        name: String,
+    },
+    /// Marks someone as verified, blocked or banned, on this profile only. The reply is `Peer`.
+    Mark {
+        /// The person to mark.
+        peer: String,
+        /// The mark to set.
+        mark: Mark,
+        /// How long the mark lasts. With `None` it lasts until it is taken off.
+        seconds: Option<u64>,
+    },
+    /// Takes a mark off someone. The reply is `Peer`.
+    Unmark {
+        /// The person who has the mark.
+        peer: String,
+        /// The mark to take off.
+        mark: Mark,
+    },
 
-    /// Gives `Status`. This and the next four need a running node.
+    /// Tells the state of the running node's links, and who is online. The reply is `Status`.
     Status,
-    /// Adds a link for as long as the node runs. Gives `Link`.
-    Connect { link: Link },
-    /// Ends the link with this number. With `avoid` the mesh makes no other to its peer. Gives `Done`.
+    /// Adds a link to the running node, for as long as that runs. The reply is `Link`.
+    Connect {
+        /// The link to add.
+        link: Link,
+    },
+    /// Ends one of the running node's links. The reply is `Done`.
     Disconnect {
+        /// The link's number, as in [`LinkStatus::id`](crate::api::LinkStatus::id).
         link: u32,
+        /// Whether the node also stops making direct links to that link's peer by itself.
         #[serde(default)]
         avoid: bool,
     },
-    /// Ends the links that the node has made to a relay. Gives `Done`, or without `confirm` a
-    /// `Question` that names who would be cut off.
+    /// Ends the links that the running node has made to a relay. The reply is `Done`, or without
+    /// `confirm` a `Question` that names who would be cut off.
     LeaveRelay {
+        /// Whether to end the links, and not only to ask.
         #[serde(default)]
         confirm: bool,
     },
-    /// Makes a WebRTC link by hand. Gives `Code`: without a `code` an offer, and for an offer its
-    /// answer. For an answer it gives `Done`.
-    Pair { code: Option<String> },
-    /// Gives `Code`, with the network secret.
+    /// Takes one of the three steps by which two people make a WebRTC link between their running
+    /// nodes. The reply to the first two is `Code`, for the other person, and to the last `Done`.
+    Pair {
+        /// `None` makes an offer. The other side's offer gives an answer, and its answer completes
+        /// the link.
+        code: Option<String>,
+    },
+    /// Tells the secret of the closed network, and fails if there is none. The reply is `Code`.
     Secret,
-    /// Without a secret it makes one. Gives `Code`.
+    /// Closes the network with a secret, in place of any earlier one. The reply is `Code`, with
+    /// that secret.
     SetSecret {
+        /// The secret to take, or `None` to make a new one.
         secret: Option<String>,
+        /// Whether to do so even though this profile holds others' entries, which it then carries
+        /// into the new network.
         #[serde(default)]
         merge: bool,
     },
-    /// Gives `Addresses`: those that codes have brought, less the one to `forget`.
-    Addresses { forget: Option<String> },
+    /// Lists the addresses that invitation codes have brought, to which the node connects. The
+    /// reply is `Addresses`.
+    Addresses {
+        /// An address to take off the list first.
+        forget: Option<String>,
+    },
 
-    /// Fetches what any online node has, and writes two files into `folder`. Gives `Snapshot`.
-    Snapshot { folder: PathBuf },
-    /// Checks signed entries and keeps the new ones. Gives `Fates`. With none it ends an import,
-    /// and joins the tasks that have come with it.
-    Import { entries: Vec<Value> },
-    /// Makes the indexes again from the logs. Gives `Done`.
+    /// Fetches what any online node has, and then writes `snapshot.json` and `history.json`. The
+    /// reply is `Snapshot`.
+    Snapshot {
+        /// The folder to write the two files into.
+        folder: PathBuf,
+    },
+    /// Checks signed entries, and keeps the new ones. The reply is `Fates`.
+    Import {
+        /// Entries as `taskchat export` prints them. An empty list ends an import, and joins the
+        /// tasks that have come with it.
+        entries: Vec<Value>,
+    },
+    /// Makes the store's indexes again from the logs. The reply is `Done`.
     Rebuild,
 }
 
 impl Command {
-    /// Posts `text` in `room`.
+    /// Makes the [`Command::Post`] that posts one `text` in `room`, with no refs.
     pub fn post(room: impl ToString, text: impl Into<String>) -> Self {
         Self::Post {
             place: Place::Room(room.to_string()),
@@ -213,122 +340,4 @@ fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>
         Texts::One(text) => vec![text],
         Texts::Many(texts) => texts,
     })
-}
-
-/// A room, as people name one. In JSON it is the field `room` or `peer`, or for the lobby neither.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Place {
-    /// `lobby`, an id, or a title.
-    Room(String),
-    /// The direct messages with this peer.
-    Peer(String),
-}
-
-impl<'de> Deserialize<'de> for Place {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        #[derive(Deserialize)]
-        struct Fields {
-            room: Option<String>,
-            #[serde(alias = "to", alias = "with")]
-            peer: Option<String>,
-        }
-        match Fields::deserialize(deserializer)? {
-            Fields { room: Some(_), peer: Some(_) } => {
-                Err(serde::de::Error::custom("give a room or a peer, not both"))
-            }
-            Fields { room, peer } => {
-                Ok(peer.map(Self::Peer).or(room.map(Self::Room)).unwrap_or(RoomId::Lobby.into()))
-            }
-        }
-    }
-}
-
-impl From<RoomId> for Place {
-    fn from(room: RoomId) -> Self {
-        Self::Room(room.to_string())
-    }
-}
-
-/// An explicit ref that a message is to have.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct NamedRef {
-    /// `cause` makes the message a reply.
-    pub name: String,
-    /// A message of the same room.
-    pub target: String,
-}
-
-impl NamedRef {
-    /// Refuses a name that a person may not give to a ref.
-    pub(crate) fn check_name(name: &str) -> Result<(), Failure> {
-        if Refs::is_automatic(name) {
-            Err(Failure::new(format!("the ref \"{name}\" is automatic"), "choose another name"))
-        } else if name.is_empty() || name.contains(char::is_whitespace) {
-            Err(Failure::new("a ref's name is one word", "try one like fixes or see"))
-        } else {
-            Ok(())
-        }
-    }
-}
-
-/// One change to a task.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Edit {
-    /// Renames it.
-    Title(String),
-    /// An empty one clears it.
-    Description(String),
-    /// Sets its status.
-    Status(TaskStatus),
-    /// An ISO date, `today`, `tomorrow`, a weekday, a span like `+3d`, or `none`.
-    Due(String),
-    /// Adds a peer to its assignees; `me` stands for this profile.
-    Assign(String),
-    /// Takes one off.
-    Unassign(String),
-    /// Adds a label.
-    Label(String),
-    /// Takes one off.
-    Unlabel(String),
-    /// `NAME` or `NAME=VALUE`: something that it makes.
-    Output(String),
-    /// Removes the output of this name.
-    DropOutput(String),
-    /// Something that it needs.
-    Input {
-        /// `NAME`, or without `from` also `NAME=VALUE`.
-        input: String,
-        /// The task whose output of that name it is.
-        from: Option<String>,
-    },
-    /// Removes the inputs of this name.
-    DropInput(String),
-}
-
-/// A link to add to a running node. The fields are those of the flags.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-#[expect(missing_docs, reason = "the fields are explained above")]
-pub enum Link {
-    /// Two named pipes.
-    Pipes { input: PathBuf, output: PathBuf },
-    /// A TCP port.
-    Listen {
-        address: String,
-        #[serde(default)]
-        allow_anyone: bool,
-    },
-    /// A TCP connection, made again whenever it drops.
-    Connect { address: String },
-    /// A shell command's standard input and output. It is run again whenever it ends.
-    Exec { command: String },
-    /// Links to those on the local network who have the same secret.
-    Lan {},
-    /// A NATS server, or several of one cluster with commas between.
-    Nats { url: String },
 }

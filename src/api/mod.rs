@@ -1,31 +1,73 @@
-//! What a node can be asked and what it tells: the same for the terminal, the command line and bots.
+//! What a node can be asked, and what it tells.
 //!
-//! In a [`Command`], rooms, peers and messages are strings, as people name them, and the node
-//! resolves them. Each type has a JSON form, which `taskchat api` speaks.
+//! The terminal client, the subcommands and bots all use these same types. A program gives a
+//! [`Command`] to [`Client::execute`](crate::Client::execute), and gets a [`Reply`] or a
+//! [`Failure`]. It learns of what others do from the [`Event`]s of
+//! [`Client::subscribe`](crate::Client::subscribe). Each type also has a JSON form, which
+//! `taskchat api` reads and prints.
+//!
+//! # Terms
+//!
+//! - A *profile* is one person's key and data, in one folder. Its *node* is the process that has
+//!   the links to other nodes. Most commands also work while no node runs.
+//! - A *room* is the lobby, a task, or the direct messages between two people.
+//! - An *entry* is one signed item in a room: a text, a change to a task, a join and so on. A
+//!   [`Message`] is an entry as this profile can read it.
+//! - A *ref* is a named pointer from an entry to an earlier one of the same room. A person chooses
+//!   the *explicit* ones, such as the `cause` of a reply. The node adds the others by itself.
+//! - A *label* of a person is their name, followed by the start of their key if the name alone
+//!   could mislead, as in `bob~1a2b3c4d`.
+//! - A *head* says where an entry stands. `bob#7` is position 7 of what bob has written in the
+//!   room.
+//!
+//! # Later versions
+//!
+//! A later version may add variants to the enums that are marked `non_exhaustive`, and fields to
+//! the structs that are, and to any JSON object.
 
 mod command;
 mod dates;
+mod edit;
 mod event;
 mod forest;
+mod inspection;
+mod link;
+mod message;
+mod named_ref;
 mod page;
 mod people;
+mod place;
+mod reply;
+mod request;
 mod status;
 mod task;
+mod task_file;
+mod task_filter;
 
-pub(crate) use command::Request;
-pub use command::{Command, Edit, Link, NamedRef, Place};
-pub(crate) use dates::{parse_due, parse_duration, today};
-pub use event::{Event, Fate, Reply, Snapshot};
-pub(crate) use event::{Outcome, Update};
-pub(crate) use forest::{Branch, Filter, Forest};
-pub use page::{
-    Citation, Cursor, Hit, Inspection, Lead, LogSummary, Message, Page, PageQuery, Privacy, Row,
-};
+pub use command::Command;
+pub use edit::Edit;
+pub use event::Event;
+pub use inspection::Inspection;
+pub use link::Link;
+pub use message::{Citation, Hit, Lead, Message, Row};
+pub use named_ref::NamedRef;
+pub use page::{Cursor, LogSummary, Page, PageQuery, Privacy};
 pub use people::{Conversation, Member, Peer};
+pub use place::Place;
+pub use reply::{Fate, Reply, Snapshot};
 pub use status::{LinkState, LinkStatus, Status};
-pub use task::{Input, Output, Task, TaskFile};
+pub use task::{Input, Output, Task};
+pub use task_file::TaskFile;
 
 pub use crate::entry::{AuthorId, EntryId, RoomId};
 pub use crate::failure::{Failure, FailureKind};
 pub use crate::room::{Standing, TaskStatus};
 pub use crate::store::{Mark, Unread};
+
+// What the front ends and the server share, and is no part of the public API.
+pub(crate) use dates::{parse_due, parse_duration, today};
+pub(crate) use event::Update;
+pub(crate) use forest::{Branch, Forest};
+pub(crate) use reply::Outcome;
+pub(crate) use request::Request;
+pub(crate) use task_filter::Filter;

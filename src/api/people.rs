@@ -5,65 +5,45 @@ use std::collections::BTreeMap;
 use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 
-use super::page::local_time;
-use super::{AuthorId, Mark, RoomId};
+use super::dates::local_time;
+use crate::entry::{AuthorId, RoomId};
+use crate::store::Mark;
 
-/// One line of `peers --json`.
+/// A person, who may also be this profile itself.
+///
+/// Its JSON is one line of `taskchat peers --json`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Peer {
-    /// What they call themselves.
+    /// What they call themselves. Anyone can take any name.
     pub name: String,
-    /// The name, with the start of the key if it could mislead.
+    /// The name to show: followed by the start of the key, if the name alone could mislead.
     pub label: String,
-    /// Who they are.
+    /// Their public key, which is what identifies them.
     pub key: AuthorId,
-    /// Whether a node of theirs can be heard, however far away.
+    /// Whether a node of theirs is running and can be heard, directly or through other nodes.
     #[serde(rename = "online")]
     pub is_online: bool,
-    /// Whether it is at the other end of a link, with no relay or bus between.
+    /// Whether their node is at the other end of a link, with no relay or bus between.
     #[serde(rename = "direct")]
     pub is_direct: bool,
     /// Whether another key has or had this name, or one that looks like it.
     #[serde(rename = "contested")]
     pub is_contested: bool,
-    /// Each with the date at which it runs out, if it does.
+    /// The marks that this profile has set on them. One that runs out has the date at which it
+    /// does, in milliseconds since 1970.
     pub marks: BTreeMap<Mark, Option<i64>>,
 }
 
 impl Peer {
-    fn presence(&self) -> &'static str {
-        if self.is_online { "online" } else { "offline" }
-    }
-
-    /// The marks and the warning that go with the name.
-    fn remarks(&self, zone: &TimeZone) -> impl Iterator<Item = String> {
-        let marks = self.marks.iter().map(|(mark, until)| {
-            match until.and_then(|until| local_time(until, zone)) {
-                Some(until) => format!("{} until {}", mark.word(), until.strftime("%F %T")),
-                None => mark.word().to_owned(),
-            }
-        });
-        marks.chain(self.is_contested.then(|| "another key has had this name".to_owned()))
-    }
-
+    /// Their label, and all that is worth saying about them, on one line.
     pub(crate) fn summary(&self, zone: &TimeZone) -> String {
-        let unverified =
-            (!self.marks.contains_key(&Mark::Verified)).then(|| "not verified".to_owned());
-        let state: Vec<String> = [self.presence().to_owned()]
-            .into_iter()
-            .chain(unverified)
-            .chain(self.remarks(zone))
-            .collect();
-        format!("{}: {}", self.label, state.join(", "))
-    }
-
-    pub(crate) fn invited(&self) -> String {
-        format!(
-            "invited {}{}",
-            self.label,
-            if self.is_online { "" } else { ", who gets it when next online" }
-        )
+        let mut parts = vec![self.presence().to_owned()];
+        if !self.marks.contains_key(&Mark::Verified) {
+            parts.push("not verified".to_owned());
+        }
+        parts.extend(self.remarks(zone));
+        format!("{}: {}", self.label, parts.join(", "))
     }
 
     /// The summary, and the fingerprint under it.
@@ -71,54 +51,87 @@ impl Peer {
         [self.summary(zone), "fingerprint:".to_owned(), self.key.fingerprint()]
     }
 
-    /// For a list, in which they may have a `role`. One of only others also says how each is reached.
-    pub(crate) fn line(&self, role: Option<&str>, is_other: bool, zone: &TimeZone) -> String {
-        let way = (self.is_online && is_other).then_some(if self.is_direct {
-            "direct"
-        } else {
-            "relayed"
-        });
-        let remarks: Vec<String> =
-            role.into_iter().chain(way).map(str::to_owned).chain(self.remarks(zone)).collect();
-        let remarks =
-            if remarks.is_empty() { String::new() } else { format!("  ({})", remarks.join(", ")) };
-        format!("{:.16}  {:7}  {}{remarks}", self.key, self.presence(), self.label)
+    /// What the user is told after inviting them.
+    pub(crate) fn invited(&self) -> String {
+        let delay = if self.is_online { "" } else { ", who gets it when next online" };
+        format!("invited {}{delay}", self.label)
+    }
+
+    /// Their line in the list of peers, which also says how their node is linked to this one.
+    pub(crate) fn line(&self, _: Option<&str>, _: bool, zone: &TimeZone) -> String {
+        let route = if self.is_direct { "direct" } else { "relayed" };
+        self.line_with(self.is_online.then_some(route), zone)
+    }
+
+    fn line_with(&self, first_remark: Option<&str>, zone: &TimeZone) -> String {
+        let mut remarks = self.remarks(zone);
+        if let Some(remark) = first_remark {
+            remarks.insert(0, remark.to_owned());
+        }
+        let line = format!("{:.16}  {:7}  {}", self.key, self.presence(), self.label);
+        if remarks.is_empty() { line } else { format!("{line}  ({})", remarks.join(", ")) }
+    }
+
+    fn presence(&self) -> &'static str {
+        if self.is_online { "online" } else { "offline" }
+    }
+
+    /// Their marks, and a warning if the name is contested.
+    fn remarks(&self, zone: &TimeZone) -> Vec<String> {
+        let mut remarks = Vec::new();
+        for (mark, until) in &self.marks {
+            remarks.push(match until.and_then(|until| local_time(until, zone)) {
+                Some(until) => format!("{} until {}", mark.word(), until.strftime("%F %T")),
+                None => mark.word().to_owned(),
+            });
+        }
+        if self.is_contested {
+            remarks.push("another key has had this name".to_owned());
+        }
+        remarks
     }
 }
 
-/// One line of `members --json`.
+/// A person in a room, with their role in it.
+///
+/// Its JSON is one line of `taskchat members --json`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Member {
-    /// In JSON its fields stand beside the others.
+    /// The person. In JSON their fields stand beside the others.
     #[serde(flatten)]
     pub peer: Peer,
-    /// Whether they can remove others, and move the task.
+    /// Whether they own the task, and so can remove others and move it.
     #[serde(rename = "owner")]
     pub is_owner: bool,
-    /// Whether they have only an invitation so far.
+    /// Whether they have been invited, and have not joined yet.
     #[serde(rename = "invited")]
     pub is_invited: bool,
 }
 
 impl Member {
+    /// Their line in the list of members.
     pub(crate) fn line(&self, zone: &TimeZone) -> String {
-        self.peer.line(
-            self.is_invited.then_some("invited").or(self.is_owner.then_some("owner")),
-            false,
-            zone,
-        )
+        let role = if self.is_invited {
+            Some("invited")
+        } else if self.is_owner {
+            Some("owner")
+        } else {
+            None
+        };
+        self.peer.line_with(role, zone)
     }
 }
 
-/// The direct messages with one peer.
+/// The room of direct messages between this profile and one peer.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Conversation {
-    /// Their room.
+    /// The id of the room.
     pub room: RoomId,
     /// The other person.
     pub peer: Peer,
-    /// Higher for a peer whose last text came later. `None` if they have written none lately.
+    /// A number for sorting, which is higher for a peer whose last text came later. It is `None` if
+    /// they have written none lately.
     pub last_heard: Option<u64>,
 }

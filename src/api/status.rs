@@ -4,20 +4,20 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::AuthorId;
+use crate::entry::AuthorId;
 
-/// What the status line shows.
+/// The state of a running node, as the terminal client's status line shows it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Status {
-    /// The label of this node's own author.
+    /// This profile's own label.
     pub name: String,
-    /// Their key.
+    /// This profile's public key.
     pub key: AuthorId,
-    /// Whether the network has a secret.
+    /// Whether the network is closed by a secret.
     #[serde(rename = "closed")]
     pub is_closed: bool,
-    /// Oldest first.
+    /// The node's links, the oldest first.
     pub links: Vec<LinkStatus>,
     /// The labels of the peers who are online.
     pub online: Vec<String>,
@@ -28,21 +28,21 @@ pub struct Status {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum LinkState {
-    /// A port that takes connections.
+    /// It is a port that takes connections.
     Listening,
-    /// A connection that is being tried, again and again.
+    /// It is trying to connect, and tries again after each failure.
     Connecting,
-    /// Nobody has been heard yet.
+    /// No peer has been heard on it yet.
     Waiting,
-    /// The output leads back to the input.
+    /// Its output leads back to its own input.
     Looped,
-    /// A peer is heard, but nothing reads the output.
+    /// A peer is heard on its input, but nothing reads its output.
     NoReader,
     /// A peer is heard, and does not hear this node directly, as in a ring.
     OneWay,
     /// A peer is heard, and hears this node.
     Connected,
-    /// Missing entries are being fetched.
+    /// The node is fetching entries that it lacks from the peer.
     CatchingUp,
 }
 
@@ -62,51 +62,54 @@ impl LinkState {
 }
 
 /// One link of a running node.
+///
+/// Its JSON is one line of `taskchat links --json`. A change in `sent_bytes`, `round_trip` or
+/// `backlog` alone makes no [`Event::Status`](crate::api::Event::Status).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct LinkStatus {
-    /// Its number, for as long as the node runs.
+    /// The link's number, which holds for as long as the node runs.
     pub id: u32,
-    /// Its address, or the names of its pipes.
+    /// What to call it: its address, or the names of its pipes.
     pub label: String,
     /// What it is doing.
     pub state: LinkState,
-    /// Whether both sides have held the same entries at some time; for a port, on any connection.
+    /// Whether both sides have held the same entries at some time. For a port, that counts on any
+    /// of its connections.
     #[serde(rename = "synced")]
     pub has_synced: bool,
-    /// The label of the peer that is heard on it.
+    /// The label of the peer who is heard on it.
     pub peer: Option<String>,
-    /// Why it cannot work at present.
+    /// Why it cannot work at present, in words fit to show.
     pub trouble: Option<String>,
-    /// How much of what it is catching up on has come, out of 100.
+    /// While it is catching up, how much has come, out of 100.
     pub percent: Option<u8>,
-    /// How many lines on it were dropped.
+    /// How many of the lines that came on it were bad, and were dropped.
     pub bad_lines: u64,
-    /// Entries from it whose refs have not arrived.
+    /// How many entries from it are waiting for entries that they ref.
     pub waiting_entries: usize,
-    /// How much this node has written on it. A change in that alone makes no event.
+    /// How many bytes this node has written on it.
     pub sent_bytes: u64,
-    /// The microseconds that a hello and its echo last took. The same goes for this and the next.
+    /// How many microseconds the last greeting took to reach the peer and be answered.
     #[serde(rename = "round_trip_us")]
     pub round_trip: Option<u64>,
-    /// Entries that wait to be written on it.
+    /// How many entries are waiting to be written on it.
     pub backlog: u64,
-    /// How many other nodes are on it, if it is a bus.
+    /// How many other nodes are on it, if it is a bus such as a NATS server.
     pub members: usize,
 }
 
 impl LinkStatus {
+    /// Its line in the list of links.
     pub(crate) fn line(&self) -> String {
-        let round_trip =
-            self.round_trip.map(|time| format!(", round trip {:.1} ms", time as f64 / 1000.0));
-        let has_peers = self.peer.is_some() || self.members > 0;
-        let backlog = has_peers.then(|| format!(", backlog {}", self.backlog));
-        format!(
-            "{:3}  {self}{}{}",
-            self.id,
-            round_trip.unwrap_or_default(),
-            backlog.unwrap_or_default()
-        )
+        let mut line = format!("{:3}  {self}", self.id);
+        if let Some(microseconds) = self.round_trip {
+            line += &format!(", round trip {:.1} ms", microseconds as f64 / 1000.0);
+        }
+        if self.peer.is_some() || self.members > 0 {
+            line += &format!(", backlog {}", self.backlog);
+        }
+        line
     }
 
     /// What the link is doing, without the counts that change from line to line.
@@ -125,15 +128,17 @@ impl fmt::Display for LinkStatus {
         if self.members > 0 {
             write!(f, " ({} more on it)", self.members)?;
         }
-        self.percent.iter().try_for_each(|percent| write!(f, " {percent}%"))?;
+        if let Some(percent) = self.percent {
+            write!(f, " {percent}%")?;
+        }
         match self.bad_lines {
             0 => {}
             1 => f.write_str(", 1 bad line")?,
             count => write!(f, ", {count} bad lines")?,
         }
-        match self.waiting_entries {
-            0 => Ok(()),
-            count => write!(f, ", {count} waiting for refs"),
+        if self.waiting_entries > 0 {
+            write!(f, ", {} waiting for refs", self.waiting_entries)?;
         }
+        Ok(())
     }
 }

@@ -1,42 +1,89 @@
 //! Tasks as they are shown.
 
-use std::path::PathBuf;
-
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
-use super::{AuthorId, RoomId, Standing, TaskStatus};
+use crate::entry::{AuthorId, RoomId};
+use crate::room::{Standing, TaskStatus};
 
-/// One line of `task list --json`.
+/// A task with the present values of its fields.
+///
+/// Its JSON is one line of `taskchat task list --json`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Task {
-    /// Also that of its room.
+    /// The task's id, which is also that of its room.
     pub id: RoomId,
-    /// Empty while all that is known of it is a code.
+    /// What it is called. This is empty while all that is known of it is an invitation code.
     pub title: String,
-    /// Empty if it has none.
+    /// Its description, which is empty if it has none.
     pub description: String,
-    /// How far it has come.
+    /// How far the work on it has come.
     pub status: TaskStatus,
-    /// Those that this profile can read. They never form a cycle.
+    /// The tasks that it is under, as far as this profile can read them. They never form a cycle.
     pub parents: Vec<RoomId>,
-    /// Who works on it.
+    /// The keys of those who work on it.
     pub assignees: Vec<AuthorId>,
-    /// What each of those is called.
+    /// What each of the assignees is called, in the same order.
     pub assignee_names: Vec<String>,
     pub(crate) due: Option<Date>,
-    /// In alphabetical order.
+    /// Its labels, in alphabetical order.
     pub labels: Vec<String>,
-    /// What it needs.
+    /// The things that it needs.
     pub inputs: Vec<Input>,
-    /// What it makes.
+    /// The things that it makes.
     pub outputs: Vec<Output>,
-    /// How this profile stands to it.
+    /// Whether this profile is in the task, is invited to it, has left it and so on.
     pub standing: Standing,
-    /// The label of whoever sent the invitation that awaits an answer.
+    /// If an invitation to it awaits an answer, the label of whoever sent that.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub inviter: Option<String>,
+}
+
+impl Task {
+    /// The day on which it is due, as an ISO date such as `2026-03-04`.
+    pub fn due(&self) -> Option<String> {
+        self.due.map(|date| date.to_string())
+    }
+
+    /// Whether this profile can read and write in it.
+    pub fn is_joined(&self) -> bool {
+        matches!(self.standing, Standing::Open | Standing::Member)
+    }
+
+    /// Its assignees, due date and labels, as in `@ana`, `due 2026-03-04` and `#bug`.
+    pub(crate) fn tags(&self) -> Vec<String> {
+        let mut tags = Vec::new();
+        for name in &self.assignee_names {
+            tags.push(format!("@{name}"));
+        }
+        if let Some(date) = self.due {
+            tags.push(format!("due {date}"));
+        }
+        for label in &self.labels {
+            tags.push(format!("#{label}"));
+        }
+        tags
+    }
+
+    /// All its fields, as `task show` prints them.
+    pub(crate) fn card(&self) -> Vec<String> {
+        let mut state = vec![self.status.word().to_owned(), self.standing.word().to_owned()];
+        state.extend(self.tags());
+
+        let mut lines = vec![self.title.clone(), state.join("  ")];
+        for line in self.description.lines() {
+            lines.push(format!("  {line}"));
+        }
+        for input in &self.inputs {
+            lines.push(format!("input: {}", input.line()));
+        }
+        for Output { name, value } in &self.outputs {
+            lines.push(format!("output: {}", name_and_value(name, value)));
+        }
+        lines.push(format!("id: {}", self.id));
+        lines
+    }
 }
 
 /// Something that a task makes.
@@ -45,19 +92,19 @@ pub struct Task {
 pub struct Output {
     /// What it is called.
     pub name: String,
-    /// A URL, a path or a version. Empty until it is known.
+    /// Any text, such as a URL, a path or a version. It is empty until it is known.
     pub value: String,
 }
 
-/// Something that a task needs.
+/// Something that a task needs, which may be the output of another task.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Input {
     /// What it is called.
     pub name: String,
-    /// Its own, or that of the output which it is. Empty until it is known.
+    /// Its own value, or that of the other task's output. It is empty until it is known.
     pub value: String,
-    /// The task that makes it.
+    /// The task that makes it, if one does.
     pub from: Option<RoomId>,
     /// That task's title, if this profile can read it.
     pub from_title: Option<String>,
@@ -69,84 +116,27 @@ pub struct Input {
     pub is_stalled: bool,
 }
 
-/// The text of a Markdown checklist, or of task-messenger's JSON.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum TaskFile {
-    /// Nested lists, with or without boxes.
-    Markdown(String),
-    /// A list of nodes.
-    TaskMessenger(String),
-    /// Either of those, in a file that the node reads.
-    Path(PathBuf),
-}
-
-impl TaskFile {
-    /// Tells which of the two `text` is.
-    pub fn detect(text: String) -> Self {
-        let inside = text.trim_start().strip_prefix('[').map(str::trim_start);
-        let is_json = inside
-            .is_some_and(|inside| inside.starts_with('{') || inside.trim_end() == "]")
-            || text.trim_start().starts_with('{');
-        if is_json { Self::TaskMessenger(text) } else { Self::Markdown(text) }
-    }
-}
-
 impl Input {
+    /// Its name and value, and where it comes from.
     pub(crate) fn line(&self) -> String {
-        let source = self
-            .from_title
-            .as_ref()
-            .map_or("a task that you are not in".to_owned(), |title| format!("“{title}”"));
-        let line = valued(&self.name, &self.value);
-        match self.from {
-            Some(_) if self.is_stalled => {
-                format!("{line}, waiting for {source}, which no longer makes it")
-            }
-            Some(_) if self.is_waiting => format!("{line}, waiting for {source}"),
-            Some(_) => format!("{line}, from {source}"),
-            None => line,
+        let input = name_and_value(&self.name, &self.value);
+        if self.from.is_none() {
+            return input;
+        }
+        let source = match &self.from_title {
+            Some(title) => format!("“{title}”"),
+            None => "a task that you are not in".to_owned(),
+        };
+        if self.is_stalled {
+            format!("{input}, waiting for {source}, which no longer makes it")
+        } else if self.is_waiting {
+            format!("{input}, waiting for {source}")
+        } else {
+            format!("{input}, from {source}")
         }
     }
 }
 
-fn valued(name: &str, value: &str) -> String {
+fn name_and_value(name: &str, value: &str) -> String {
     if value.is_empty() { name.to_owned() } else { format!("{name} = {value}") }
-}
-
-impl Task {
-    /// The day that it is due, as an ISO date.
-    pub fn due(&self) -> Option<String> {
-        self.due.map(|date| date.to_string())
-    }
-
-    /// Whether this profile can read and write in it.
-    pub fn is_joined(&self) -> bool {
-        matches!(self.standing, Standing::Open | Standing::Member)
-    }
-
-    /// Its assignees, due date and labels, in as few words as can be.
-    pub(crate) fn tags(&self) -> Vec<String> {
-        let assignees = self.assignee_names.iter().map(|name| format!("@{name}"));
-        let labels = self.labels.iter().map(|label| format!("#{label}"));
-        assignees.chain(self.due.map(|date| format!("due {date}"))).chain(labels).collect()
-    }
-
-    /// All its fields, a line or more for each.
-    pub(crate) fn card(&self) -> Vec<String> {
-        let state = [self.status.word().to_owned(), self.standing.word().to_owned()]
-            .into_iter()
-            .chain(self.tags());
-        let mut lines = vec![self.title.clone(), state.collect::<Vec<_>>().join("  ")];
-        lines.extend(self.description.lines().map(|line| format!("  {line}")));
-        lines.extend(self.inputs.iter().map(|input| format!("input: {}", input.line())));
-        lines.extend(
-            self.outputs
-                .iter()
-                .map(|Output { name, value }| format!("output: {}", valued(name, value))),
-        );
-        lines.push(format!("id: {}", self.id));
-        lines
-    }
 }

@@ -1,0 +1,44 @@
+//! The changes that can be made to a task.
+
+use serde::{Deserialize, Serialize};
+
+use crate::room::TaskStatus;
+
+/// One change to a task, for [`Command::EditTask`](crate::api::Command::EditTask).
+///
+/// In JSON it is an object with one field, as in `{"status":"done"}` or `{"assign":"ana"}`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Edit {
+    /// Gives the task this title.
+    Title(String),
+    /// Replaces its description. An empty text clears it.
+    Description(String),
+    /// Sets its status.
+    Status(TaskStatus),
+    /// Sets the day on which it is due: an ISO date, `today`, `tomorrow`, a weekday, or a span such
+    /// as `+3d`. The word `none` clears it.
+    Due(String),
+    /// Adds this peer to its assignees. The name `me` stands for this profile.
+    Assign(String),
+    /// Takes this peer off its assignees.
+    Unassign(String),
+    /// Adds this label.
+    Label(String),
+    /// Takes this label off.
+    Unlabel(String),
+    /// Adds or changes something that the task makes, written as `NAME` or `NAME=VALUE`.
+    Output(String),
+    /// Removes the output of this name.
+    DropOutput(String),
+    /// Adds or changes something that the task needs.
+    Input {
+        /// The input, written as `NAME`, or without `from` also as `NAME=VALUE`.
+        input: String,
+        /// The task that makes it, which must have an output of that name.
+        from: Option<String>,
+    },
+    /// Removes all inputs of this name.
+    DropInput(String),
+}

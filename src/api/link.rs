@@ -1,0 +1,49 @@
+//! The kinds of link that a user can ask for.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+/// A way to other nodes, for [`Command::Connect`](crate::api::Command::Connect).
+///
+/// Each variant does what the flag of the same purpose does. In JSON it is an object with one
+/// field, as in `{"connect":{"address":"localhost:7777"}}`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Link {
+    /// Uses two named pipes, and makes them if they are missing.
+    Pipes {
+        /// The pipe to read from.
+        input: PathBuf,
+        /// The pipe to write to.
+        output: PathBuf,
+    },
+    /// Takes TCP connections on a port.
+    Listen {
+        /// `HOST:PORT`, or a bare port. That is on loopback only, unless the network has a secret
+        /// or `allow_anyone` is set.
+        address: String,
+        /// Whether to listen beyond loopback with no network secret, so that anyone who connects
+        /// can read and write the open rooms.
+        #[serde(default)]
+        allow_anyone: bool,
+    },
+    /// Connects over TCP, and connects again whenever the link drops.
+    Connect {
+        /// Where to connect, as `HOST:PORT`.
+        address: String,
+    },
+    /// Uses a program's standard input and output, and runs it again whenever it ends.
+    Exec {
+        /// A command for the shell, such as `ssh host taskchat --stdio`.
+        command: String,
+    },
+    /// Finds the nodes on the local network that have the same secret, and links to them.
+    Lan {},
+    /// Uses a NATS server as a bus. It needs a network secret, and the cargo feature `nats`.
+    Nats {
+        /// The server's URL, or those of several servers of one cluster with commas between.
+        url: String,
+    },
+}

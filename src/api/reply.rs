@@ -1,0 +1,144 @@
+//! What a node answers to a command.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::inspection::Inspection;
+use super::message::{Hit, Row};
+use super::page::Page;
+use super::people::{Conversation, Member, Peer};
+use super::status::Status;
+use super::task::Task;
+use crate::entry::{EntryId, RoomId};
+use crate::failure::Failure;
+use crate::room::Standing;
+use crate::store::Unread;
+
+pub(crate) type Outcome = Result<Reply, Failure>;
+
+/// What a [`Command`](crate::api::Command) gives when it succeeds. Each command names its variant.
+///
+/// In JSON it is an object with one field, as in `{"link":3}`, except that `Done` is `"done"`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Reply {
+    /// The ids of the new entries. They are on the disk, and may not have reached another node yet.
+    Written(Vec<EntryId>),
+    /// Some consecutive messages of one room.
+    Page(Page),
+    /// The next few of the messages that have become readable, from all rooms.
+    Feed {
+        /// The messages, in the order in which they became readable. The list can be empty although
+        /// there are more.
+        rows: Vec<Row>,
+        /// The position to give as `after` in the next command.
+        position: u64,
+        /// Whether there is anything after that position yet.
+        has_more: bool,
+    },
+    /// One entry in full.
+    Inspection(Box<Inspection>),
+    /// What a search has found.
+    Hits {
+        /// The messages that match, the newest first.
+        hits: Vec<Hit>,
+        /// How many entries are not in the search index yet, and so were not searched. Each search
+        /// indexes some, so repeat it until this is 0 to miss nothing.
+        unindexed: u64,
+    },
+    /// Each room that has unread messages, with their count.
+    Unread(Vec<(RoomId, Unread)>),
+    /// The tasks that were asked for, the oldest first.
+    Tasks(Vec<Task>),
+    /// Nothing was done, because the user should agree to this first. If they do, give the command
+    /// again with `confirm` set.
+    Question(String),
+    /// A whole document, such as an exported checklist.
+    Text(String),
+    /// The people in a room, with its owners first.
+    Members(Vec<Member>),
+    /// A line to pass to another person: an invitation code, a network secret, or a WebRTC offer or
+    /// answer.
+    Code(String),
+    /// This profile has joined a task, or will as soon as the task arrives.
+    Joined {
+        /// The id of the task.
+        room: RoomId,
+        /// [`Standing::Joining`] if the task has not arrived yet.
+        standing: Standing,
+    },
+    /// One person, as this profile knows them after the command.
+    Peer(Peer),
+    /// Everyone who is known but this profile, in the order of their labels.
+    Peers(Vec<Peer>),
+    /// This profile's rooms of direct messages, the oldest first.
+    Conversations(Vec<Conversation>),
+    /// The state of the node's links, and who is online.
+    Status(Status),
+    /// The number of the new link, by which it can be ended.
+    Link(u32),
+    /// The addresses to which the node connects, each as `HOST:PORT`.
+    Addresses(Vec<String>),
+    /// The files of a snapshot are written.
+    Snapshot(Snapshot),
+    /// What became of each entry that was to be imported, in their order.
+    Fates(Vec<Fate>),
+    /// The command is carried out, and has nothing to tell.
+    Done,
+}
+
+/// Where a snapshot was written, and how complete it is.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Snapshot {
+    /// The folder that has `snapshot.json` and `history.json`.
+    pub folder: PathBuf,
+    /// The labels of the peers who said how far their logs go.
+    pub answered: Vec<String>,
+    /// The labels of the peers who were online, and did not say so within five seconds.
+    pub silent: Vec<String>,
+    /// Whether the snapshot has every entry that those who answered have.
+    #[serde(rename = "complete")]
+    pub is_complete: bool,
+}
+
+impl Snapshot {
+    pub(crate) fn summary(&self) -> String {
+        let mut parts =
+            vec![format!("wrote snapshot.json and history.json in {}", self.folder.display())];
+        if self.answered.is_empty() {
+            parts.push("no other node answered".to_owned());
+        } else {
+            parts.push(format!("answered: {}", self.answered.join(", ")));
+        }
+        if !self.silent.is_empty() {
+            parts.push(format!("did not answer: {}", self.silent.join(", ")));
+        }
+        if !self.is_complete {
+            parts.push("some of what they have did not arrive".to_owned());
+        }
+        parts.join("; ")
+    }
+}
+
+/// What became of one entry of a [`Command::Import`](crate::api::Command::Import).
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Fate {
+    /// The entry with this id was new, and is kept now.
+    New(EntryId),
+    /// The entry with this id was there already.
+    Known(EntryId),
+    /// The entry is not kept, since one that it refs is missing. Import it again after that one.
+    Waiting {
+        /// The entry's own id.
+        id: EntryId,
+        /// The id of the missing entry.
+        lacks: EntryId,
+    },
+    /// The entry is not kept, for the reason that this gives in words.
+    Refused(String),
+}
