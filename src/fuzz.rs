@@ -4,7 +4,6 @@
 //! This is no part of the public API.
 
 use std::collections::BTreeSet;
-use std::io;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
@@ -16,7 +15,7 @@ use crate::entry::{Code, Identity, Refs, RoomId, Secret, Verified, json};
 use crate::room::{Admission, Content, Logs, NameLookup, TARGET};
 use crate::store::{Anchor, NewTask, Scope, Store, ViewFilter};
 use crate::sync::{Frame, LinkOrigin, Now, Router, RouterAction, RouterInput, SKIPS_SIGNATURES};
-use crate::{api, cli, formats, limits, sanitize, tui};
+use crate::{api, formats, limits, sanitize, tui};
 
 /// One reader.
 pub struct Target {
@@ -158,10 +157,14 @@ fn codes(bytes: &[u8]) -> Result<()> {
 
 /// As a file of entries, and as each kind of file of tasks.
 fn imports(bytes: &[u8]) -> Result<()> {
-    cli::each_record(bytes, |_, record| Ok::<_, io::Error>(_ = Verified::parse(record)))?;
-    let Ok((text, _)) = formats::decode(bytes, None) else { return Ok(()) };
+    formats::split_records(bytes, |_, record| {
+        _ = Verified::parse(record);
+        Ok(())
+    })?;
+    let Ok(decoded) = formats::decode(bytes, None) else { return Ok(()) };
+    let text = decoded.text;
     for file in [TaskFile::Markdown(text.clone()), TaskFile::TaskMessenger(text)] {
-        if let Ok((drafts, order)) = formats::read(&file) {
+        if let Ok(formats::ImportPlan { drafts, parents_first: order }) = formats::read(&file) {
             ensure!(BTreeSet::from_iter(order).into_iter().eq(0..drafts.len()));
         }
     }

@@ -7,11 +7,11 @@ use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, bail};
 use etcetera::BaseStrategy;
 use serde::Deserialize;
 
-use crate::api::Link;
+use crate::api::{Failure, Link};
 use crate::formats;
 use crate::link::{Address, IceServers, ListenAddress, NatsServers};
 use crate::server::NodeOptions;
@@ -20,9 +20,9 @@ use crate::tui::{KeyPatch, Notifications, Palette, Settings};
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Config {
-    pub name: Option<String>,
+    name: Option<String>,
     mouse: Option<bool>,
-    links: Links,
+    links: LinksTable,
     webrtc: IceServers,
     theme: Palette,
     notifications: Notifications,
@@ -30,15 +30,15 @@ pub struct Config {
 }
 
 #[derive(Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Links {
+#[serde(default, deny_unknown_fields, expecting = "struct Links")]
+struct LinksTable {
     pipes: Vec<Pipes>,
-    listen: Vec<Checked<ListenAddress>>,
-    connect: Vec<Checked<Address>>,
+    listen: Vec<CheckedText<ListenAddress>>,
+    connect: Vec<CheckedText<Address>>,
     allow_anyone: bool,
     exec: Vec<String>,
     lan: bool,
-    nats: Vec<Checked<NatsServers>>,
+    nats: Vec<CheckedText<NatsServers>>,
     mesh: Option<bool>,
     webrtc: bool,
 }
@@ -50,64 +50,84 @@ struct Pipes {
     output: PathBuf,
 }
 
-/// A text that reads as a `T`, so that a mistake in it is found with its line.
+/// A text that parses as a `T`. The node parses it again, but only here is a mistake's line known.
 #[derive(Debug, Deserialize)]
 #[serde(try_from = "String", bound = "T: FromStr<Err: Display>")]
-struct Checked<T>(String, PhantomData<T>);
+struct CheckedText<T> {
+    text: String,
+    parses_as: PhantomData<T>,
+}
 
-impl<T: FromStr> TryFrom<String> for Checked<T> {
+impl<T: FromStr> TryFrom<String> for CheckedText<T> {
     type Error = T::Err;
 
     fn try_from(text: String) -> Result<Self, T::Err> {
-        text.parse::<T>().map(|_| Self(text, PhantomData))
+        text.parse::<T>()?;
+        Ok(Self { text, parses_as: PhantomData })
     }
 }
 
 impl Config {
-    /// Reads `named`, or else the file in the usual place if there is one.
+    /// Reads the file that `--config` has `named`, or else the one in the usual place if it exists.
     pub fn read(named: Option<&Path>) -> Result<Self> {
-        let usual = etcetera::choose_base_strategy()
-            .ok()
-            .map(|folders| folders.config_dir().join("taskchat/config.toml"));
-        let Some(path) = named.or(usual.as_deref()) else { return Ok(Self::default()) };
-        let bytes = match fs::read(path) {
-            Err(error) if named.is_none() && error.kind() == ErrorKind::NotFound => {
-                return Ok(Self::default());
-            }
-            read => read.with_context(|| format!("cannot read {}", path.display()))?,
+        let Some(path) = named.map(Path::to_owned).or_else(usual_path) else {
+            return Ok(Self::default());
         };
-        let text = formats::decode_unicode(&bytes).with_context(|| path.display().to_string())?;
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        toml::from_str(&text).map_err(|error| {
-            let line = 1 + text
-                .bytes()
-                .take(error.span().map_or(0, |span| span.start))
-                .filter(|byte| *byte == b'\n')
-                .count();
-            anyhow!("{}, line {line}: {}", path.display(), error.message().trim())
-        })
+        match fs::read(&path) {
+            Ok(bytes) => Self::parse(&bytes, &path),
+            Err(error) if named.is_none() && error.kind() == ErrorKind::NotFound => {
+                Ok(Self::default())
+            }
+            Err(error) => Err(error).context(format!("cannot read {}", path.display())),
+        }
     }
 
+    fn parse(bytes: &[u8], path: &Path) -> Result<Self> {
+        let text = formats::decode_unicode(bytes).with_context(|| path.display().to_string())?;
+        let text = formats::with_unix_line_ends(&text);
+        match toml::from_str(&text) {
+            Ok(config) => Ok(config),
+            Err(error) => {
+                let offset = error.span().map_or(0, |span| span.start);
+                let line = formats::LineNumbers::of(&text).at(offset);
+                let cause = format!("{}, line {line}: {}", path.display(), error.message().trim());
+                bail!(Failure::invalid(cause))
+            }
+        }
+    }
+
+    /// The profile to use when `--name` is not given.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// Ports come first, since a refused one should leave no new pipes behind.
     pub fn links(&self) -> Vec<Link> {
-        let Links { pipes, listen, connect, allow_anyone, exec, lan, nats, .. } = &self.links;
-        let ports = listen.iter().map(|address| Link::Listen {
-            address: address.0.clone(),
-            allow_anyone: *allow_anyone,
-        });
-        let pipes = pipes.iter().map(|Pipes { input, output }| Link::Pipes {
-            input: input.clone(),
-            output: output.clone(),
-        });
-        ports
-            .chain(pipes)
-            .chain(connect.iter().map(|address| Link::Connect { address: address.0.clone() }))
-            .chain(exec.iter().map(|command| Link::Exec { command: command.clone() }))
-            .chain(lan.then_some(Link::Lan {}))
-            .chain(nats.iter().map(|url| Link::Nats { url: url.0.clone() }))
-            .collect()
+        let table = &self.links;
+        let mut links = Vec::new();
+        for address in &table.listen {
+            let address = address.text.clone();
+            links.push(Link::Listen { address, allow_anyone: table.allow_anyone });
+        }
+        for Pipes { input, output } in &table.pipes {
+            links.push(Link::Pipes { input: input.clone(), output: output.clone() });
+        }
+        for address in &table.connect {
+            links.push(Link::Connect { address: address.text.clone() });
+        }
+        for command in &table.exec {
+            links.push(Link::Exec { command: command.clone() });
+        }
+        if table.lan {
+            links.push(Link::Lan {});
+        }
+        for url in &table.nats {
+            links.push(Link::Nats { url: url.text.clone() });
+        }
+        links
     }
 
-    pub fn options(&self) -> NodeOptions {
+    pub fn node_options(&self) -> NodeOptions {
         NodeOptions {
             has_mesh: self.links.mesh.unwrap_or(true),
             has_webrtc: self.links.webrtc,
@@ -116,13 +136,17 @@ impl Config {
         }
     }
 
-    pub fn settings(self, may_use_mouse: bool) -> Settings {
-        let Self { mouse, theme, notifications, keys, .. } = self;
+    pub fn into_tui_settings(self) -> Settings {
         Settings {
-            has_mouse: may_use_mouse && mouse.unwrap_or(true),
-            palette: theme,
-            notifications,
-            keys,
+            has_mouse: self.mouse.unwrap_or(true),
+            palette: self.theme,
+            notifications: self.notifications,
+            keys: self.keys,
         }
     }
+}
+
+fn usual_path() -> Option<PathBuf> {
+    let folders = etcetera::choose_base_strategy().ok()?;
+    Some(folders.config_dir().join("taskchat/config.toml"))
 }

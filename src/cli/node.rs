@@ -1,8 +1,9 @@
-//! Running a node, with the terminal client, without a screen, or on standard input and output.
+//! Running a node: with the terminal client, with no screen, or on standard input and output.
 
-use std::fs::OpenOptions;
+use std::fs::{File, OpenOptions};
 use std::io::{self, IsTerminal};
 use std::os::unix::fs::OpenOptionsExt;
+use std::path::Path;
 use std::sync::Arc;
 use std::{panic, process, thread};
 
@@ -15,60 +16,67 @@ use tracing_subscriber::fmt::writer::{BoxMakeWriter, MakeWriterExt};
 use tracing_subscriber::prelude::*;
 
 use super::args::NodeArgs;
-use super::lending::Loan;
+use super::config::Config;
 use super::print;
-use crate::api::{Event, Link, Update};
-use crate::failure::{self, Failure};
-use crate::sanitize;
+use super::profile_choice::ProfileChoice;
+use super::temporary_links::{OnStdioEnd, TemporaryLinks};
+use crate::api::{Event, Failure, Link, Update};
 use crate::server::{Client, Node, NodeOptions};
 use crate::store::Profile;
-use crate::tui;
+use crate::{failure, sanitize, tui};
 
-pub fn run(
-    args: &NodeArgs,
-    options: NodeOptions,
-    links: Vec<Link>,
-    settings: tui::Settings,
-    profile: impl FnOnce() -> Result<Profile>,
-) -> Result<()> {
+pub fn run(args: &NodeArgs, config: Config, choice: &ProfileChoice) -> Result<()> {
     if !args.headless && !args.links.stdio && !io::stdout().is_terminal() {
-        bail!(Failure::new(
-            "standard output is not a terminal",
-            "use --headless for a node with no screen, or a subcommand such as send or log",
-        ));
+        let hint = "use --headless for a node with no screen, or a subcommand such as send or log";
+        bail!(Failure::invalid("standard output is not a terminal").with_hint(hint));
     }
     start_diagnostics(args)?;
     exit_on_panic();
-    let profile = profile()?;
+
+    let profile = choice.resolve()?;
+    let options = args.override_options(config.node_options());
+    // Two nodes cannot share a port or a pipe, so the configured links are for one profile only.
+    let links = if args.links.is_empty() && choice.is_configured() {
+        config.links()
+    } else {
+        args.links.links()
+    };
     if args.links.stdio {
-        run_stdio(&profile, options, links)
+        run_on_stdio(&profile, options, links)
     } else if args.headless {
         run_headless(&profile, options, links)
     } else {
-        run_terminal(&profile, options, links, settings)
+        let mut settings = config.into_tui_settings();
+        settings.has_mouse &= !args.no_mouse;
+        run_in_terminal(&profile, options, links, settings)
     }
 }
 
-fn run_stdio(profile: &Profile, options: NodeOptions, links: Vec<Link>) -> Result<()> {
-    let (client, (tx, rx)) =
-        (Client::new(profile.clone(), print::aside), crossbeam_channel::unbounded());
-    let (mut signals, signal_tx) = (Signals::new([SIGINT, SIGTERM])?, tx.clone());
-    thread::Builder::new().spawn(move || signals.forever().next().map(|_| signal_tx.send(())))?;
-    let node_tx = tx.clone();
+/// Runs until the link on standard input and output closes, a signal comes, or a node that this
+/// has started must give way to another.
+fn run_on_stdio(profile: &Profile, options: NodeOptions, links: Vec<Link>) -> Result<()> {
+    let client = Client::new(profile.clone(), print::to_stderr);
+    let (stop, stop_requests) = crossbeam_channel::unbounded();
+
+    let mut signals = Signals::new([SIGINT, SIGTERM])?;
+    let stop_on_signal = stop.clone();
+    thread::Builder::new().spawn(move || {
+        if signals.forever().next().is_some() {
+            _ = stop_on_signal.send(());
+        }
+    })?;
+
+    let stop_with_node = stop.clone();
     let on_update = move |update| {
         if matches!(update, Update::Event(Event::Stopped)) {
-            _ = node_tx.send(());
+            _ = stop_with_node.send(());
         }
     };
-    let mut loan = Loan::new(
-        &client,
-        profile,
-        NodeOptions { is_stand_in: true, ..options },
-        links,
-        on_update,
-    )?;
-    loan.add_stdio(Some(tx))?;
-    Ok(rx.recv()?)
+    let options = NodeOptions { is_stand_in: true, ..options };
+    let mut links = TemporaryLinks::open(&client, profile, options, links, on_update)?;
+    links.add_stdio(OnStdioEnd::CloseLink { closed: stop })?;
+    stop_requests.recv()?;
+    Ok(())
 }
 
 fn run_headless(profile: &Profile, options: NodeOptions, links: Vec<Link>) -> Result<()> {
@@ -80,52 +88,59 @@ fn run_headless(profile: &Profile, options: NodeOptions, links: Vec<Link>) -> Re
     node.stop()
 }
 
-fn run_terminal(
+fn run_in_terminal(
     profile: &Profile,
     options: NodeOptions,
     links: Vec<Link>,
     settings: tui::Settings,
 ) -> Result<()> {
-    let (tx, rx) = crossbeam_channel::unbounded();
-    let node_tx = tx.clone();
+    let (sender, receiver) = crossbeam_channel::unbounded();
+    let node_sender = sender.clone();
     let node = Node::start(profile, links, options, move |update| {
-        _ = node_tx.send(tui::Input::Node(update.into()))
+        _ = node_sender.send(tui::Input::Node(update.into()));
     })?;
-    let outcome = tui::run(settings, profile.folder(), tx, &rx, |request| node.request(request));
+    let send_request = |request| node.request(request);
+    let outcome = tui::run(settings, profile.folder(), sender, &receiver, send_request);
     node.stop().and(outcome)
 }
 
-/// A node that has lost a thread would look alive and do nothing.
+/// Makes a panic end the process, since a node that has lost a thread would look alive and do
+/// nothing. The exception is a thread whose loss only ends its own link.
 fn exit_on_panic() {
     let report = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
         if failure::is_thread_expendable() {
-            return tracing::error!("{}", sanitize::line(&info.to_string()));
+            tracing::error!("{}", sanitize::line(&info.to_string()));
+        } else {
+            report(info);
+            process::exit(1);
         }
-        report(info);
-        process::exit(1);
     }));
 }
 
+/// Sends diagnostics to the log file if there is one, and to standard error if there is no screen.
 fn start_diagnostics(args: &NodeArgs) -> Result<()> {
-    let open = |path| {
-        let file = OpenOptions::new().append(true).create(true).mode(0o600).open(path);
-        file.map(Arc::new)
-            .with_context(|| format!("cannot open the log file {}", std::path::Path::display(path)))
+    let log_file = args.logfile.as_deref().map(open_log_file).transpose()?;
+    let writer = match log_file {
+        Some(file) if args.headless => BoxMakeWriter::new(file.and(io::stderr)),
+        Some(file) => BoxMakeWriter::new(file),
+        None if args.headless => BoxMakeWriter::new(io::stderr),
+        None => return Ok(()),
     };
-    let writer = match (args.logfile.as_deref().map(open).transpose()?, args.headless) {
-        (Some(file), true) => BoxMakeWriter::new(file.and(io::stderr)),
-        (Some(file), false) => BoxMakeWriter::new(file),
-        (None, true) => BoxMakeWriter::new(io::stderr),
-        (None, false) => return Ok(()),
-    };
+    // What libraries say is not sanitized, and may quote a peer or a server.
+    let only_this_crate = Targets::new().with_target(env!("CARGO_CRATE_NAME"), Level::INFO);
     tracing_subscriber::fmt()
         .with_writer(writer)
         .with_target(false)
         .log_internal_errors(false)
         .finish()
-        // What libraries say is not made inert, and may quote a peer or a server.
-        .with(Targets::new().with_target(env!("CARGO_CRATE_NAME"), Level::INFO))
+        .with(only_this_crate)
         .init();
     Ok(())
+}
+
+fn open_log_file(path: &Path) -> Result<Arc<File>> {
+    let opened = OpenOptions::new().append(true).create(true).mode(0o600).open(path);
+    let file = opened.with_context(|| format!("cannot open the log file {}", path.display()))?;
+    Ok(Arc::new(file))
 }

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Subcommand};
+use clap::Args;
 
-use super::{Format, RoomArg};
-use crate::api::{Edit, Failure, TaskStatus, parse_due, today};
+use super::format::OutputFormat;
+use super::targets::RoomArg;
+use crate::api::{Edit, TaskStatus, parse_due, today};
 
-#[derive(Debug, Subcommand)]
-pub enum TaskAction {
+#[derive(Debug, clap::Subcommand)]
+pub enum TaskSubcommand {
     /// Make a task and print the id of its room
     New {
         /// What the task is called
@@ -18,23 +19,23 @@ pub enum TaskAction {
         #[arg(long, value_name = "ID")]
         from: Option<String>,
         #[command(flatten)]
-        placement: Placement,
+        new_task: NewTaskArgs,
     },
     /// List the tasks as a tree
-    List(ListArgs),
+    List(TaskListArgs),
     /// Print all the fields of a task
     Show {
         #[command(flatten)]
         room: RoomArg,
         #[command(flatten)]
-        format: Format,
+        format: OutputFormat,
     },
     /// Change a task, and print an id for each change
     Set {
         #[command(flatten)]
         room: RoomArg,
         #[command(flatten)]
-        edits: Box<EditArgs>,
+        edits: Box<TaskEditArgs>,
     },
     /// Put a task under others
     Move {
@@ -58,7 +59,7 @@ pub enum TaskAction {
         #[arg(long, value_name = "NAME")]
         encoding: Option<String>,
         #[command(flatten)]
-        placement: Placement,
+        new_task: NewTaskArgs,
     },
     /// Print a task's tree as a Markdown checklist
     Export {
@@ -71,7 +72,7 @@ pub enum TaskAction {
 }
 
 #[derive(Debug, Args)]
-pub struct Placement {
+pub struct NewTaskArgs {
     /// Put it under this task
     #[arg(long, value_name = "ROOM")]
     pub parent: Option<String>,
@@ -83,8 +84,15 @@ pub struct Placement {
     private: bool,
 }
 
+impl NewTaskArgs {
+    /// `None` if neither flag is given, which leaves it to the parent.
+    pub fn is_open(&self) -> Option<bool> {
+        if self.open || self.private { Some(self.open) } else { None }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Args)]
-pub struct ListArgs {
+pub struct TaskListArgs {
     /// Also those that you are invited to, have left or were removed from
     #[arg(long)]
     pub all: bool,
@@ -98,12 +106,12 @@ pub struct ListArgs {
     #[arg(long)]
     pub unread: bool,
     #[command(flatten)]
-    pub format: Format,
+    pub format: OutputFormat,
 }
 
 #[derive(Debug, Args)]
 #[group(required = true)]
-pub struct EditArgs {
+pub struct TaskEditArgs {
     /// Rename it
     #[arg(long)]
     title: Option<String>,
@@ -145,41 +153,34 @@ pub struct EditArgs {
     drop_input: Vec<String>,
 }
 
-/// By this process's calendar, which a running node's need not be.
-fn resolve_due(text: &str) -> Result<String, String> {
-    let date = parse_due(text, today()).map_err(|failure: Failure| failure.sentence())?;
-    Ok(date.map(|date| date.to_string()).unwrap_or_default())
-}
-
-impl Placement {
-    pub fn is_open(&self) -> Option<bool> {
-        (self.open || self.private).then_some(self.open)
-    }
-}
-
-impl EditArgs {
-    pub fn edits(self) -> Vec<Edit> {
-        let single = [
-            self.title.map(Edit::Title),
-            self.description.map(Edit::Description),
-            self.status.map(Edit::Status),
-            self.due.map(Edit::Due),
-        ];
-        (single.into_iter().flatten())
-            .chain(self.unassign.into_iter().map(Edit::Unassign))
-            .chain(self.assign.into_iter().map(Edit::Assign))
-            .chain(self.unlabel.into_iter().map(Edit::Unlabel))
-            .chain(self.label.into_iter().map(Edit::Label))
-            .chain(self.drop_output.into_iter().map(Edit::DropOutput))
-            .chain(self.output.into_iter().map(Edit::Output))
-            .chain(self.drop_input.into_iter().map(Edit::DropInput))
-            .chain(
-                self.input.into_iter().map(|input| Edit::Input { input, from: self.from.clone() }),
-            )
-            .collect()
+impl TaskEditArgs {
+    /// Of each field the removals come first, so that one call can replace a value.
+    pub fn into_edits(self) -> Vec<Edit> {
+        let mut edits = Vec::new();
+        edits.extend(self.title.map(Edit::Title));
+        edits.extend(self.description.map(Edit::Description));
+        edits.extend(self.status.map(Edit::Status));
+        edits.extend(self.due.map(Edit::Due));
+        edits.extend(self.unassign.into_iter().map(Edit::Unassign));
+        edits.extend(self.assign.into_iter().map(Edit::Assign));
+        edits.extend(self.unlabel.into_iter().map(Edit::Unlabel));
+        edits.extend(self.label.into_iter().map(Edit::Label));
+        edits.extend(self.drop_output.into_iter().map(Edit::DropOutput));
+        edits.extend(self.output.into_iter().map(Edit::Output));
+        edits.extend(self.drop_input.into_iter().map(Edit::DropInput));
+        for input in self.input {
+            edits.push(Edit::Input { input, from: self.from.clone() });
+        }
+        edits
     }
 }
 
 fn parse_status(text: &str) -> Result<TaskStatus, String> {
     text.parse::<TaskStatus>().map_err(|failure| failure.sentence())
+}
+
+/// Turns a word like `fri` into an ISO date here, since a running node may be in another time zone.
+fn resolve_due(text: &str) -> Result<String, String> {
+    let date = parse_due(text, today()).map_err(|failure| failure.sentence())?;
+    Ok(date.map(|date| date.to_string()).unwrap_or_default())
 }

@@ -16,7 +16,7 @@ use super::write::write_entries;
 use super::{pages, tasks};
 use crate::api::{Failure, Forest, Reply, RoomId, TaskFile};
 use crate::entry::{Nonce, Refs};
-use crate::formats::{self, Draft};
+use crate::formats::{self, ImportPlan, TaskDraft};
 use crate::room::{Change, Content};
 use crate::store::{NewTask, Scope, Store, Writer};
 
@@ -64,9 +64,9 @@ pub fn import(
     parent: Option<&str>,
     is_open: Option<bool>,
 ) -> Result<Reply> {
-    let (drafts, parents_first) = formats::read(&load(file)?)?;
+    let ImportPlan { drafts, parents_first } = formats::read(&load(file)?)?;
     let top = tasks::resolve_parent(store, parent)?;
-    let at_line = |draft: &Draft| format!("line {}", draft.line);
+    let at_line = |draft: &TaskDraft| format!("line {}", draft.line);
     write_entries(store, token, |mut writer| {
         // All rooms are made before any is filled, since an input may name a later task.
         let mut rooms = HashMap::new();
@@ -104,24 +104,24 @@ fn create_room(
 /// Writes the fields and messages of `draft` in its `room`.
 fn fill_room(
     writer: Writer<'_>,
-    draft: &Draft,
+    draft: &TaskDraft,
     room: RoomId,
     rooms: &HashMap<usize, RoomId>,
 ) -> Result<()> {
     for change in &draft.changes {
         write_change(writer, room, change.clone())?;
     }
-    for (name, source) in &draft.inputs {
-        let from = Some(rooms[source]);
-        let change = Change::Input { name: name.clone(), from, value: Some(String::new()) };
+    for input in &draft.inputs {
+        let from = Some(rooms[&input.from]);
+        let change = Change::Input { name: input.name.clone(), from, value: Some(String::new()) };
         write_change(writer, room, change)?;
     }
     let mut ids = Vec::new();
     for message in &draft.messages {
         check_message(&message.text)?;
         let mut refs = Refs::default();
-        for (name, earlier) in &message.refs {
-            refs.add(name, ids[*earlier]);
+        for earlier in &message.refs {
+            refs.add(&earlier.name, ids[earlier.target]);
         }
         let content =
             Content::Text { text: message.text.clone(), imported: message.imported.clone() };

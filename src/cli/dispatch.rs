@@ -1,0 +1,89 @@
+//! Which function carries out each subcommand.
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::args::Subcommand;
+use super::print;
+use super::profile_choice::ProfileChoice;
+use super::subcommands::{
+    api, export, import, links, log, manual, members, messages, peers, search, secret, send, sync,
+    tasks, verify,
+};
+use crate::api::Mark;
+use crate::server::Client;
+use crate::store::Profile;
+
+pub fn run(subcommand: Subcommand, choice: &ProfileChoice) -> Result<()> {
+    // These two describe the program itself, so they also work where there can be no profile.
+    if let Subcommand::Completions { shell } = subcommand {
+        return manual::completions(shell);
+    }
+    if let Subcommand::Man = subcommand {
+        return manual::man_page();
+    }
+    let profile = choice.resolve()?;
+    if profile.is_new() {
+        print::note(&format!("starting a new profile in {}", profile.folder().display()));
+    }
+    run_on_profile(subcommand, &profile)
+}
+
+fn run_on_profile(subcommand: Subcommand, profile: &Profile) -> Result<()> {
+    let client = &Client::new(profile.clone(), print::to_stderr);
+    match subcommand {
+        Subcommand::Send(args) => send::run(client, args),
+        Subcommand::Log(args) => print::ignore_broken_pipe(log::run(client, args)),
+        Subcommand::Search { words, limit, format } => {
+            print::ignore_broken_pipe(search::run(client, &words.join(" "), limit, format))
+        }
+        Subcommand::Inspect { message, format } => messages::inspect(client, message, format),
+        Subcommand::React { message, emoji } => messages::react(client, message, emoji),
+        Subcommand::Edit { message, text } => messages::edit(client, message, text),
+        Subcommand::Delete(message) => messages::delete(client, message),
+        Subcommand::Read(place) => messages::mark_read(client, place),
+        Subcommand::Clock { place, format } => messages::clock(client, place, format),
+
+        Subcommand::Task(subcommand) => tasks::run(client, subcommand),
+
+        Subcommand::Invite(args) => members::invite(client, args),
+        Subcommand::Join { target, merge } => members::join(client, &target, merge),
+        Subcommand::Decline(task) => members::decline(client, task.room),
+        Subcommand::Leave(task) => members::leave(client, task.room),
+        Subcommand::Remove { room, peer } => members::remove(client, room.room, peer.peer),
+        Subcommand::Members { room, format } => members::list(client, room.room, format),
+
+        Subcommand::Secret(subcommand) => secret::run(client, subcommand),
+
+        Subcommand::Addresses { forget, format } => links::addresses(client, forget, format),
+        Subcommand::Links(format) => links::list(client, format),
+        Subcommand::Connect(args) => links::connect(client, &args),
+        Subcommand::Disconnect { link } => links::disconnect(client, link),
+        Subcommand::LeaveRelay { yes } => links::leave_relay(client, yes),
+        Subcommand::Pair { code } => links::pair(client, code),
+        Subcommand::Sync { timeout, links } => {
+            sync::run(client, profile, &links, Duration::from_secs(timeout))
+        }
+
+        Subcommand::Peers(format) => peers::list(client, format),
+        Subcommand::Whois(args) => peers::whois(client, args),
+        Subcommand::Nick { nick } => peers::nick(client, nick),
+        Subcommand::Block(args) => peers::mark(client, args, Mark::Blocked),
+        Subcommand::Unblock(args) => peers::unmark(client, args.peer, Mark::Blocked),
+        Subcommand::Ban(args) => peers::mark(client, args, Mark::Banned),
+        Subcommand::Unban(args) => peers::unmark(client, args.peer, Mark::Banned),
+        Subcommand::Id => peers::own_key(client),
+
+        Subcommand::Snapshot { folder, format } => export::snapshot(client, &folder, format),
+        Subcommand::Export => print::ignore_broken_pipe(export::entries(client)),
+        Subcommand::Import { file } => import::run(client, &file),
+        Subcommand::Verify { rebuild } => verify::run(client, rebuild),
+
+        Subcommand::Api { after, follow } => {
+            print::ignore_broken_pipe(api::run(client, after, follow))
+        }
+        Subcommand::Completions { shell } => manual::completions(shell),
+        Subcommand::Man => manual::man_page(),
+    }
+}

@@ -1,0 +1,75 @@
+//! Giving a command and unwrapping the reply, for the replies that several subcommands expect.
+//!
+//! Any other reply is an error. It can only come from a running node of another version.
+
+use std::{io, path};
+
+use anyhow::{Result, bail};
+
+use super::print;
+use crate::api::{Command, Failure, Link, Page, PageQuery, Peer, Reply, Status, Task};
+use crate::server::Client;
+
+/// Gives a command that writes entries, and prints their ids.
+pub fn write_and_print_ids(client: &Client, command: Command) -> Result<()> {
+    print_ids(client.execute(command)?)
+}
+
+/// Prints the ids in a [`Reply::Written`], one a line.
+pub fn print_ids(reply: Reply) -> Result<()> {
+    let Reply::Written(ids) = reply else { bail!(Failure::unexpected_reply()) };
+    print::lines(ids.iter().map(ToString::to_string))
+}
+
+/// Adds `link` to the running node, and gives its number.
+pub fn add_link(client: &Client, link: Link) -> Result<u32> {
+    let reply = client.execute(Command::Connect { link: with_absolute_paths(link)? })?;
+    let Reply::Link(id) = reply else { bail!(Failure::unexpected_reply()) };
+    Ok(id)
+}
+
+/// A running node has a working folder of its own, in which a relative path would be another file.
+fn with_absolute_paths(link: Link) -> io::Result<Link> {
+    match link {
+        Link::Pipes { input, output } => {
+            Ok(Link::Pipes { input: path::absolute(input)?, output: path::absolute(output)? })
+        }
+        Link::Listen { .. }
+        | Link::Connect { .. }
+        | Link::Exec { .. }
+        | Link::Lan {}
+        | Link::Nats { .. } => Ok(link),
+    }
+}
+
+pub fn code(client: &Client, command: Command) -> Result<String> {
+    let Reply::Code(code) = client.execute(command)? else { bail!(Failure::unexpected_reply()) };
+    Ok(code)
+}
+
+pub fn page(client: &Client, query: PageQuery) -> Result<Page> {
+    let reply = client.execute(Command::Page(query))?;
+    let Reply::Page(page) = reply else { bail!(Failure::unexpected_reply()) };
+    Ok(page)
+}
+
+pub fn peer(client: &Client, command: Command) -> Result<Peer> {
+    let Reply::Peer(peer) = client.execute(command)? else { bail!(Failure::unexpected_reply()) };
+    Ok(peer)
+}
+
+pub fn status(client: &Client) -> Result<Status> {
+    let reply = client.execute(Command::Status)?;
+    let Reply::Status(status) = reply else { bail!(Failure::unexpected_reply()) };
+    Ok(status)
+}
+
+pub fn tasks(client: &Client, command: Command) -> Result<Vec<Task>> {
+    let Reply::Tasks(tasks) = client.execute(command)? else { bail!(Failure::unexpected_reply()) };
+    Ok(tasks)
+}
+
+/// The error for a [`Reply::Question`] that the user has not answered in advance with `--yes`.
+pub fn unconfirmed(question: &str) -> Failure {
+    Failure::not_allowed(question).with_hint("add --yes if you mean that")
+}

@@ -1,0 +1,120 @@
+//! `taskchat api`: commands in, and replies and events out, as lines of JSON.
+//!
+//! The first line is [`Event::Ready`], and the messages that `--after` asks for follow it before
+//! any command is read. From then on two threads print: the main one answers commands in their
+//! order, and a second one prints events as they come. A bad line gets an error as its reply, and
+//! does not end the program.
+
+use std::io::{self, BufRead, Read};
+use std::{mem, process, thread};
+
+use anyhow::{Context, Result, bail};
+use serde::Deserialize;
+use serde_json::Value;
+
+use crate::api::{Event, Failure, Request};
+use crate::cli::input::{self, CANNOT_READ_STDIN};
+use crate::cli::print;
+use crate::limits;
+use crate::server::{Client, Events};
+
+/// The longest line of input. One command may hold many entries, or a whole file of tasks.
+const COMMAND_BYTES: usize = 16 * limits::LINE_BYTES;
+
+pub fn run(client: &Client, after: Option<u64>, follow: bool) -> Result<()> {
+    let mut events = client.subscribe(after)?;
+    let backlog_end = client.subscribe(None)?.position();
+    print::json(&Event::Ready { position: events.position() })?;
+    while events.position() < backlog_end
+        && let Some(event) = events.next_ready()?
+    {
+        print::json(&event)?;
+    }
+
+    let event_printer =
+        thread::Builder::new().name("events".to_owned()).spawn(|| print_events(events))?;
+    answer_commands(client, input::decoded(io::stdin()))?;
+    if follow {
+        _ = event_printer.join();
+    }
+    // Standard output stays locked for good, so that no event is half written when the process
+    // ends.
+    mem::forget(io::stdout().lock());
+    Ok(())
+}
+
+/// The main thread may be waiting for input, so a reader that has gone ends the process from here.
+fn print_events(events: Events) {
+    for event in events {
+        let event = event.unwrap_or_else(|failure| Event::Notice { text: failure.sentence() });
+        if print::json(&event).is_err() {
+            process::exit(0);
+        }
+    }
+}
+
+fn answer_commands(client: &Client, mut input: impl BufRead) -> Result<()> {
+    let mut line = Vec::new();
+    loop {
+        line.clear();
+        let mut limited = input.by_ref().take(COMMAND_BYTES as u64);
+        limited.read_until(b'\n', &mut line).context(CANNOT_READ_STDIN)?;
+        if line.is_empty() {
+            return Ok(());
+        }
+        if line.len() == COMMAND_BYTES && !line.ends_with(b"\n") {
+            input.skip_until(b'\n')?;
+            let cause = format!("the line is over the limit of {}", limits::size(COMMAND_BYTES));
+            print::json(&refusal(Value::Null, cause))?;
+        } else if !line.trim_ascii().is_empty() {
+            print::json(&answer(client, &line))?;
+        }
+    }
+}
+
+/// Carries out the command on `line`, and gives the [`Event::Reply`] to it.
+fn answer(client: &Client, line: &[u8]) -> Event {
+    let given: Value = match serde_json::from_slice(line) {
+        Ok(given) => given,
+        Err(error) => return refusal(Value::Null, format!("the line is not JSON: {error}")),
+    };
+    let id = given["id"].clone();
+    match parse_request(&given) {
+        Ok(request) => Event::Reply { id, outcome: client.request(request).map_err(Failure::from) },
+        Err(error) => refusal(id, format!("the line is not a command: {error}")),
+    }
+}
+
+fn refusal(id: Value, cause: String) -> Event {
+    Event::Reply { id, outcome: Err(Failure::invalid(cause)) }
+}
+
+/// Refuses a field that the command does not have: with a mistyped `room`, a text would go to the
+/// lobby.
+///
+/// serde cannot deny unknown fields beside flattened ones. So the request is written out again, and
+/// each field that was given must be in the result.
+fn parse_request(given: &Value) -> Result<Request> {
+    let request = Request::deserialize(given)?;
+    let understood = serde_json::to_value(&request)?;
+    let Some(fields) = given.as_object() else { return Ok(request) };
+    for (name, value) in fields {
+        if understood.get(name).is_none() && !is_understood_otherwise(name, value, &understood) {
+            bail!("{} has no field \"{name}\"", understood["command"]);
+        }
+    }
+    Ok(request)
+}
+
+/// Whether a field is missing from `understood` only because it is an alias, or an unused way to
+/// name the place.
+fn is_understood_otherwise(name: &str, value: &Value, understood: &Value) -> bool {
+    let has_place = understood.get("room").is_some() || understood.get("peer").is_some();
+    let is_unused_place = has_place && value.is_null();
+    match name {
+        "text" => understood.get("texts").is_some(),
+        "room" => is_unused_place,
+        "peer" | "to" | "with" => is_unused_place || understood.get("peer") == Some(value),
+        _ => false,
+    }
+}

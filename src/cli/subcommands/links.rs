@@ -1,0 +1,67 @@
+//! The subcommands about a node's links: `links`, `connect`, `disconnect`, `leave-relay`, `pair`
+//! and `addresses`.
+
+use std::io::{self, Read};
+
+use anyhow::{Context, Result, bail};
+use serde::Serialize;
+
+use crate::api::{Command, Failure, LinkStatus, Reply};
+use crate::cli::args::{LinkArgs, OutputFormat};
+use crate::cli::input::{self, CANNOT_READ_STDIN};
+use crate::cli::{print, requests};
+use crate::limits;
+use crate::server::Client;
+
+pub fn list(client: &Client, format: OutputFormat) -> Result<()> {
+    print::list(&requests::status(client)?.links, format, LinkStatus::line)
+}
+
+pub fn connect(client: &Client, args: &LinkArgs) -> Result<()> {
+    for link in args.links() {
+        let id = requests::add_link(client, link)?;
+        print::line(&id.to_string())?;
+    }
+    Ok(())
+}
+
+pub fn disconnect(client: &Client, link: u32) -> Result<()> {
+    client.execute(Command::Disconnect { link, avoid: true })?;
+    Ok(())
+}
+
+pub fn leave_relay(client: &Client, confirm: bool) -> Result<()> {
+    if let Reply::Question(question) = client.execute(Command::LeaveRelay { confirm })? {
+        bail!(requests::unconfirmed(&question));
+    }
+    Ok(())
+}
+
+pub fn pair(client: &Client, mut code: Option<String>) -> Result<()> {
+    if code.as_deref() == Some("-") {
+        let input = input::decoded(io::stdin()).take(limits::TEXT_BYTES as u64);
+        code = Some(io::read_to_string(input).context(CANNOT_READ_STDIN)?);
+    }
+    // The last step, which takes the answer, has no code to pass on.
+    if let Reply::Code(code) = client.execute(Command::Pair { code })? {
+        print::line(&code)?;
+        print::to_stderr(
+            "the other side gives this to `taskchat pair` or /pair, within five minutes",
+        );
+    }
+    Ok(())
+}
+
+/// One line of `addresses --json`.
+#[derive(Serialize)]
+struct AddressLine {
+    address: String,
+}
+
+pub fn addresses(client: &Client, forget: Option<String>, format: OutputFormat) -> Result<()> {
+    let reply = client.execute(Command::Addresses { forget })?;
+    let Reply::Addresses(addresses) = reply else { bail!(Failure::unexpected_reply()) };
+    let lines: Vec<AddressLine> =
+        addresses.into_iter().map(|address| AddressLine { address }).collect();
+    print::list(&lines, format, |line| line.address.clone())
+}

@@ -1,0 +1,104 @@
+//! `taskchat log`: the messages of a room, a page at a time, and then with `--follow` the new ones.
+//!
+//! With `--follow` the subscription begins before the history is read. The history then leaves out
+//! whatever came after the subscription's position, so no message is missed or printed twice.
+
+use anyhow::Result;
+use jiff::tz::TimeZone;
+
+use crate::api::{Command, Cursor, Event, PageQuery, RoomId, Row};
+use crate::cli::args::{LogArgs, OutputFormat};
+use crate::cli::{message_lines, print, requests};
+use crate::server::{Client, Events};
+
+const PAGE_ROWS: usize = 256;
+
+pub fn run(client: &Client, args: LogArgs) -> Result<()> {
+    let LogArgs { place, author, chain, tail, follow, format } = args;
+    let query = PageQuery { author, chain, ..PageQuery::of(place.into()) };
+    let printer = LogPrinter { client, query, format, zone: TimeZone::system() };
+    if follow {
+        let events = client.subscribe(None)?;
+        let room = printer.print_history(tail, events.position())?;
+        printer.print_new_messages(room, events)
+    } else {
+        printer.print_history(tail, u64::MAX)?;
+        Ok(())
+    }
+}
+
+struct LogPrinter<'a> {
+    client: &'a Client,
+    /// The room and the filters. Each page is asked for with a cursor and a size of its own.
+    query: PageQuery,
+    format: OutputFormat,
+    zone: TimeZone,
+}
+
+impl LogPrinter<'_> {
+    /// Prints all messages up to `last_position`, or only the `tail`. Gives the id of their room.
+    fn print_history(&self, tail: Option<usize>, last_position: u64) -> Result<RoomId> {
+        let mut cursor = match tail {
+            Some(count) => self.cursor_before_last(count)?,
+            None => Cursor::Start,
+        };
+        let mut remaining = tail.unwrap_or(usize::MAX);
+        loop {
+            let query = PageQuery { cursor, after: remaining.min(PAGE_ROWS), ..self.query.clone() };
+            let page = requests::page(self.client, query)?;
+            for row in &page.rows {
+                if row.position <= last_position {
+                    self.print_row(row)?;
+                }
+            }
+            remaining -= page.rows.len();
+            match page.rows.last() {
+                Some(last) if page.has_newer => cursor = Cursor::After(last.message.id),
+                Some(_) | None => return Ok(page.room),
+            }
+        }
+    }
+
+    /// Walks back from the end to the point that has `count` messages after it.
+    fn cursor_before_last(&self, mut count: usize) -> Result<Cursor> {
+        let mut cursor = Cursor::End;
+        while count > 0 {
+            let step = count.min(PAGE_ROWS);
+            // A cursor names the row before it, so one row more is needed.
+            let query = PageQuery { cursor, before: step + 1, ..self.query.clone() };
+            let rows = requests::page(self.client, query)?.rows;
+            if rows.len() <= step {
+                return Ok(Cursor::Start);
+            }
+            cursor = Cursor::After(rows[0].message.id);
+            count -= step;
+        }
+        Ok(cursor)
+    }
+
+    fn print_new_messages(&self, room: RoomId, events: Events) -> Result<()> {
+        let author = match self.query.author.clone() {
+            Some(peer) => {
+                Some(requests::peer(self.client, Command::Whois { peer: Some(peer) })?.key)
+            }
+            None => None,
+        };
+        for event in events {
+            if let Event::Message(row) = event?
+                && row.room == room
+                && author.is_none_or(|author| author == row.message.author())
+            {
+                self.print_row(&row)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn print_row(&self, row: &Row) -> Result<()> {
+        if self.format.json {
+            print::json(&row.message)
+        } else {
+            message_lines::print(row, &self.zone)
+        }
+    }
+}

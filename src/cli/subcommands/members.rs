@@ -1,0 +1,63 @@
+//! The subcommands about who is in a task: `invite`, `join`, `decline`, `leave`, `remove` and
+//! `members`.
+
+use anyhow::{Result, bail};
+use jiff::tz::TimeZone;
+
+use crate::api::{Command, Failure, Reply, Standing};
+use crate::cli::args::{InviteArgs, OutputFormat};
+use crate::cli::{input, print, requests};
+use crate::entry::Code;
+use crate::server::Client;
+
+/// Invites a peer by a direct message, or without a peer prints a code.
+pub fn invite(client: &Client, args: InviteArgs) -> Result<()> {
+    let InviteArgs { room, peer, with_secret, address } = args;
+    if let Some(peer) = peer {
+        let invitee = requests::peer(client, Command::Invite { room, peer })?;
+        print::to_stderr(&invitee.invited());
+        return Ok(());
+    }
+    let address = address.map(|address| address.to_string());
+    print::line(&requests::code(client, Command::InviteByCode { room, with_secret, address })?)
+}
+
+/// `words` are several if a code with spaces in it was not quoted.
+pub fn join(client: &Client, words: &[String], merge: bool) -> Result<()> {
+    let mut target = words.join(" ");
+    if target == "-" {
+        target = input::read_code::<Code>("code")?.to_string();
+    } else if target.parse::<Code>().is_ok_and(|code| code.secret.is_some()) {
+        let cause =
+            "this code holds a network secret, which others on this machine can see in an argument";
+        bail!(Failure::invalid(cause).with_hint("give it on standard input: taskchat join -"));
+    }
+    let reply = client.execute(Command::Join { target, merge })?;
+    let Reply::Joined { room, standing } = reply else { bail!(Failure::unexpected_reply()) };
+    if standing == Standing::Joining {
+        print::note("the task has not arrived yet; a running node joins it as soon as it does");
+    }
+    print::line(&room.to_string())
+}
+
+pub fn decline(client: &Client, room: String) -> Result<()> {
+    client.execute(Command::Decline { room })?;
+    Ok(())
+}
+
+pub fn leave(client: &Client, room: String) -> Result<()> {
+    client.execute(Command::Leave { room })?;
+    Ok(())
+}
+
+pub fn remove(client: &Client, room: String, peer: String) -> Result<()> {
+    client.execute(Command::Remove { room, peer })?;
+    Ok(())
+}
+
+pub fn list(client: &Client, room: String, format: OutputFormat) -> Result<()> {
+    let reply = client.execute(Command::Members { room })?;
+    let Reply::Members(members) = reply else { bail!(Failure::unexpected_reply()) };
+    let zone = TimeZone::system();
+    print::list(&members, format, |member| member.line(&zone))
+}

@@ -1,0 +1,18 @@
+//! Carrying out the subcommands. Each file has one of them, or a group that belongs together.
+
+pub mod api;
+pub mod export;
+pub mod import;
+pub mod links;
+pub mod log;
+pub mod manual;
+pub mod members;
+pub mod messages;
+pub mod peers;
+pub mod search;
+pub mod secret;
+pub mod send;
+pub mod sync;
+mod task_list;
+pub mod tasks;
+pub mod verify;

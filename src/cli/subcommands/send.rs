@@ -1,0 +1,113 @@
+//! `taskchat send`: a message from an argument or from standard input, or one for each line.
+
+use std::io::{self, BufRead, BufReader, Read};
+use std::mem;
+
+use anyhow::{Context, Result};
+
+use crate::api::{Command, Failure, NamedRef, Place};
+use crate::cli::args::SendArgs;
+use crate::cli::input::{self, CANNOT_READ_STDIN};
+use crate::cli::requests;
+use crate::entry::CAUSE;
+use crate::limits;
+use crate::server::Client;
+
+/// Lines that are ready together share one write to the disk, up to this many.
+const BATCH_LINES: usize = 256;
+/// The longest text with a CRLF after it, and one byte more that proves a longer one.
+const READ_LIMIT: u64 = limits::TEXT_BYTES as u64 + 3;
+
+pub fn run(client: &Client, args: SendArgs) -> Result<()> {
+    let SendArgs { place, reply, mut refs, lines, text } = args;
+    if let Some(target) = reply {
+        refs.push(NamedRef { name: CAUSE.to_owned(), target });
+    }
+    let place = Place::from(place);
+    let post = |texts| {
+        let command = Command::Post { place: place.clone(), texts, refs: refs.clone() };
+        requests::write_and_print_ids(client, command)
+    };
+
+    if let Some(text) = text
+        && text != "-"
+    {
+        return post(vec![text]);
+    }
+    let stdin = input::decoded(io::stdin());
+    if lines { post_each_line(stdin, post) } else { post(vec![read_one_message(stdin)?]) }
+}
+
+/// Reads all of `input` as one text, with line feeds between its lines and none at its end.
+fn read_one_message(input: impl Read) -> Result<String> {
+    let mut bytes = Vec::new();
+    // Twice the limit, since every other byte could be the CR of a CRLF.
+    input.take(2 * READ_LIMIT).read_to_end(&mut bytes).context(CANNOT_READ_STDIN)?;
+    let lines: Vec<&[u8]> =
+        bytes.split_inclusive(|byte| *byte == b'\n').map(without_line_end).collect();
+    message_text(&lines.join(&b'\n')).context("standard input")
+}
+
+/// Posts what has come whenever the input pauses, so that a slow writer's lines go out at once.
+///
+/// It stops at the first line that is no valid text, once it has posted all before that line.
+fn post_each_line(
+    mut input: BufReader<impl Read>,
+    post: impl Fn(Vec<String>) -> Result<()>,
+) -> Result<()> {
+    let mut batch = Vec::new();
+    let mut batch_start = 1;
+    for number in 1_u64.. {
+        let mut bytes = Vec::new();
+        input.by_ref().take(READ_LIMIT).read_until(b'\n', &mut bytes).context(CANNOT_READ_STDIN)?;
+        let line = message_text(without_line_end(&bytes));
+        if let Ok(text) = &line
+            && !text.trim().is_empty()
+        {
+            batch.push(text.clone());
+        }
+
+        let is_next_line_ready = input.buffer().contains(&b'\n');
+        let is_batch_over = line.is_err() || !is_next_line_ready || batch.len() == BATCH_LINES;
+        if is_batch_over && !batch.is_empty() {
+            post(mem::take(&mut batch)).map_err(|error| say_how_far(error, batch_start, number))?;
+            batch_start = number + 1;
+        }
+        line.with_context(|| stopped_at(number))?;
+        if bytes.is_empty() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// Adds to the `error` of a batch which lines were sent, so that the user can go on from there.
+fn say_how_far(error: anyhow::Error, first_line: u64, last_line: u64) -> anyhow::Error {
+    // The node's errors come as a `Failure`. This one is from printing the ids of a sent batch.
+    if error.is::<io::Error>() {
+        error.context(format!("stopped after sending line {last_line}"))
+    } else {
+        error.context(stopped_at(first_line))
+    }
+}
+
+fn stopped_at(line: u64) -> String {
+    format!("stopped at line {line}, after sending those before it")
+}
+
+fn without_line_end(line: &[u8]) -> &[u8] {
+    line.strip_suffix(b"\r\n").or_else(|| line.strip_suffix(b"\n")).unwrap_or(line)
+}
+
+fn message_text(bytes: &[u8]) -> Result<String, Failure> {
+    if bytes.len() > limits::TEXT_BYTES {
+        let limit = limits::size(limits::TEXT_BYTES);
+        return Err(Failure::invalid(format!("it is over the limit of {limit} for a message")));
+    }
+    match str::from_utf8(bytes) {
+        // A zero byte is valid UTF-8, but here it means binary data, or UTF-16 without its mark.
+        Ok(text) if !text.contains('\0') => Ok(text.to_owned()),
+        Ok(_) | Err(_) => Err(Failure::invalid("it is not UTF-8 text")
+            .with_hint("convert it first, as with `iconv -f ENCODING -t UTF-8`")),
+    }
+}

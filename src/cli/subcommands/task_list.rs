@@ -1,0 +1,82 @@
+//! `taskchat task list`: the tasks as an indented tree, or as lines of JSON.
+//!
+//! The tree also shows the tasks above those that match the filter, and shows a task under each of
+//! its parents. The JSON has only the tasks that match, each of them once.
+
+use std::collections::HashMap;
+
+use anyhow::{Result, bail};
+
+use crate::api::{Command, Failure, Filter, Forest, Reply, RoomId, Standing, Task, Unread};
+use crate::cli::args::TaskListArgs;
+use crate::cli::{print, requests};
+use crate::server::Client;
+
+pub fn run(client: &Client, args: TaskListArgs) -> Result<()> {
+    let tasks = requests::tasks(client, Command::Tasks { only: None, oldest: None })?;
+    let (listed, unlisted): (Vec<Task>, Vec<Task>) =
+        tasks.into_iter().partition(|task| args.all || task.is_joined());
+    let unread = unread_by_room(client)?;
+    let me = requests::peer(client, Command::Whois { peer: None })?.key;
+
+    let tree = Forest::new(listed);
+    let filter = Filter { mine: args.mine, not_done: args.not_done, unread: args.unread };
+    let is_match = |task: &Task| filter.admits(task, me, unread.contains_key(&task.id));
+    let shown = tree.with_ancestors(is_match);
+    for row in tree.branches(None, |id| shown.contains(&id), |_| false) {
+        let Some(task) = tree.get(row.id) else { continue };
+        if !args.format.json {
+            print::line(&tree_line(&tree, task, row.depth, unread.get(&task.id)))?;
+        } else if !row.is_repeat && is_match(task) {
+            print::json(task)?;
+        }
+    }
+
+    for task in &unlisted {
+        if let Some(note) = note_on_unlisted(task) {
+            print::note(&note);
+        }
+    }
+    Ok(())
+}
+
+fn unread_by_room(client: &Client) -> Result<HashMap<RoomId, Unread>> {
+    let reply = client.execute(Command::Unread)?;
+    let Reply::Unread(rooms) = reply else { bail!(Failure::unexpected_reply()) };
+    Ok(rooms.into_iter().collect())
+}
+
+fn tree_line(tree: &Forest, task: &Task, depth: usize, unread: Option<&Unread>) -> String {
+    let status = task.status.word();
+    let standing = task.standing.word();
+    let indent = "  ".repeat(depth);
+    let mut parts =
+        vec![format!("{:.8}  {status:7}  {standing:7}  {indent}{}", task.id, task.title)];
+    parts.extend(tree.progress(task.id));
+    parts.extend(task.tags());
+    if let Some(unread) = unread {
+        parts.push(format!("({} unread)", unread.count));
+    }
+    parts.join("  ")
+}
+
+/// What the user should know about a task that this profile is not in, if anything.
+fn note_on_unlisted(task: &Task) -> Option<String> {
+    let Task { id, title, .. } = task;
+    if let Some(inviter) = &task.inviter {
+        return Some(format!(
+            "{inviter} invites you to “{title}”; answer with `join {id:.8}` or `decline {id:.8}`"
+        ));
+    }
+    match task.standing {
+        Standing::Joining => Some(format!("the task {id:.8} has not arrived yet")),
+        Standing::Void => {
+            Some(format!("your invitation to the task {id:.8} is void; ask for a new one"))
+        }
+        Standing::Open
+        | Standing::Member
+        | Standing::Invited
+        | Standing::Removed
+        | Standing::Left => None,
+    }
+}

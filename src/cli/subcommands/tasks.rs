@@ -1,0 +1,112 @@
+//! The subcommands of `task`.
+
+use std::fs;
+use std::io::{self, IsTerminal, Read};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+
+use super::task_list;
+use crate::api::{Command, Failure, Reply, Task, TaskFile};
+use crate::cli::args::{NewTaskArgs, OutputFormat, TaskSubcommand};
+use crate::cli::{print, progress, requests};
+use crate::formats;
+use crate::server::Client;
+
+pub fn run(client: &Client, subcommand: TaskSubcommand) -> Result<()> {
+    match subcommand {
+        TaskSubcommand::New { title, from, new_task } => {
+            let title = title.unwrap_or_default();
+            let open = new_task.is_open();
+            let command = Command::NewTask { title, parent: new_task.parent, open, from };
+            requests::write_and_print_ids(client, command)
+        }
+        TaskSubcommand::List(args) => print::ignore_broken_pipe(task_list::run(client, args)),
+        TaskSubcommand::Show { room, format } => show(client, room.room, format),
+        TaskSubcommand::Set { room, edits } => {
+            let command = Command::EditTask { room: room.room, edits: edits.into_edits() };
+            requests::write_and_print_ids(client, command)
+        }
+        TaskSubcommand::Move { room, parents, add, yes } => {
+            move_under(client, room.room, parents, add, yes)
+        }
+        TaskSubcommand::Import { file, encoding, new_task } => {
+            import(client, &file, encoding.as_deref(), new_task)
+        }
+        TaskSubcommand::Export { room, discussion } => export(client, room, discussion),
+    }
+}
+
+fn show(client: &Client, room: String, format: OutputFormat) -> Result<()> {
+    for task in requests::tasks(client, Command::Task { room })? {
+        print::item(&task, format, Task::card)?;
+    }
+    Ok(())
+}
+
+fn move_under(
+    client: &Client,
+    room: String,
+    parents: Vec<String>,
+    add: bool,
+    yes: bool,
+) -> Result<()> {
+    let first_try =
+        Command::MoveTask { room: room.clone(), parents: parents.clone(), add, confirm: yes };
+    let mut reply = client.execute(first_try)?;
+    if let Reply::Question(question) = &reply {
+        ask_to_confirm(question)?;
+        reply = client.execute(Command::MoveTask { room, parents, add, confirm: true })?;
+    }
+    requests::print_ids(reply)
+}
+
+/// Fails unless someone at a terminal answers yes.
+fn ask_to_confirm(question: &str) -> Result<()> {
+    if !io::stdin().is_terminal() {
+        bail!(requests::unconfirmed(question));
+    }
+    print::to_stderr(&format!("{question}. Go on? [y/N]"));
+    let mut answer = String::new();
+    io::stdin().read_line(&mut answer)?;
+    if !matches!(answer.trim(), "y" | "Y" | "yes") {
+        bail!(Failure::not_allowed("nothing was changed"));
+    }
+    Ok(())
+}
+
+fn import(client: &Client, path: &Path, encoding: Option<&str>, args: NewTaskArgs) -> Result<()> {
+    let nothing_imported = || format!("nothing was imported from {}", path.display());
+    let bytes =
+        read_file_or_stdin(path).with_context(|| format!("cannot read {}", path.display()))?;
+    let decoded = formats::decode(&bytes, encoding).with_context(nothing_imported)?;
+    if let Some(assumed) = decoded.assumed_encoding {
+        print::note(&format!(
+            "the file is not Unicode, and is read as {assumed}; --encoding names another"
+        ));
+    }
+
+    let spinner = progress::spinner("importing");
+    let file = TaskFile::detect(decoded.text);
+    let command = Command::ImportTasks { file, open: args.is_open(), parent: args.parent };
+    let reply = client.execute(command).with_context(nothing_imported)?;
+    drop(spinner);
+    requests::print_ids(reply)
+}
+
+fn read_file_or_stdin(path: &Path) -> io::Result<Vec<u8>> {
+    if path != "-" {
+        return fs::read(path);
+    }
+    let mut bytes = Vec::new();
+    io::stdin().read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn export(client: &Client, room: String, discussion: bool) -> Result<()> {
+    let spinner = progress::spinner("exporting");
+    let reply = client.execute(Command::ExportTasks { room, discussion, file: None })?;
+    drop(spinner);
+    let Reply::Text(text) = reply else { bail!(Failure::unexpected_reply()) };
+    print::ignore_broken_pipe(print::lines(text.lines()))
+}

@@ -1,0 +1,29 @@
+//! Line ends, and the line numbers that errors give.
+
+use crate::failure::Failure;
+
+/// Turns each CRLF and each lone CR into LF.
+pub fn with_unix_line_ends(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Finds the line on which a byte of a text stands.
+pub struct LineNumbers {
+    /// The offset of each line feed.
+    line_ends: Vec<usize>,
+}
+
+impl LineNumbers {
+    pub fn of(text: &str) -> Self {
+        Self { line_ends: text.match_indices('\n').map(|(offset, _)| offset).collect() }
+    }
+
+    /// Lines are counted from 1.
+    pub fn at(&self, offset: usize) -> usize {
+        1 + self.line_ends.partition_point(|end| *end < offset)
+    }
+}
+
+pub fn invalid_line(line: usize, cause: &str) -> Failure {
+    Failure::invalid(format!("line {line}: {cause}"))
+}

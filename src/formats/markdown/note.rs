@@ -1,0 +1,79 @@
+//! The fields that a checklist has no syntax for, as JSON in a comment, which viewers do not show.
+
+use std::collections::BTreeMap;
+
+use jiff::civil::Date;
+use serde::{Deserialize, Serialize};
+
+use crate::entry::{AuthorId, RoomId};
+use crate::room::TaskStatus;
+use crate::sanitize;
+
+const COMMENT_START: &str = "<!-- taskchat ";
+const COMMENT_END: &str = "-->";
+
+#[derive(Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Note {
+    /// A number by which other items name this one. Items with the same number are one task, which
+    /// has several parents.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub id: Option<usize>,
+    /// Only a status that the checkbox cannot show.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub status: Option<TaskStatus>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub due: Option<Date>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub assignees: Vec<AuthorId>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub labels: Vec<String>,
+    /// The value of each output, by its name.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub outputs: BTreeMap<String, String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub inputs: Vec<NoteInput>,
+    /// The name of each input that comes from a task which is not in the file, and that task.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub outside: Vec<(String, RoomId)>,
+}
+
+impl Note {
+    /// Gives `None` if `html` is some other comment.
+    pub fn from_comment(html: &str) -> Option<serde_json::Result<Self>> {
+        let json = html.trim().strip_prefix(COMMENT_START)?.strip_suffix(COMMENT_END)?;
+        Some(serde_json::from_str(json))
+    }
+
+    pub fn to_comment(&self) -> serde_json::Result<String> {
+        let json = sanitize::json(&serde_json::to_string(self)?);
+        // These can only stand in strings, where they are escaped lest they end the comment.
+        let json = json.replace('>', "\\u003e").replace("--", "-\\u002d");
+        Ok(format!("{COMMENT_START}{json} {COMMENT_END}"))
+    }
+}
+
+/// An input that has a value of its own, or is made by another item of the file.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "NoteInputList", into = "NoteInputList")]
+pub struct NoteInput {
+    pub name: String,
+    pub value: String,
+    /// The [`Note::id`] of the item that makes it.
+    pub from: Option<usize>,
+}
+
+/// In JSON an input is the list `[name, value, from]`.
+type NoteInputList = (String, String, Option<usize>);
+
+impl From<NoteInputList> for NoteInput {
+    fn from((name, value, from): NoteInputList) -> Self {
+        Self { name, value, from }
+    }
+}
+
+impl From<NoteInput> for NoteInputList {
+    fn from(input: NoteInput) -> Self {
+        (input.name, input.value, input.from)
+    }
+}
