@@ -5,7 +5,6 @@ use std::io;
 use std::net::{IpAddr, Ipv6Addr, SocketAddr, ToSocketAddrs};
 use std::str::FromStr;
 
-use if_addrs::IfAddr;
 use serde::Deserialize;
 
 /// With brackets and a port, the longest host still fits in an invitation code.
@@ -22,6 +21,7 @@ pub struct Address {
 /// Where to listen.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ListenAddress {
+    /// On loopback, or on every interface if anyone may connect.
     Port(u16),
     Host(Address),
 }
@@ -48,22 +48,7 @@ impl FromStr for Address {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (host, port) = if let Some(rest) = text.strip_prefix('[') {
-            let (host, rest) =
-                rest.split_once(']').ok_or("the [ is not closed; write it like [::1]:7777")?;
-            let without_zone = host.split('%').next().unwrap_or_default();
-            without_zone
-                .parse::<Ipv6Addr>()
-                .map_err(|_| "only an IPv6 address goes in brackets")?;
-            (host, rest.strip_prefix(':'))
-        } else if text.contains("://") {
-            return Err("this is a URL; write only HOST:PORT".to_owned());
-        } else if text.matches(':').count() > 1 {
-            return Err("an IPv6 address needs brackets, like [::1]:7777".to_owned());
-        } else {
-            text.split_once(':').map_or((text, None), |(host, port)| (host, Some(port)))
-        };
-        let port = port.ok_or("a host and a port are needed, like localhost:7777")?;
+        let (host, port) = split_host_and_port(text)?;
         if host.is_empty() || host.contains(|c: char| c.is_whitespace() || c.is_control()) {
             return Err("the host is missing or has a space in it".to_owned());
         }
@@ -74,13 +59,20 @@ impl FromStr for Address {
     }
 }
 
+/// How the configuration's STUN and TURN servers are read.
 impl TryFrom<String> for Address {
     type Error = String;
 
-    /// Browsers spell the servers for WebRTC with these in front.
     fn try_from(text: String) -> Result<Self, String> {
-        let bare = ["stun:", "turn:"].into_iter().find_map(|scheme| text.strip_prefix(scheme));
-        bare.filter(|bare| bare.contains(':')).unwrap_or(&text).parse()
+        // Browsers spell those servers with a scheme. But "stun:3478" is a host and a port.
+        for scheme in ["stun:", "turn:"] {
+            if let Some(rest) = text.strip_prefix(scheme)
+                && rest.contains(':')
+            {
+                return rest.parse();
+            }
+        }
+        text.parse()
     }
 }
 
@@ -96,46 +88,26 @@ impl FromStr for ListenAddress {
     }
 }
 
-/// Whether it means the same on other machines.
-fn is_routable(ip: IpAddr) -> bool {
-    !ip.is_loopback()
-        && match ip {
-            IpAddr::V4(ip) => !ip.is_link_local(),
-            IpAddr::V6(ip) => !ip.is_unicast_link_local(),
+/// Gives an IPv6 host without its brackets.
+fn split_host_and_port(text: &str) -> Result<(&str, &str), &'static str> {
+    const NO_PORT: &str = "a host and a port are needed, like localhost:7777";
+
+    if let Some(bracketed) = text.strip_prefix('[') {
+        let (host, rest) =
+            bracketed.split_once(']').ok_or("the [ is not closed; write it like [::1]:7777")?;
+        let without_zone = host.split('%').next().unwrap_or_default();
+        if without_zone.parse::<Ipv6Addr>().is_err() {
+            return Err("only an IPv6 address goes in brackets");
         }
-}
-
-/// Whether `ip` is in one of the networks that this machine is directly on.
-pub fn is_on_link(ip: IpAddr) -> bool {
-    let mut interfaces =
-        if_addrs::get_if_addrs().into_iter().flatten().filter(|interface| !interface.is_loopback());
-    interfaces.any(|interface| match (interface.addr, ip) {
-        (IfAddr::V4(own), IpAddr::V4(other)) => own.ip & own.netmask == other & own.netmask,
-        (IfAddr::V6(own), IpAddr::V6(other)) => {
-            is_routable(ip) && own.ip & own.netmask == other & own.netmask
-        }
-        _ => false,
-    })
-}
-
-/// This machine's addresses, IPv4 first. Loopback counts only if it has no other.
-pub fn own_ips() -> Vec<IpAddr> {
-    let mut ips: Vec<IpAddr> =
-        if_addrs::get_if_addrs().into_iter().flatten().map(|interface| interface.ip()).collect();
-    let has_network = ips.iter().any(|ip| is_routable(*ip));
-    ips.retain(|ip| if has_network { is_routable(*ip) } else { ip.is_loopback() });
-    ips.sort();
-    ips.dedup();
-    ips
-}
-
-/// The addresses that a port is on, which for a wildcard are several.
-pub fn spell_out(port: SocketAddr) -> Vec<SocketAddr> {
-    let ips = if port.ip().is_unspecified() { own_ips() } else { vec![port.ip()] };
-    ips.into_iter()
-        .filter(|ip| ip.is_ipv4() || port.is_ipv6())
-        .map(|ip| SocketAddr::new(ip, port.port()))
-        .collect()
+        let port = rest.strip_prefix(':').ok_or(NO_PORT)?;
+        Ok((host, port))
+    } else if text.contains("://") {
+        Err("this is a URL; write only HOST:PORT")
+    } else if text.matches(':').count() > 1 {
+        Err("an IPv6 address needs brackets, like [::1]:7777")
+    } else {
+        text.split_once(':').ok_or(NO_PORT)
+    }
 }
 
 fn parse_port(text: &str) -> Result<u16, String> {

@@ -5,24 +5,29 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use super::{Address, Beacon, ListenAddress};
+use super::address::{Address, ListenAddress};
 
 /// A link, or a source of links.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum LinkSpec {
+    /// Two named pipes, which are made if they are missing.
     Pipes {
         input: PathBuf,
         output: PathBuf,
     },
+    /// A TCP connection that is made again whenever it ends.
     Connect(Address),
+    /// A TCP port.
     Listen {
         address: ListenAddress,
         allows_anyone: bool,
     },
+    /// A shell command, which is run again whenever it ends.
     Exec(String),
+    /// A TCP port that is announced on the local network.
     Lan(Beacon),
     Nats(NatsSpec),
-    /// One connection, to the first of these that takes it.
+    /// One TCP connection, to the first of these that takes it.
     Peer(Vec<SocketAddr>),
     WebRtc(WebRtcSpec),
 }
@@ -46,9 +51,10 @@ impl LinkSpec {
         match self {
             Self::Pipes { .. } => true,
             Self::Connect(address) => address.is_loopback(),
-            Self::Listen { address, .. } => {
-                matches!(address, ListenAddress::Host(host) if host.is_loopback())
-            }
+            Self::Listen { address, .. } => match address {
+                ListenAddress::Host(host) => host.is_loopback(),
+                ListenAddress::Port(_) => false,
+            },
             Self::Exec(_) | Self::Lan(_) | Self::Nats(_) | Self::Peer(_) | Self::WebRtc(_) => false,
         }
     }
@@ -67,8 +73,9 @@ impl LinkSpec {
     }
 
     pub fn shares_a_pipe_with(&self, other: &Self) -> bool {
-        let (Some(own), Some(other)) = (self.pipes(), other.pipes()) else { return false };
-        own.0 == other.0 || own.1 == other.1
+        let Some((own_input, own_output)) = self.pipes() else { return false };
+        let Some((other_input, other_output)) = other.pipes() else { return false };
+        own_input == other_input || own_output == other_output
     }
 
     /// The pipe that it reads and the one that it writes.
@@ -86,24 +93,34 @@ impl LinkSpec {
     }
 }
 
+/// All that is announced on the local network, apart from the addresses and the port.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Beacon {
+    /// It stands for the host too, whose own name may be its user's.
+    pub name: String,
+    pub token: String,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct NatsSpec {
+    /// One URL, or several with commas between them.
     pub url: String,
     /// Tells this bus from others on the same servers.
     pub name: String,
-    /// Under this the others reach this node alone.
+    /// The name under which others write to this node alone.
     pub member: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct WebRtcSpec {
     pub servers: IceServers,
-    /// The other side's, if that is the one to call.
+    /// The offer to answer. Without one, this side makes the offer.
     pub offer: Option<String>,
     /// Whether people pass the descriptions on, and not nodes.
     pub is_pasted: bool,
 }
 
+/// The servers that help a WebRTC link through NATs.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct IceServers {

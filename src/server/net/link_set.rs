@@ -14,7 +14,7 @@ use anyhow::{Result, bail};
 
 use crate::entry::Secret;
 use crate::failure::Failure;
-use crate::link::{Line, LinkEvent, LinkKind, LinkSpec, Links, Outlet, Permit, WebRtcSpec};
+use crate::link::{Line, LinkEvent, LinkKind, LinkSpec, LinkWriter, Links, Permit, WebRtcSpec};
 use crate::parallel;
 use crate::sync::{BadLine, Envelope, Frame, LinkId, RunId};
 
@@ -36,7 +36,7 @@ pub struct LinkSet {
     /// A link that another process has opened has no spec.
     wanted: BTreeMap<LinkId, Option<LinkSpec>>,
     announced: HashMap<LinkId, Announcement>,
-    outputs: HashMap<LinkId, Outlet>,
+    outputs: HashMap<LinkId, LinkWriter>,
     secret: Option<Secret>,
     /// It follows from the secret, and is shared with the links' threads.
     envelope: Arc<RwLock<Envelope>>,
@@ -108,7 +108,7 @@ impl LinkSet {
     }
 
     /// Takes the output that `link` has opened. Returns whether the link is still wanted.
-    pub fn open_output(&mut self, link: LinkId, output: Outlet) -> bool {
+    pub fn open_output(&mut self, link: LinkId, output: LinkWriter) -> bool {
         let started = listener_of(&self.announced, link).unwrap_or(link);
         let is_wanted = self.wanted.contains_key(&started);
         if is_wanted {

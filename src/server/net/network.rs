@@ -99,14 +99,14 @@ impl Network {
             LinkEvent::InputClosed => self.route(RouterInput::InputClosed(link)),
             LinkEvent::Trouble(trouble) => self.report(link, LinkReport::Trouble(trouble)),
             LinkEvent::TurnedAway(reason) => self.report(link, LinkReport::TurnedAway { reason }),
-            LinkEvent::Found(found, addresses) => {
+            LinkEvent::BeaconFound(found, addresses) => {
                 if let Some(secret) = self.links.secret()
                     && let Some(peer) = beacon::open(&found, secret)
                 {
                     self.discovery.add_nearby(found.name, peer, addresses);
                 }
             }
-            LinkEvent::Gone(name) => self.discovery.remove_nearby(&name),
+            LinkEvent::BeaconGone(name) => self.discovery.remove_nearby(&name),
             LinkEvent::Described(text) => self.on_described(link, text),
             LinkEvent::Failed(reason) => self.on_failed(link, reason),
             // The link's own thread has made frames of these, and they go straight to the router.

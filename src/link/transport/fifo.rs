@@ -1,0 +1,257 @@
+//! A pair of named pipes.
+//!
+//! The two pipes are independent. Each has its own thread, and the process at its other end may
+//! come and go while the other pipe stays open. A pipe may also be deleted and made anew, which
+//! those who have the old one open are not told. So nothing here blocks for long: the pipes are
+//! opened as non-blocking, a closed one is tried again and again, and an idle one is compared now
+//! and then with the file that its path names.
+//!
+//! A pipe outlives its readers, and so can what was written to it. If a write has failed within a
+//! line, the next begins with a newline, so that the torn line spoils no other.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, ErrorKind, Write};
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::thread;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+use crossbeam_channel::{Receiver, RecvTimeoutError};
+use nix::errno::Errno;
+use nix::fcntl::OFlag;
+use nix::poll::PollFlags;
+use nix::sys::stat::Mode;
+
+use crate::failure::Failure;
+use crate::link::context::LinkContext;
+use crate::link::event::{LinkEvent, LinkKind};
+use crate::link::os::{describe_error, poll_one};
+use crate::link::reader::LineReader;
+use crate::link::registry::Registry;
+use crate::link::threads;
+use crate::link::writer::{LinkWriter, QueuedWrite, WriteTarget};
+
+/// How often a closed pipe is tried. A blocking open would never return if the pipe were deleted.
+const REOPEN: Duration = Duration::from_millis(100);
+/// How often an idle pipe is compared with what its path names now. Waking for that is much of what
+/// an idle node costs, so it is done just often enough for a new pipe to catch up in two seconds.
+const RECHECK: Duration = Duration::from_millis(1250);
+
+pub fn start(registry: &Arc<Registry>, input: &Path, output: &Path) -> Result<u32> {
+    // Both are looked at before either is made, so that a refusal leaves nothing behind.
+    refuse_other_file(input)?;
+    refuse_other_file(output)?;
+    make_pipe(input)?;
+    make_pipe(output)?;
+
+    let name = |path: &Path| path.file_name().unwrap_or_default().display().to_string();
+    let label = format!("{}→{}", name(input), name(output));
+    let link = Arc::new(LinkContext::register(registry, LinkKind::Pipes, label)?);
+    let input = PipeEnd::new(input, &link);
+    let output = PipeOutput { end: PipeEnd::new(output, &link), is_mid_line: false };
+    threads::spawn("pipe reader", || read_until_stopped(input))?;
+    threads::spawn("pipe writer", || output.write_until_stopped())?;
+    Ok(link.number())
+}
+
+/// Fails if there is a file at `path` that is not a pipe.
+fn refuse_other_file(path: &Path) -> Result<()> {
+    let Ok(file) = fs::metadata(path) else { return Ok(()) };
+    if file.file_type().is_fifo() {
+        return Ok(());
+    }
+    let cause = format!("\"{}\" is {}, not a named pipe", path.display(), describe_type(&file));
+    let hint = if file.is_file() {
+        "remove it and taskchat will create the pipe; \
+         a shell redirect that runs before mkfifo leaves such a file"
+    } else {
+        "name a pipe, or a path where taskchat may create one"
+    };
+    bail!(Failure::invalid(cause).with_hint(hint))
+}
+
+fn describe_type(file: &Metadata) -> &'static str {
+    let file_type = file.file_type();
+    if file_type.is_file() {
+        "a regular file"
+    } else if file_type.is_dir() {
+        "a folder"
+    } else if file_type.is_socket() {
+        "a socket"
+    } else {
+        "a device"
+    }
+}
+
+fn make_pipe(path: &Path) -> Result<()> {
+    let made = nix::unistd::mkfifo(path, Mode::S_IRUSR | Mode::S_IWUSR).map_err(io::Error::from);
+    if made.is_err() && path.exists() {
+        // It was there before, or the node at the other end has been quicker.
+        return refuse_other_file(path);
+    }
+    made.with_context(|| format!("cannot create the pipe \"{}\"", path.display()))
+}
+
+/// This node's end of one of the two pipes.
+struct PipeEnd {
+    path: PathBuf,
+    link: Arc<LinkContext>,
+    /// What was reported last, so that only a change is reported.
+    trouble: Option<String>,
+}
+
+impl PipeEnd {
+    fn new(path: &Path, link: &Arc<LinkContext>) -> Self {
+        Self { path: path.to_owned(), link: Arc::clone(link), trouble: None }
+    }
+
+    /// Waits until the pipe can be opened. A pipe that was deleted is left for its deleter to make.
+    /// Gives `None` once the link is stopped.
+    fn open(&mut self, access: OFlag) -> Option<File> {
+        while !self.link.is_stopped() {
+            let opened = self.try_open(access);
+            let trouble = match &opened {
+                Ok(_) => None,
+                Err(reason) => Some(format!("\"{}\" {reason}", self.path.display())),
+            };
+            if trouble != self.trouble {
+                self.trouble.clone_from(&trouble);
+                self.link.report(LinkEvent::Trouble(trouble));
+            }
+            if let Ok(Some(pipe)) = opened {
+                return Some(pipe);
+            }
+            thread::sleep(REOPEN);
+        }
+        None
+    }
+
+    /// Gives `None` for an output that nobody reads.
+    fn try_open(&self, access: OFlag) -> Result<Option<File>, String> {
+        let flags = access | OFlag::O_NONBLOCK | OFlag::O_CLOEXEC;
+        let pipe = match nix::fcntl::open(&self.path, flags, Mode::empty()) {
+            Ok(pipe) => File::from(pipe),
+            Err(Errno::ENXIO) => return Ok(None),
+            Err(Errno::ENOENT) => return Err("is gone".to_owned()),
+            Err(errno) => {
+                return Err(format!("cannot be opened: {}", describe_error(&errno.into())));
+            }
+        };
+        if let Ok(file) = pipe.metadata()
+            && !file.file_type().is_fifo()
+        {
+            return Err(format!("is now {}", describe_type(&file)));
+        }
+        Ok(Some(pipe))
+    }
+
+    fn should_close(&self, pipe: &File) -> bool {
+        self.link.is_stopped() || self.is_replaced(pipe)
+    }
+
+    /// Whether the path now names another file than `pipe`.
+    fn is_replaced(&self, pipe: &File) -> bool {
+        let Ok(named) = fs::metadata(&self.path) else { return false };
+        let Ok(open) = pipe.metadata() else { return true };
+        named.dev() != open.dev() || named.ino() != open.ino()
+    }
+}
+
+fn read_until_stopped(mut input: PipeEnd) {
+    let link = Arc::clone(&input.link);
+    let mut reader = LineReader::new(&link);
+    let mut open_pipe = input.open(OFlag::O_RDONLY);
+    while let Some(pipe) = &open_pipe {
+        let has_read = read_to_end(&input, pipe, &mut reader);
+        if has_read {
+            reader.close();
+        } else {
+            // Some systems report the end of a pipe without a writer again and again.
+            thread::sleep(REOPEN);
+        }
+        // The old one closes only after this, so the next writer never finds no reader.
+        open_pipe = input.open(OFlag::O_RDONLY);
+    }
+}
+
+/// Reads until the writer has gone or `pipe` is to be closed. Returns whether anything came.
+fn read_to_end(input: &PipeEnd, pipe: &File, reader: &mut LineReader<'_>) -> bool {
+    let mut has_read = false;
+    while !input.should_close(pipe) {
+        if poll_one(pipe, PollFlags::POLLIN, RECHECK).is_empty() {
+            continue;
+        }
+        match reader.read_from(pipe) {
+            Ok(1..) => has_read = true,
+            Err(error) if is_transient(&error) => {}
+            Ok(0) | Err(_) => break,
+        }
+    }
+    has_read
+}
+
+struct PipeOutput {
+    end: PipeEnd,
+    /// Whether the last byte that this thread has written is not a newline.
+    is_mid_line: bool,
+}
+
+impl PipeOutput {
+    fn write_until_stopped(mut self) {
+        while let Some(pipe) = self.end.open(OFlag::O_WRONLY) {
+            if self.is_mid_line {
+                let Ok(()) = self.write_all(&pipe, b"\n") else { continue };
+            }
+            let pipe = Arc::new(pipe);
+            let (writer, writes) = LinkWriter::new(WriteTarget::Pipe(Arc::clone(&pipe)));
+            self.end.link.report(LinkEvent::OutputOpened(writer));
+            // However that ends, the output is closed, and opened again.
+            _ = self.write_queued(&pipe, &writes);
+            self.end.link.report(LinkEvent::OutputClosed);
+        }
+    }
+
+    /// Lasts until the pipe fails, or the node drops its writer.
+    fn write_queued(&mut self, pipe: &File, writes: &Receiver<QueuedWrite>) -> io::Result<()> {
+        loop {
+            match writes.recv_timeout(RECHECK) {
+                Ok(write) => {
+                    self.write_all(pipe, &write.bytes)?;
+                    self.end.link.report(LinkEvent::Written);
+                }
+                Err(RecvTimeoutError::Timeout) => self.wait_for_room(pipe, Duration::ZERO)?,
+                Err(RecvTimeoutError::Disconnected) => return Ok(()),
+            }
+        }
+    }
+
+    fn write_all(&mut self, mut pipe: &File, mut bytes: &[u8]) -> io::Result<()> {
+        while !bytes.is_empty() {
+            match pipe.write(bytes) {
+                Ok(count) => {
+                    self.is_mid_line = !bytes[..count].ends_with(b"\n");
+                    bytes = &bytes[count..];
+                }
+                Err(error) if is_transient(&error) => self.wait_for_room(pipe, RECHECK)?,
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+
+    /// Waits up to `timeout`, and fails if the pipe has no reader any more or is to be closed.
+    fn wait_for_room(&self, pipe: &File, timeout: Duration) -> io::Result<()> {
+        let events = poll_one(pipe, PollFlags::POLLOUT, timeout);
+        let is_reader_gone = events.intersects(PollFlags::POLLERR | PollFlags::POLLHUP);
+        if is_reader_gone || self.end.should_close(pipe) {
+            return Err(ErrorKind::BrokenPipe.into());
+        }
+        Ok(())
+    }
+}
+
+fn is_transient(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
+}
