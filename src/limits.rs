@@ -52,7 +52,7 @@ pub const MESH_LINKS: usize = 8;
 /// Addresses that a node announces for itself, or tries for one peer.
 pub const PEER_ADDRESSES: usize = 8;
 /// The addresses and the avoided keys in a presence.
-pub const REACH_BYTES: usize = 2 * KIB;
+pub const CONTACT_BYTES: usize = 2 * KIB;
 /// Entries that are sent for one `ask` on a bus.
 pub const BUS_ENTRIES: u64 = 4096;
 /// How long a TCP peer may take to say a valid hello.

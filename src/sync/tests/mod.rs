@@ -1,10 +1,12 @@
-mod arrival;
+//! The protocol's promises, each tested on real routers and stores in the [`simulator`].
+
+mod arrival_order;
+mod bad_input;
 mod bus;
 mod catch_up;
 mod faults;
-mod guards;
-mod network;
+mod handshake;
 mod presence;
 mod quota;
-mod reach;
-mod wire;
+mod signalling;
+mod simulator;
