@@ -19,15 +19,7 @@ fn both_ways(scenario: impl Fn(&Site, &Profile<'_>, &Profile<'_>)) {
     scenario(&site, &site.level_1_profile("bob"), &site.profile("ana"));
 }
 
-/// Waits until `place` can be read and has the `expected` texts.
-#[track_caller]
-fn wait_for_texts_in(profile: &Profile<'_>, place: &[&str], expected: &[&str]) {
-    let log = [&["log"], place].concat();
-    wait_for(|| profile.run(&log, b"").status, |status| status.success());
-    wait_for(|| profile.texts(place), |texts| texts == expected);
-}
-
-/// Links bob and ana with these flags, and checks that old and new messages pass in both directions.
+/// Links bob and ana with these flags, and checks that old and new messages pass both ways.
 /// `anas_links` is given bob's running node.
 fn assert_they_chat(
     bob: &Profile<'_>,
@@ -50,7 +42,7 @@ fn assert_they_chat(
     bob.wait_for_texts(&["stored by bob", "stored by ana", "live from bob", "live from ana"]);
 
     bob.ok(&["send", "--to", "ana", "just for ana"]);
-    wait_for_texts_in(ana, &["--with", "bob"], &["just for ana"]);
+    ana.wait_for_texts_in(&["--with", "bob"], &["just for ana"]);
 
     for profile in [bob, ana] {
         profile.ok(&["verify"]);
@@ -116,10 +108,10 @@ fn either_version_invites_the_other_to_a_private_task_and_removes_them() {
         bob.ok(&["invite", "plan", "ana"]);
 
         wait_for(|| ana.run(&["join", "plan"], b"").status, |status| status.success());
-        wait_for_texts_in(ana, &["--room", "step"], &["history"]);
+        ana.wait_for_texts_in(&["--room", "step"], &["history"]);
         ana.ok(&["task", "set", "plan", "--status", "doing", "--assign", "me"]);
         ana.ok(&["send", "--room", "plan", "on it"]);
-        wait_for_texts_in(bob, &["--room", "plan"], &["on it"]);
+        bob.wait_for_texts_in(&["--room", "plan"], &["on it"]);
         let task = &bob.json(&["task", "show", "plan"])[0];
         assert_eq!(task["status"], "doing");
         assert_eq!(task["assignee_names"][0], "ana");
@@ -143,11 +135,11 @@ fn a_code_of_either_version_takes_the_other_into_the_network_and_the_task() {
         let node = bob.headless("--listen 127.0.0.1:0");
         let code = bob.ok(&["invite", "plan", "--with-secret", "--address", &node.address()]);
 
-        ana.feed(&["join", "-"], code.as_bytes());
+        ana.ok_with_input(&["join", "-"], code.as_bytes());
         let _anas_node = ana.headless("");
-        wait_for_texts_in(ana, &["--room", "plan"], &["welcome"]);
+        ana.wait_for_texts_in(&["--room", "plan"], &["welcome"]);
         ana.ok(&["send", "--room", "plan", "thanks"]);
-        wait_for_texts_in(bob, &["--room", "plan"], &["welcome", "thanks"]);
+        bob.wait_for_texts_in(&["--room", "plan"], &["welcome", "thanks"]);
     });
 }
 
@@ -164,13 +156,13 @@ fn assert_it_relays(relay: &Profile<'_>, bob: &Profile<'_>, ana: &Profile<'_>) {
 
     ana.ok(&["join", &code]);
     let _anas_node = ana.headless(&link);
-    wait_for_texts_in(ana, &["--room", "plan"], &["kept"]);
+    ana.wait_for_texts_in(&["--room", "plan"], &["kept"]);
 
     let _bobs_node = bob.headless(&link);
     bob.wait_for_online(&["ana", "relay"]);
     bob.wait_for_direct(&["relay"]);
     ana.ok(&["send", "--room", "plan", "live"]);
-    wait_for_texts_in(bob, &["--room", "plan"], &["kept", "live"]);
+    bob.wait_for_texts_in(&["--room", "plan"], &["kept", "live"]);
     assert_eq!(relay.ok(&["task", "list", "--all"]), "");
 }
 

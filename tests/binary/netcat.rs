@@ -50,13 +50,13 @@ fn the_recipe_works_with_each_netcat_and_a_disconnect_is_noticed() {
         let mut bob = bobs_site.profile("bob").terminal("-i in -o out");
         let mut ana = anas_site.profile("ana").terminal("-i in -o out");
         for round in ["first", "second"] {
-            bob.types(&format!("{round} from bob\r"));
+            bob.enters(&format!("{round} from bob"));
             let port = free_port();
             let _listener = start_netcat(&bobs_site, recipe.listen, &port.to_string());
             wait_for_listener(port);
             let connection = start_netcat(&anas_site, recipe.connect, &port.to_string());
             ana.shows(&format!("{round} from bob"));
-            ana.types(&format!("{round} from ana\r"));
+            ana.enters(&format!("{round} from ana"));
             bob.shows(&format!("{round} from ana"));
             bob.shows("connected (ana) │ online: ana");
 

@@ -1,8 +1,9 @@
-//! Named pipes: the three wirings, and all that can happen to a pipe.
+//! Named pipes: rings and loops of them, and all that can happen to one.
 
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Write};
 use std::thread;
+use std::time::Duration;
 
 use nix::sys::signal::Signal;
 
@@ -17,9 +18,9 @@ fn a_one_way_ring_carries_messages_and_presence_all_the_way_round() {
         [bob.headless("-i a -o b"), ana.headless("-i b -o c"), eve.headless("-i c -o a")];
     bob.wait_for_online(&["ana", "eve"]);
     ana.ok(&["send", "live"]);
-    [&bob, &ana, &eve]
-        .iter()
-        .for_each(|profile| profile.wait_for_texts(&["written offline", "live"]));
+    for profile in [&bob, &ana, &eve] {
+        profile.wait_for_texts(&["written offline", "live"]);
+    }
 
     nodes[1].signal(Signal::SIGINT);
     assert!(nodes[1].wait().success());
@@ -32,7 +33,7 @@ fn a_pipe_looped_back_says_so_and_shows_each_message_once() {
     let bob = site.profile("bob");
     let mut screen = bob.terminal("-i loop -o loop");
     screen.shows("loop→loop looped back │ nobody online");
-    screen.types("echo\r").shows("bob#1 echo");
+    screen.enters("echo").shows("bob#1 echo");
     assert_eq!(bob.texts(&[]), ["echo"]);
 }
 
@@ -46,7 +47,7 @@ fn a_writer_that_goes_and_comes_back_costs_nothing_meanwhile() {
     bob.wait_for_texts(&["first half"]);
 
     let before = node.processor_time();
-    thread::sleep(std::time::Duration::from_secs(10));
+    thread::sleep(Duration::from_secs(10));
     assert!(node.processor_time() - before < 30, "the node spins");
     fs::write(site.path("in"), entry_frame(&Peer::new(2).first_text("second half", 2))).unwrap();
     bob.wait_for_texts(&["first half", "second half"]);
@@ -57,19 +58,22 @@ fn a_reader_that_is_stopped_or_goes_away_holds_up_only_its_own_link() {
     let site = Site::new();
     let [bob, ana, eve] = site.profiles(["bob", "ana", "eve"]);
     let node = bob.headless("-i from-ana -o to-ana -i from-eve -o to-eve");
-    let (_ana, stopped) =
-        (ana.headless("-i to-ana -o from-ana"), eve.headless("-i to-eve -o from-eve"));
+    let _ana = ana.headless("-i to-ana -o from-ana");
+    let stopped = eve.headless("-i to-eve -o from-eve");
     bob.wait_for_online(&["ana", "eve"]);
-    stopped.signal(Signal::SIGSTOP);
+    stopped.suspend();
 
     let megabyte = ("x".repeat(50_000) + "\n").repeat(20);
-    let post = |megabytes: usize, last: &str| {
-        (0..megabytes).for_each(|_| _ = bob.feed(&["send", "--lines"], megabyte.as_bytes()));
+    let post_and_measure_memory = |megabytes: usize, last: &str| {
+        for _ in 0..megabytes {
+            bob.ok_with_input(&["send", "--lines"], megabyte.as_bytes());
+        }
         bob.ok(&["send", last]);
         wait_for(|| ana.texts(&["--tail", "1"]), |texts| texts == &[last]);
         node.memory_kib()
     };
-    let (warm, later) = (post(8, "warm"), post(32, "last"));
+    let warm = post_and_measure_memory(8, "warm");
+    let later = post_and_measure_memory(32, "last");
     assert!(later < warm + 16 * 1024, "from {warm} KiB to {later} KiB");
 
     drop(stopped);
@@ -85,16 +89,9 @@ fn a_link_cut_in_the_middle_of_a_line_loses_and_repeats_nothing() {
     let back = site.shell("exec cat from-ana > to-bob");
     thread::scope(|scope| {
         scope.spawn(|| {
-            let mut to_ana = File::options().write(true).open(site.path("to-ana")).unwrap();
-            for line in BufReader::new(File::open(site.path("from-bob")).unwrap())
-                .lines()
-                .map(Result::unwrap)
-            {
-                if line.contains("torn") {
-                    return to_ana.write_all(&line.as_bytes()[..line.len() / 2]).unwrap();
-                }
-                writeln!(to_ana, "{line}").unwrap();
-            }
+            let to_ana = File::options().write(true).open(site.path("to-ana")).unwrap();
+            let from_bob = File::open(site.path("from-bob")).unwrap();
+            forward_until_cut(from_bob, to_ana, "torn");
         });
         ana.wait_for_online(&["bob"]);
         bob.ok(&["send", "torn"]);
@@ -104,12 +101,25 @@ fn a_link_cut_in_the_middle_of_a_line_loses_and_repeats_nothing() {
     let mut texts = vec!["torn".to_owned()];
     for number in 0..10 {
         texts.push(number.to_string());
-        [&bob, &ana][number % 2].ok(&["send", &number.to_string()]);
+        let writer = if number % 2 == 0 { &bob } else { &ana };
+        writer.ok(&["send", &number.to_string()]);
     }
     let _relay = site.shell("cat from-ana > to-bob & cat from-bob > to-ana");
     let view = wait_for(|| bob.texts(&[]), |view| view.len() == texts.len());
     ana.wait_for_texts(&view);
     assert!(texts.iter().all(|text| view.contains(text)));
+}
+
+/// Passes lines on until one has `word` in it. Of that line it passes only half.
+fn forward_until_cut(from: File, mut to: File, word: &str) {
+    for line in BufReader::new(from).lines() {
+        let line = line.unwrap();
+        if line.contains(word) {
+            to.write_all(&line.as_bytes()[..line.len() / 2]).unwrap();
+            return;
+        }
+        writeln!(to, "{line}").unwrap();
+    }
 }
 
 #[test]
@@ -126,7 +136,9 @@ fn a_pipe_that_is_deleted_and_made_again_comes_back() {
     fs::write(site.path("in"), entry_frame(&Peer::new(1).first_text("through the new", 1)))
         .unwrap();
     ana.ok(&["send", "back"]);
-    [&bob, &ana].iter().for_each(|profile| profile.wait_for_texts(&["through the new", "back"]));
+    for profile in [&bob, &ana] {
+        profile.wait_for_texts(&["through the new", "back"]);
+    }
 }
 
 #[test]
@@ -147,7 +159,8 @@ fn a_file_or_a_folder_is_refused_as_a_pipe_and_left_alone() {
         &["cannot create the pipe \"no/in\""],
     );
     assert_eq!(fs::read_to_string(site.path("file")).unwrap(), "precious");
-    assert!(!site.path("in").exists() && !site.path("out").exists());
+    assert!(!site.path("in").exists());
+    assert!(!site.path("out").exists());
 }
 
 #[test]
@@ -160,7 +173,8 @@ fn what_is_no_frame_is_counted_and_told_once_and_the_link_lives_on() {
     screen.shows("50 bad lines");
 
     let frame = entry_frame(&Peer::new(1).first_text("still here", 1));
-    let (too_long, forged) = ("x".repeat(1024 * 1024 + 1) + "\n", frame.replace("still", "never"));
+    let too_long = "x".repeat(1024 * 1024 + 1) + "\n";
+    let forged = frame.replace("still", "never");
     let lines = [
         b"\xFF\xFE\n",
         too_long.as_bytes(),

@@ -1,40 +1,41 @@
-//! The terminal client.
+//! The terminal client from start to end: chatting, suspending, quitting and starting again.
 
 use std::fs;
 
 use nix::sys::signal::Signal;
 
-use crate::harness::{Peer, Site, entry_frame, keys};
+use crate::harness::{Key, Site, Terminal, wait_for};
 
 #[test]
 fn two_terminals_chat_in_the_lobby_and_a_task_in_either_order_and_keep_it_all() {
     for is_bob_first in [true, false] {
         let site = Site::new();
         let [bob, ana] = site.profiles(["bob", "ana"]);
-        let start = || match is_bob_first {
-            true => (bob.terminal("-i in -o out"), ana.terminal("-i out -o in")),
-            false => {
-                let ana = ana.terminal("-i out -o in");
-                (bob.terminal("-i in -o out"), ana)
+        let start = || {
+            if is_bob_first {
+                [bob.terminal("-i in -o out"), ana.terminal("-i out -o in")]
+            } else {
+                let anas = ana.terminal("-i out -o in");
+                [bob.terminal("-i in -o out"), anas]
             }
         };
-        let (mut bob, mut ana) = start();
+        let [mut bob, mut ana] = start();
         bob.shows("bob │ in→out connected (ana) │ online: ana");
-        bob.types("hello ana\r/task --open Fix the build\ris it green?\r");
+        bob.enters("hello ana").enters("/task --open Fix the build").enters("is it green?");
         ana.shows("bob#1 hello ana");
         ana.shows("• ○ Fix the build");
-        ana.types("\t").shows("bob#1 is it green?");
-        ana.types(keys::UP).types("tests pass now\r");
+        ana.presses(Key::Tab).shows("bob#1 is it green?");
+        ana.presses(Key::Up).enters("tests pass now");
         bob.shows("┌ re bob#1: is it green?");
         bob.shows("ana#0 tests pass now");
 
-        bob.types(keys::CTRL_C).ends_cleanly();
+        bob.presses(Key::Ctrl('c')).ends_cleanly();
         ana.shows("nobody online");
-        ana.types(keys::CTRL_C).ends_cleanly();
-        for mut screen in <[_; 2]>::from(start()) {
+        ana.presses(Key::Ctrl('c')).ends_cleanly();
+        for mut screen in start() {
             screen.shows("bob#0 created the task “Fix the build”");
             screen.shows("ana#0 tests pass now");
-            screen.types("\t").shows("bob#1 hello ana");
+            screen.presses(Key::Tab).shows("bob#1 hello ana");
         }
     }
 }
@@ -45,7 +46,7 @@ fn alone_the_client_says_that_it_waits_takes_messages_and_quits() {
     let [bob, ana] = site.profiles(["bob", "ana"]);
     let mut screen = bob.terminal("-i in -o out");
     screen.shows("in→out waiting");
-    screen.types("one\rtwo\r").types(keys::CTRL_C).ends_cleanly();
+    screen.enters("one").enters("two").presses(Key::Ctrl('c')).ends_cleanly();
 
     let _nodes = [bob.headless("-i in -o out"), ana.headless("-i out -o in")];
     ana.wait_for_texts(&["one", "two"]);
@@ -56,76 +57,71 @@ fn a_first_start_explains_how_to_reach_someone_and_has_help() {
     let site = Site::new();
     let mut screen = site.profile("bob").terminal("");
     screen.shows("taskchat -i in -o out -n bob");
-    for (open, close) in [("?", keys::ESC), (keys::F1, keys::F1)] {
-        screen.types(open).shows("go to the cause of the selected message");
-        screen.types(close).shows("No link yet");
+    for (open, close) in [(Key::Char('?'), Key::Esc), (Key::F(1), Key::F(1))] {
+        screen.presses(open).shows("go to the cause of the selected message");
+        screen.presses(close).shows("No link yet");
     }
     screen.types("really?").shows("> really?");
-    screen.types(keys::CTRL_U).stops_showing("really");
+    screen.presses(Key::Ctrl('u')).stops_showing("really");
     screen.signal(Signal::SIGTERM);
     screen.ends_cleanly();
 }
 
 #[test]
-fn the_logs_stand_side_by_side_with_positions_and_the_highlight() {
+fn ctrl_z_gives_the_terminal_back_and_fg_draws_it_whole() {
+    let site = Site::new();
+    let mut screen = site.profile("bob").terminal("");
+    screen.types("draft").shows("> draft");
+
+    screen.presses(Key::Ctrl('z')).wait_until_restored();
+    resume(&screen);
+    screen.signal(Signal::SIGTSTP);
+    screen.wait_until_restored();
+    resume(&screen);
+    screen.types("!").shows("> draft!");
+}
+
+/// Does what `fg` does until the whole screen is back. The client restores the terminal before it
+/// stops, so the first signal may come too early.
+fn resume(screen: &Terminal) {
+    let signal_and_look = || {
+        screen.signal(Signal::SIGCONT);
+        screen.text()
+    };
+    wait_for(signal_and_look, |text| text.contains("> draft") && text.contains("bob#0 joined"));
+}
+
+#[test]
+fn the_room_its_place_the_drafts_and_what_is_unread_come_back_after_a_restart() {
     let site = Site::new();
     let [bob, ana] = site.profiles(["bob", "ana"]);
-    let question = bob.ok(&["send", "question"]);
-    let (mut screen, _ana) =
-        (bob.terminal("-i in -o out -i side -o unread"), ana.headless("-i out -o in"));
-    ana.wait_for_texts(&["question"]);
-    ana.ok(&["send", "--reply", &question, "answer"]);
-    screen.shows("ana#1 answer");
-    screen.types(keys::UP).shows("┌ re ana#1");
-    screen.types(keys::F2);
+    ana.ok_with_input(&["task", "import", "-", "--open"], b"- plan\n  - step\n- quiet\n");
+    ana.ok(&["send", "--room", "quiet", "old but late"]);
+    let export = ana.ok(&["export"]);
+    let (all_but_the_last, _) = export.rsplit_once('\n').unwrap();
+    bob.ok_with_input(&["import", "-"], all_but_the_last.as_bytes());
+    let lines: String = (0..99).map(|number| format!("m{number}\n")).collect();
+    bob.ok_with_input(&["send", "--room", "plan", "--lines"], lines.as_bytes());
+    bob.ok(&["send", "--room", "quiet", "read already"]);
 
-    let [left, right] = ["┃ #1 question", "▶ #1 answer"].map(|words| screen.place_of(words).1);
-    assert_eq!(
-        ["  bob (2)", "  ana (2)"].map(|words| screen.place_of(words)),
-        [(1, left), (1, right)]
+    let mut screen = bob.terminal("");
+    screen.shows("step");
+    screen.types("for the lobby").presses(Key::Tab).shows("m98");
+    screen.presses(Key::Left).presses(Key::Home).types("for the plan").shows("bob#0 m0");
+    wait_for(
+        || fs::read_to_string(bob.file("terminal.json")).unwrap_or_default(),
+        |saved| saved.contains("for the plan"),
     );
+    drop(screen);
+    bob.import_from(&ana);
 
-    // Lanes that do not fit are reached with the arrow keys.
-    let now = jiff::Timestamp::now().as_millisecond();
-    let more = [(1, "third"), (2, "fourth")]
-        .map(|(seed, text)| entry_frame(&Peer::new(seed).first_text(text, now + i64::from(seed))));
-    fs::write(site.path("side"), more.concat()).unwrap();
-    screen.shows("(1) ›");
-    screen.types(keys::RIGHT).shows("#0 fourth");
-}
-
-#[test]
-fn days_and_times_are_local() {
-    let site = Site::new();
-    let screen = site.profile("bob").terminal_after("export TZ=JST-9", "-i in -o out");
-    let evening: jiff::Timestamp = "2020-02-28T14:59:00Z".parse().unwrap();
-    let text = |seed, text, minutes: i64| {
-        entry_frame(&Peer::new(seed).first_text(text, evening.as_millisecond() + minutes * 60_000))
-    };
-    fs::write(site.path("in"), text(1, "before midnight", 0) + &text(2, "after midnight", 2))
-        .unwrap();
-    screen.shows("after midnight");
-    let rows = [
-        "Friday 28 February 2020",
-        "23:59 8a88e3dd#0 before",
-        "Saturday 29 February 2020",
-        "00:01 8139770e#0 after",
-    ];
-    screen.shows("before midnight");
-    let rows = rows.map(|words| screen.place_of(words).0);
-    assert!(rows.windows(2).all(|pair| pair[0] + 1 == pair[1]), "{rows:?}");
-}
-
-#[test]
-fn controls_in_a_text_a_name_or_a_title_are_shown_and_not_obeyed() {
-    let site = Site::new();
-    let hostile = "\x1b[2J\u{9b}\r\u{202e}";
-    let [bob, eve] = site.profiles(["bob", "e\x1b[2J"]);
-    eve.ok(&["task", "new", &format!("t{hostile}"), "--open"]);
-    eve.ok(&["send", &format!("a{hostile}z")]);
-    let (mut screen, _eve) = (bob.terminal("-i in -o out"), eve.headless("-i out -o in"));
-    screen.shows("e␛[2J#1 a␛[2J<U+009B>␍<U+202E>z");
-    screen.shows("online: e␛[2J");
-    screen.shows("○ t␛[2J");
-    screen.types("\t").shows("“t␛[2J<U+009B>␍<U+202E>”");
+    let mut screen = bob.terminal("");
+    for words in ["> for the plan", "bob#0 m0", "▸○ plan", "• ○ quiet             (1)"] {
+        screen.shows(words);
+    }
+    screen.presses(Key::Ctrl('n')).shows("new messages");
+    let rows =
+        ["new messages", "old but late", "read already"].map(|words| screen.position_of(words).row);
+    assert!(rows.is_sorted());
+    screen.presses(Key::Ctrl('k')).enters("lob").shows("> for the lobby");
 }

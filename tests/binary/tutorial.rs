@@ -21,7 +21,7 @@ use std::path::Path;
 
 use portable_pty::CommandBuilder;
 
-use crate::harness::{Site, TASKCHAT, Terminal, free_port, keys, wait_for};
+use crate::harness::{Key, Site, TASKCHAT, Terminal, free_port, wait_for};
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/tutorial.md");
 const RELAY_ADDRESS: &str = "127.0.0.1:7777";
@@ -149,17 +149,17 @@ impl Reader {
     }
 
     fn enter(&mut self, terminal: &str, line: &str) {
-        self.terminal(terminal).types(line).types("\r");
+        self.terminal(terminal).enters(line);
     }
 
     fn press(&mut self, terminal: &str, key: &str) {
         let terminal = self.terminal(terminal);
         match key {
             "Up" => {
-                terminal.types(keys::UP);
+                terminal.presses(Key::Up);
             }
             // The next step may count on this node being gone.
-            "Ctrl+C" => terminal.types(keys::CTRL_C).ends_cleanly(),
+            "Ctrl+C" => terminal.presses(Key::Ctrl('c')).ends_cleanly(),
             _ => panic!("the test does not know the key {key}"),
         }
     }

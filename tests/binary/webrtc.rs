@@ -1,6 +1,7 @@
 //! Data channels between hosts behind NATs, with a real STUN and TURN server, and with a browser.
 
-use std::fs;
+use std::thread;
+use std::time::Duration;
 
 use crate::harness::{Hosts, Peer, Process, Profile, Site, entry_frame, share_a_secret, wait_for};
 
@@ -8,28 +9,34 @@ const STUN: &str = "stun = ['198.51.100.1:3478']\n";
 const TURN: &str = "turn = [{ address = '198.51.100.1:3478', user = 'team', password = 'pass' }]\n";
 const LINKS: &str = "--webrtc --connect 198.51.100.1:7777";
 
-/// bob and ana are each behind a NAT that drops what `blocked` matches, and coturn runs at the relay.
+/// Puts bob and ana each behind a NAT, and starts coturn on the host `relay`. `servers` is the
+/// nodes' `[webrtc]` configuration, and the NATs drop the packets that `blocked` matches.
 fn internet<'a>(site: &'a Site, servers: &str, blocked: Option<&str>) -> (Hosts<'a>, Process) {
-    fs::create_dir_all(site.path("config/taskchat")).unwrap();
-    fs::write(site.path("config/taskchat/config.toml"), format!("[webrtc]\n{servers}")).unwrap();
-    let rules = blocked.map(|blocked| format!("for nat in bob-nat ana-nat; do ip netns exec $nat nft 'add rule router forward {blocked} drop'; done"));
-    let hosts = Hosts::new(
-        site,
-        &format!("host relay 1; behind_nat bob 2; behind_nat ana 3\n{}", rules.unwrap_or_default()),
-    );
-    let flags = "-n --listening-ip 198.51.100.1 --relay-ip 198.51.100.1 --lt-cred-mech --user team:pass --realm test \
-                 --no-tls --no-dtls --no-tcp --no-cli --userdb turn.db --pidfile turn.pid --log-file stdout";
+    site.write_config(format!("[webrtc]\n{servers}"));
+    let mut script = "host relay 1; behind_nat bob 2; behind_nat ana 3\n".to_owned();
+    if let Some(blocked) = blocked {
+        for nat in ["bob-nat", "ana-nat"] {
+            script +=
+                &format!("ip netns exec {nat} nft 'add rule router forward {blocked} drop'\n");
+        }
+    }
+    let hosts = Hosts::new(site, &script);
+
+    let flags = "-n --listening-ip 198.51.100.1 --relay-ip 198.51.100.1 \
+                 --lt-cred-mech --user team:pass --realm test \
+                 --no-tls --no-dtls --no-tcp --no-cli \
+                 --userdb turn.db --pidfile turn.pid --log-file stdout";
     let coturn =
         Process::start(hosts.command("relay", "turnserver").args(flags.split_whitespace()));
-    let is_listening = || hosts.command("relay", "ss").arg("-Hlun").output().unwrap().stdout;
-    wait_for(is_listening, |sockets| !sockets.is_empty());
+    let udp_sockets = || hosts.command("relay", "ss").arg("-Hlun").output().unwrap().stdout;
+    wait_for(udp_sockets, |sockets| !sockets.is_empty());
     (hosts, coturn)
 }
 
 /// A text that needs many messages of the channel, and a flood that fills its buffers.
 fn chat(bob: &Profile<'_>, ana: &Profile<'_>) {
     let mut texts = vec!["界".repeat(20_000); 20];
-    bob.feed(&["send", "--lines"], texts.join("\n").as_bytes());
+    bob.ok_with_input(&["send", "--lines"], texts.join("\n").as_bytes());
     wait_for(|| ana.texts(&[]).len(), |count| *count == texts.len());
     ana.ok(&["send", "got it"]);
     texts.push("got it".into());
@@ -38,16 +45,16 @@ fn chat(bob: &Profile<'_>, ana: &Profile<'_>) {
 
 fn go_direct_and_outlive_the_relay(servers: &str, blocked: Option<&str>) {
     let site = Site::new();
-    let ((hosts, _coturn), [relay, bob, ana]) =
-        (internet(&site, servers, blocked), site.profiles(["relay", "bob", "ana"]));
+    let (hosts, _coturn) = internet(&site, servers, blocked);
+    let [relay, bob, ana] = site.profiles(["relay", "bob", "ana"]);
     share_a_secret(&[&relay, &bob, &ana]);
-    let [relays, _bob, _ana] = [
+    let [relay_node, _bob, _ana] = [
         hosts.headless(&relay, "--listen 7777"),
         hosts.headless(&bob, LINKS),
         hosts.headless(&ana, LINKS),
     ];
     bob.wait_for_direct(&["ana", "relay"]);
-    drop(relays);
+    drop(relay_node);
     bob.wait_for_direct(&["ana"]);
     chat(&bob, &ana);
     assert_eq!(bob.json(&["links"]).iter().filter(|link| link["label"] == "webrtc").count(), 1);
@@ -91,16 +98,18 @@ fn with_all_udp_blocked_they_chat_through_the_relay_and_the_log_says_why() {
 #[ignore = "needs coturn and nftables; run scripts/system-tests.sh"]
 fn two_with_no_link_at_all_paste_an_offer_and_an_answer() {
     let site = Site::new();
-    let ((hosts, _coturn), [bob, ana]) =
-        (internet(&site, STUN, None), site.profiles(["bob", "ana"]));
+    let (hosts, _coturn) = internet(&site, STUN, None);
+    let [bob, ana] = site.profiles(["bob", "ana"]);
     let _nodes = [hosts.headless(&bob, ""), hosts.headless(&ana, "")];
     let offer = bob.ok(&["pair"]);
     ana.refuses(&["pair", &offer[..offer.len() - 9]], 1, &["not a whole offer"]);
-    let answer =
-        ana.feed(&["pair", "-"], format!("> {}\n> {}\n", &offer[..70], &offer[70..]).as_bytes());
+    let answer = ana.ok_with_input(
+        &["pair", "-"],
+        format!("> {}\n> {}\n", &offer[..70], &offer[70..]).as_bytes(),
+    );
     ana.refuses(&["pair", &answer], 1, &["no offer of this node waits"]);
     // People are slow, and this is longer than DTLS waits by itself.
-    std::thread::sleep(std::time::Duration::from_secs(45));
+    thread::sleep(Duration::from_secs(45));
     bob.ok(&["pair", &answer]);
     chat(&bob, &ana);
 }
@@ -109,7 +118,8 @@ fn two_with_no_link_at_all_paste_an_offer_and_an_answer() {
 #[ignore = "needs chromium; run scripts/system-tests.sh"]
 fn chromium_answers_an_offer_receives_the_hello_and_can_post() {
     let site = Site::new();
-    let (hosts, bob) = (Hosts::new(&site, "host bob 1; host browser 2"), site.profile("bob"));
+    let hosts = Hosts::new(&site, "host bob 1; host browser 2");
+    let bob = site.profile("bob");
     let _bob = hosts.headless(&bob, "");
     let frame = entry_frame(&Peer::new(1).first_text("browsing", 1));
     let page = format!(
@@ -119,13 +129,16 @@ fn chromium_answers_an_offer_receives_the_hello_and_can_post() {
         bob.ok(&["pair"])
     );
     // In the test's namespace it is root, and so cannot have its own sandbox.
-    let flags = "--headless --no-sandbox --disable-gpu --no-first-run --disable-background-networking --disable-component-update \
+    let flags = "--headless --no-sandbox --disable-gpu --no-first-run \
+                 --disable-background-networking --disable-component-update \
                  --user-data-dir=chromium --remote-debugging-port=0 --enable-logging=stderr";
     let browser = Process::start(
         hosts.command("browser", "chromium").args(flags.split_whitespace()).arg(page),
     );
     let log = browser.wait_for_log(" is the answer");
-    bob.ok(&["pair", &log[log.find("tcanswer.").unwrap()..log.find(" is the answer").unwrap()]]);
+    let start = log.find("tcanswer.").unwrap();
+    let end = log.find(" is the answer").unwrap();
+    bob.ok(&["pair", &log[start..end]]);
     assert!(browser.wait_for_log(r#""kind":"hello""#).contains(&bob.ok(&["id"])));
     bob.wait_for_texts(&["browsing"]);
 }

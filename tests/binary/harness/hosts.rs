@@ -2,7 +2,9 @@
 
 use std::process::Command;
 
-use super::{Process, Profile, Site};
+use super::process::Process;
+use super::profile::Profile;
+use super::site::Site;
 
 /// `host NAME N` is 198.51.100.N on the switch. `behind_nat NAME N` is behind a router with that
 /// address, called `NAME-nat`, which lets in only replies.
@@ -30,6 +32,7 @@ behind_nat() {
 
 pub struct Hosts<'a> {
     site: &'a Site,
+    /// The process that keeps the namespaces alive.
     holder: Process,
 }
 
@@ -37,39 +40,28 @@ impl<'a> Hosts<'a> {
     /// `script` calls the functions of [`SETUP`].
     pub fn new(site: &'a Site, script: &str) -> Self {
         let script = format!("{SETUP}{script}\necho ready; exec sleep 600");
-        let holder = Process::start(site.command("unshare").args([
-            "--map-root-user",
-            "--net",
-            "--mount",
-            "sh",
-            "-c",
-            &script,
-        ]));
+        let mut unshare = site.command("unshare");
+        unshare.args(["--map-root-user", "--net", "--mount", "sh", "-c", &script]);
+        let holder = Process::start(&mut unshare);
         holder.wait_for_log("ready");
         Self { site, holder }
     }
 
+    /// A command that runs `program` on `host`.
     pub fn command(&self, host: &str, program: &str) -> Command {
         let mut command = self.site.command("nsenter");
-        command.args([
-            "--target",
-            &self.holder.id().to_string(),
-            "--user",
-            "--net",
-            "--mount",
-            "--wd",
-            "--preserve-credentials",
-        ]);
+        command.args(["--target", &self.holder.id().to_string()]);
+        command.args(["--user", "--net", "--mount", "--wd", "--preserve-credentials"]);
         command.args(["ip", "netns", "exec", host, program]);
         command
     }
 
     /// Starts `profile`'s node on the host of the same name.
     pub fn headless(&self, profile: &Profile<'_>, links: &str) -> Process {
-        let mut command = self.command(&profile.name, profile.binary);
-        let node = Process::start(
-            command.args(profile.arguments(&["--headless"])).args(links.split_whitespace()),
-        );
+        let words = profile.command_line();
+        let mut command = self.command(profile.name(), words[0]);
+        command.args(&words[1..]).arg("--headless").args(links.split_whitespace());
+        let node = Process::start(&mut command);
         node.wait_for_log("running with no screen");
         node
     }

@@ -11,6 +11,7 @@ fn hash(value: &Value) -> String {
     hex::encode(Sha256::digest(value.to_string()))
 }
 
+/// The id of an entry, worked out as the protocol says.
 pub fn id_of(entry: &Value) -> String {
     let mut hashed = entry.clone();
     hashed.as_object_mut().unwrap().remove("sig");
@@ -18,11 +19,13 @@ pub fn id_of(entry: &Value) -> String {
     hash(&hashed)
 }
 
+/// The line that carries `entry` over a link.
 pub fn entry_frame(entry: &Value) -> String {
     json!({"kind": "entry", "entry": entry}).to_string() + "\n"
 }
 
 impl Peer {
+    /// The same `seed` gives the same key.
     pub fn new(seed: u8) -> Self {
         Self(SigningKey::from_bytes(&[seed; 32]))
     }

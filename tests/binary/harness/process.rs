@@ -5,10 +5,11 @@ use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus};
 
 use nix::sys::signal::{Signal, kill, killpg};
+use nix::sys::wait::{WaitPidFlag, WaitStatus, waitpid};
 use nix::unistd::Pid;
 use tempfile::NamedTempFile;
 
-use super::wait_for;
+use super::wait::wait_for;
 
 pub struct Process {
     child: Child,
@@ -20,14 +21,16 @@ impl Process {
     pub fn start(command: &mut Command) -> Self {
         let log = NamedTempFile::new().unwrap();
         let output = || log.as_file().try_clone().unwrap();
-        Self {
-            child: command.stdout(output()).stderr(output()).process_group(0).spawn().unwrap(),
-            log,
-        }
+        let child = command.stdout(output()).stderr(output()).process_group(0).spawn().unwrap();
+        Self { child, log }
     }
 
     pub fn id(&self) -> u32 {
         self.child.id()
+    }
+
+    fn pid(&self) -> Pid {
+        Pid::from_raw(self.child.id().cast_signed())
     }
 
     pub fn log(&self) -> String {
@@ -42,20 +45,30 @@ impl Process {
     /// The address that a node listens on.
     pub fn address(&self) -> String {
         let log = self.wait_for_log(" listening");
-        log.split(" listening").next().unwrap().rsplit(' ').next().unwrap().to_owned()
+        let (before, _) = log.split_once(" listening").unwrap();
+        last_part(before, ' ')
     }
 
     pub fn port(&self) -> String {
-        self.address().rsplit(':').next().unwrap().to_owned()
+        last_part(&self.address(), ':')
     }
 
+    /// Signals the process, and all that it has started.
     pub fn signal(&self, signal: Signal) {
-        killpg(Pid::from_raw(self.child.id().cast_signed()), signal).unwrap();
+        killpg(self.pid(), signal).unwrap();
     }
 
     /// Like [`Self::signal`], but spares the processes that it has started.
     pub fn signal_leader(&self, signal: Signal) {
-        kill(Pid::from_raw(self.child.id().cast_signed()), signal).unwrap();
+        kill(self.pid(), signal).unwrap();
+    }
+
+    /// Stops the process, and waits until all its threads have stopped. After the signal alone,
+    /// they could still answer a peer.
+    pub fn suspend(&self) {
+        self.signal(Signal::SIGSTOP);
+        let status = waitpid(self.pid(), Some(WaitPidFlag::WUNTRACED)).unwrap();
+        assert_eq!(status, WaitStatus::Stopped(self.pid(), Signal::SIGSTOP));
     }
 
     pub fn wait(&mut self) -> ExitStatus {
@@ -66,6 +79,7 @@ impl Process {
     #[cfg(target_os = "linux")]
     pub fn processor_time(&self) -> u64 {
         let stat = fs::read_to_string(format!("/proc/{}/stat", self.child.id())).unwrap();
+        // The 14th and 15th fields are the time in user mode and in the kernel.
         stat.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<u64>().unwrap()).sum()
     }
 
@@ -84,6 +98,10 @@ impl Process {
         };
         size.split_whitespace().next().unwrap().parse().unwrap()
     }
+}
+
+fn last_part(text: &str, separator: char) -> String {
+    text.rsplit(separator).next().unwrap().to_owned()
 }
 
 impl Drop for Process {

@@ -1,4 +1,6 @@
-//! The client in a pseudo-terminal of 80 by 24, and what a terminal would show of it.
+//! A program in a pseudo-terminal of 80 by 24, and what a terminal would show of it.
+//!
+//! The methods read as sentences about its user: `bob.enters("hi")`, `ana.shows("hi")`.
 
 use std::io::{Read, Write};
 use std::num::NonZero;
@@ -9,63 +11,156 @@ use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize};
 
-use super::wait_for;
+use super::keys::Key;
+use super::wait::wait_for;
 
-pub mod keys {
-    pub const UP: &str = "\x1b[A";
-    pub const ESC: &str = "\x1b";
-    pub const F1: &str = "\x1bOP";
-    pub const F2: &str = "\x1bOQ";
-    pub const RIGHT: &str = "\x1b[C";
-    pub const LEFT: &str = "\x1b[D";
-    pub const CTRL_C: &str = "\x03";
-    pub const CTRL_U: &str = "\x15";
+const ROWS: NonZero<u16> = NonZero::new(24).unwrap();
+const COLUMNS: NonZero<u16> = NonZero::new(80).unwrap();
+
+/// The numbers that a terminal reports for the mouse's buttons.
+const LEFT_BUTTON: u8 = 0;
+const WHEEL_UP: u8 = 64;
+
+/// A cell of the screen, counted from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub row: u16,
+    pub column: u16,
 }
 
 pub struct Terminal {
     child: Box<dyn Child + Send + Sync>,
     pty: Box<dyn MasterPty + Send>,
-    keyboard: Box<dyn Write + Send>,
-    parser: Arc<Mutex<vt100::Parser>>,
-    output: Arc<Mutex<Vec<u8>>>,
+    input: Box<dyn Write + Send>,
+    display: Arc<Mutex<Display>>,
+}
+
+/// All that the program has written, and the screen that it adds up to.
+struct Display {
+    bytes: Vec<u8>,
+    parser: vt100::Parser,
 }
 
 impl Terminal {
     pub fn start(command: CommandBuilder) -> Self {
         let pair = portable_pty::native_pty_system().openpty(PtySize::default()).unwrap();
         let child = pair.slave.spawn_command(command).unwrap();
-        let [rows, columns] = [24, 80].map(|count| NonZero::new(count).unwrap());
-        let parser = Arc::new(Mutex::new(vt100::Parser::new(rows, columns, 0)));
-        let output = Arc::<Mutex<Vec<u8>>>::default();
-        let (mut reader, shown, kept) =
-            (pair.master.try_clone_reader().unwrap(), parser.clone(), output.clone());
+        let parser = vt100::Parser::new(ROWS, COLUMNS, 0);
+        let display = Arc::new(Mutex::new(Display { bytes: Vec::new(), parser }));
+
+        let mut reader = pair.master.try_clone_reader().unwrap();
+        let shared = Arc::clone(&display);
         thread::spawn(move || {
-            let mut bytes = [0; 65_536];
-            while let Ok(count @ 1..) = reader.read(&mut bytes) {
-                shown.lock().unwrap().process(&bytes[..count]);
-                kept.lock().unwrap().extend(&bytes[..count]);
+            let mut buffer = [0; 65_536];
+            while let Ok(count @ 1..) = reader.read(&mut buffer) {
+                let mut display = shared.lock().unwrap();
+                display.parser.process(&buffer[..count]);
+                display.bytes.extend(&buffer[..count]);
             }
         });
-        Self {
-            child,
-            keyboard: pair.master.take_writer().unwrap(),
-            pty: pair.master,
-            parser,
-            output,
-        }
+        Self { child, input: pair.master.take_writer().unwrap(), pty: pair.master, display }
     }
 
-    pub fn types(&mut self, keys: &str) -> &mut Self {
-        self.keyboard.write_all(keys.as_bytes()).unwrap();
+    pub fn signal(&self, signal: Signal) {
+        kill(Pid::from_raw(self.child.process_id().unwrap().cast_signed()), signal).unwrap();
+    }
+
+    /// Waits for a successful end, with the terminal as a shell expects it.
+    #[track_caller]
+    pub fn ends_cleanly(&mut self) {
+        let status = wait_for(|| self.child.try_wait().unwrap(), Option::is_some);
+        assert!(status.unwrap().success());
+        self.wait_until_restored();
+    }
+
+    /// Waits until the program has undone every mode that it set.
+    #[track_caller]
+    pub fn wait_until_restored(&self) {
+        let modes = || {
+            let screen = self.screen();
+            [
+                screen.alternate_screen(),
+                screen.hide_cursor(),
+                screen.bracketed_paste(),
+                self.has_mouse(),
+            ]
+        };
+        wait_for(modes, |modes| *modes == [false; 4]);
+
+        let flags = || -> Vec<&str> {
+            let flags = self.pty.get_termios().unwrap().local_flags;
+            flags.iter_names().map(|(name, _)| name).collect()
+        };
+        wait_for(flags, |flags| flags.contains(&"ECHO") && flags.contains(&"ICANON"));
+    }
+}
+
+/// What the user does.
+impl Terminal {
+    /// Types printable characters. Other keys are for [`Self::presses`].
+    #[track_caller]
+    pub fn types(&mut self, text: &str) -> &mut Self {
+        assert!(!text.contains(char::is_control), "press keys by their names: {text:?}");
+        self.send(text)
+    }
+
+    /// Types `line`, and presses Enter.
+    #[track_caller]
+    pub fn enters(&mut self, line: &str) -> &mut Self {
+        self.types(line).presses(Key::Enter)
+    }
+
+    pub fn presses(&mut self, key: Key) -> &mut Self {
+        self.send(&key.sequence())
+    }
+
+    pub fn presses_repeatedly(&mut self, key: Key, times: usize) -> &mut Self {
+        self.send(&key.sequence().repeat(times))
+    }
+
+    /// Pastes as terminals do: between two marks, and with a carriage return for each line end.
+    pub fn pastes(&mut self, text: &str) -> &mut Self {
+        self.send(&format!("\x1b[200~{}\x1b[201~", text.replace('\n', "\r")))
+    }
+
+    /// Waits for `words`, and clicks on their first character.
+    #[track_caller]
+    pub fn clicks_on(&mut self, words: &str) -> &mut Self {
+        let position = self.position_of(words);
+        self.send_mouse(LEFT_BUTTON, position)
+    }
+
+    /// Turns the mouse wheel up by one notch, with the pointer on this cell.
+    pub fn scrolls_up_at(&mut self, row: u16, column: u16) -> &mut Self {
+        self.send_mouse(WHEEL_UP, Position { row, column })
+    }
+
+    pub fn resize(&self, rows: u16, columns: u16) {
+        let mut display = self.display.lock().unwrap();
+        let screen = display.parser.screen_mut();
+        screen.set_size(NonZero::new(rows).unwrap(), NonZero::new(columns).unwrap());
+        self.pty.resize(PtySize { rows, cols: columns, ..PtySize::default() }).unwrap();
+    }
+
+    fn send_mouse(&mut self, button: u8, Position { row, column }: Position) -> &mut Self {
+        self.send(&format!("\x1b[<{button};{};{}M", column + 1, row + 1))
+    }
+
+    fn send(&mut self, bytes: &str) -> &mut Self {
+        self.input.write_all(bytes.as_bytes()).unwrap();
         self
     }
+}
 
+/// What the user sees.
+impl Terminal {
     fn screen(&self) -> vt100::Screen {
-        self.parser.lock().unwrap().screen().clone()
+        self.display.lock().unwrap().parser.screen().clone()
     }
 
     pub fn text(&self) -> String {
-        Vec::from_iter(self.screen().rows(0, 80)).join("\n")
+        let rows: Vec<String> = self.screen().rows(0, COLUMNS.get()).collect();
+        rows.join("\n")
     }
 
     /// Waits for `words`, and returns the screen that has them.
@@ -79,75 +174,40 @@ impl Terminal {
         wait_for(|| self.text(), |text| !text.contains(words));
     }
 
-    /// The row and column at which `words` begin, where all before them is one column wide.
+    /// Waits for `words`, and says where they begin. All before them must be one column wide.
     #[track_caller]
-    pub fn place_of(&self, words: &str) -> (u16, u16) {
+    pub fn position_of(&self, words: &str) -> Position {
         let text = self.shows(words);
-        let place = |(row, line): (u16, &str)| {
-            Some((row, line[..line.find(words)?].chars().count() as u16))
-        };
-        (0..).zip(text.lines()).find_map(place).unwrap()
+        for (row, line) in (0..).zip(text.lines()) {
+            if let Some((before, _)) = line.split_once(words) {
+                return Position { row, column: before.chars().count() as u16 };
+            }
+        }
+        panic!("no one row has {words:?}");
     }
 
-    /// All that the program has written, escapes included.
-    pub fn output(&self) -> String {
-        String::from_utf8_lossy(&self.output.lock().unwrap()).into_owned()
+    pub fn colour_of(&self, words: &str) -> vt100::Color {
+        let Position { row, column } = self.position_of(words);
+        self.cell(row, column).fgcolor()
     }
 
     pub fn cell(&self, row: u16, column: u16) -> vt100::Cell {
-        self.parser.lock().unwrap().screen().cell(row, column).unwrap().clone()
+        self.display.lock().unwrap().parser.screen().cell(row, column).unwrap().clone()
     }
 
-    pub fn cursor(&self) -> (u16, u16) {
-        self.screen().cursor_position()
+    pub fn cursor(&self) -> Position {
+        let (row, column) = self.screen().cursor_position();
+        Position { row, column }
     }
 
+    /// Whether the program has asked for the mouse's events.
     pub fn has_mouse(&self) -> bool {
         self.screen().mouse_protocol_mode() != vt100::MouseProtocolMode::None
     }
 
-    pub fn resize(&self, rows: u16, cols: u16) {
-        self.parser
-            .lock()
-            .unwrap()
-            .screen_mut()
-            .set_size(NonZero::new(rows).unwrap(), NonZero::new(cols).unwrap());
-        self.pty.resize(PtySize { rows, cols, ..PtySize::default() }).unwrap();
-    }
-
-    pub fn colour_of(&self, words: &str) -> vt100::Color {
-        let (row, column) = self.place_of(words);
-        self.cell(row, column).fgcolor()
-    }
-
-    pub fn signal(&self, signal: Signal) {
-        kill(Pid::from_raw(self.child.process_id().unwrap().cast_signed()), signal).unwrap();
-    }
-
-    /// Waits for a successful end, with the terminal as a shell expects it.
-    #[track_caller]
-    pub fn ends_cleanly(&mut self) {
-        assert!(wait_for(|| self.child.try_wait().unwrap(), Option::is_some).unwrap().success());
-        self.is_given_back();
-    }
-
-    #[track_caller]
-    pub fn is_given_back(&self) {
-        let modes = |screen: vt100::Screen| {
-            [
-                screen.alternate_screen(),
-                screen.hide_cursor(),
-                screen.bracketed_paste(),
-                self.has_mouse(),
-            ]
-        };
-        wait_for(|| modes(self.screen()), |modes| *modes == [false; 4]);
-        let flags = || {
-            Vec::from_iter(
-                self.pty.get_termios().unwrap().local_flags.iter_names().map(|(name, _)| name),
-            )
-        };
-        wait_for(flags, |flags| flags.contains(&"ECHO") && flags.contains(&"ICANON"));
+    /// All that the program has written, escapes included.
+    pub fn output(&self) -> String {
+        String::from_utf8_lossy(&self.display.lock().unwrap().bytes).into_owned()
     }
 }
 

@@ -1,0 +1,79 @@
+//! The terminal client and what is around it: notifications, the browser, the clipboard, the mouse.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+
+use crate::harness::{Key, Site, wait_for};
+
+const BELL: char = '\x07';
+
+/// Makes a program that appends its arguments to `NAME.log`, one a line, and returns its path.
+fn recording_program(site: &Site, name: &str) -> String {
+    fs::write(site.path(name), "#!/bin/sh\nprintf '%s\\n' \"$@\" >> \"$0.log\"\n").unwrap();
+    fs::set_permissions(site.path(name), fs::Permissions::from_mode(0o700)).unwrap();
+    site.path(name).display().to_string()
+}
+
+fn recorded_arguments(site: &Site, name: &str) -> String {
+    fs::read_to_string(site.path(&format!("{name}.log"))).unwrap_or_default()
+}
+
+#[test]
+fn a_live_mention_rings_and_notifies_but_neither_a_catch_up_nor_a_muted_room_does() {
+    let site = Site::new();
+    let [bob, ana] = site.profiles(["bob", "ana"]);
+    let notifier = recording_program(&site, "notify");
+    site.write_config(format!("[notifications]\ncommand = [\"{notifier}\"]"));
+    ana.ok(&["send", "bob: from before"]);
+    let mut screen = bob.terminal("-i in -o out");
+    screen.enters("mine").shows("◌");
+    let _ana = ana.headless("-i out -o in");
+    screen.shows("from before");
+    screen.stops_showing("◌");
+    screen.enters("/mute").shows("· muted");
+    ana.ok(&["send", "bob: muted"]);
+    ana.ok(&["send", "--to", "bob", "$(true) psst"]);
+    let arguments = wait_for(|| recorded_arguments(&site, "notify"), |log| log.contains("psst"));
+    assert_eq!(arguments, "ana in @ana\n$(true) psst\n");
+    wait_for(|| screen.output().matches(BELL).count(), |bells| *bells == 1);
+}
+
+#[test]
+fn a_wrapped_link_is_opened_and_copied_whole_and_only_if_it_is_http() {
+    let site = Site::new();
+    let bob = site.profile("bob");
+    let link = format!("https://a.example/{}?q=$(x);end", "long".repeat(20));
+    bob.ok(&["send", "ssh://host/path"]);
+    bob.ok(&["send", &format!("see {link} there")]);
+    let browser = recording_program(&site, "browser");
+    let mut screen = bob.terminal_after(&format!("export BROWSER={browser}"), "");
+    screen.clicks_on(";end");
+    screen.clicks_on("there");
+    screen.presses(Key::Alt('o')).presses(Key::Alt('l')).shows("copied");
+    wait_for(|| recorded_arguments(&site, "browser"), |log| *log == format!("{link}\n{link}\n"));
+    // The escape sequence OSC 52 sets the clipboard.
+    let copy = format!("\x1b]52;c;{}\x1b\\", BASE64_STANDARD.encode(&link));
+    wait_for(|| screen.output(), |output| output.contains(&copy));
+    screen.presses(Key::Up).presses(Key::Alt('o')).shows("only http and https");
+}
+
+#[test]
+fn the_mouse_scrolls_and_opens_rooms_and_can_be_turned_off() {
+    let site = Site::new();
+    let bob = site.profile("bob");
+    bob.ok(&["task", "new", "plan"]);
+    bob.ok_with_input(&["send", "--lines"], "line\n".repeat(60).as_bytes());
+    let mut screen = bob.terminal("");
+    screen.shows("bob#60");
+    screen.scrolls_up_at(9, 49).stops_showing("bob#58");
+    screen.clicks_on("plan");
+    screen.shows("plan · private");
+    assert!(screen.has_mouse());
+    screen.enters("/mouse").shows("left to the terminal");
+    assert!(!screen.has_mouse());
+    screen.presses(Key::Ctrl('c')).ends_cleanly();
+    assert!(!bob.terminal("--no-mouse").has_mouse());
+}

@@ -1,0 +1,53 @@
+//! The folder in which a test runs.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use nix::sys::stat::Mode;
+use tempfile::TempDir;
+
+use super::process::Process;
+
+/// An empty folder, which is the working folder and the home of every program that it starts.
+pub struct Site(TempDir);
+
+impl Site {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub(super) fn environment(&self) -> [(&'static str, PathBuf); 4] {
+        [
+            ("HOME", self.path("")),
+            ("XDG_DATA_HOME", self.path("data")),
+            ("XDG_CONFIG_HOME", self.path("config")),
+            ("TZ", "UTC0".into()),
+        ]
+    }
+
+    pub fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.path("")).envs(self.environment()).stdin(Stdio::null());
+        command
+    }
+
+    /// Starts a line of shell, with all its processes in one group.
+    pub fn shell(&self, script: &str) -> Process {
+        Process::start(self.command("sh").args(["-c", script]))
+    }
+
+    pub fn make_pipe(&self, name: &str) {
+        nix::unistd::mkfifo(&self.path(name), Mode::S_IRWXU).unwrap();
+    }
+
+    /// Writes the configuration file that taskchat reads by default.
+    pub fn write_config(&self, contents: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path("config/taskchat")).unwrap();
+        fs::write(self.path("config/taskchat/config.toml"), contents).unwrap();
+    }
+}
