@@ -173,14 +173,14 @@ fn imports(bytes: &[u8]) -> Result<()> {
 
 /// As typed in the terminal, as a line of `taskchat api`, and as each kind of argument.
 fn commands(bytes: &[u8]) -> Result<()> {
-    let here = tui::Here {
+    let context = tui::DraftContext {
         room: RoomId::Lobby,
         invitation: RoomId::Lobby,
         selected: None,
         is_direct: false,
     };
     for line in lines(bytes).map(String::from_utf8_lossy) {
-        let is_said = matches!(tui::read_draft(&line, here), Ok(tui::Intent::Say(_)));
+        let is_said = matches!(tui::parse_draft(&line, context), Ok(tui::DraftIntent::Message(_)));
         ensure!(!is_said || !line.starts_with('/') || line.starts_with("//"));
         if let Ok(Request { command, .. }) = serde_json::from_str(&line) {
             ensure!(serde_json::from_value::<Command>(json!(command))? == command);

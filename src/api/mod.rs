@@ -71,3 +71,7 @@ pub(crate) use forest::{Branch, Forest};
 pub(crate) use reply::Outcome;
 pub(crate) use request::Request;
 pub(crate) use task_filter::Filter;
+
+// What the terminal client needs from the layers below, since it imports only from here.
+pub(crate) use crate::entry::{CAUSE, Code, Secret};
+pub(crate) use crate::failure::is_thread_expendable;

@@ -15,7 +15,7 @@ use crate::api::{Failure, Link};
 use crate::formats;
 use crate::link::{Address, IceServers, ListenAddress, NatsServers};
 use crate::server::NodeOptions;
-use crate::tui::{KeyPatch, Notifications, Palette, Settings};
+use crate::tui::{KeyOverrides, Notifications, Palette, Settings};
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -26,7 +26,7 @@ pub struct Config {
     webrtc: IceServers,
     theme: Palette,
     notifications: Notifications,
-    keys: KeyPatch,
+    keys: KeyOverrides,
 }
 
 #[derive(Debug, Default, Deserialize)]

@@ -97,7 +97,7 @@ fn run_in_terminal(
     let (sender, receiver) = crossbeam_channel::unbounded();
     let node_sender = sender.clone();
     let node = Node::start(profile, links, options, move |update| {
-        _ = node_sender.send(tui::Input::Node(update.into()));
+        _ = node_sender.send(tui::AppEvent::Node(update.into()));
     })?;
     let send_request = |request| node.request(request);
     let outcome = tui::run(settings, profile.folder(), sender, &receiver, send_request);

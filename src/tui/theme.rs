@@ -15,34 +15,35 @@ pub const TROUBLE: Style = Style::new().fg(Color::Red).bold();
 pub const CODE: Style = Style::new().fg(Color::Indexed(31));
 pub const LINK: Style = Style::new().underlined();
 
-/// A symbol with its style.
+/// A symbol that marks a message, a room or a task, with its style.
 #[derive(Clone, Copy, Debug)]
-pub struct Mark {
+pub struct Marker {
     pub symbol: &'static str,
     pub style: Style,
 }
 
-pub const SELECTED: Mark = Mark { symbol: "▶", style: Style::new().reversed() };
-pub const HIGHLIGHTED: Mark =
-    Mark { symbol: "┃", style: Style::new().fg(Color::Indexed(33)).bold() };
-pub const UNMARKED: Mark = Mark { symbol: " ", style: PLAIN };
-pub const UNDELIVERED: Mark = Mark { symbol: "◌", style: FAINT };
-pub const CONFLICT: Mark = Mark { symbol: "↯", style: Style::new().fg(Color::Red) };
-pub const FORK: Mark = Mark { symbol: "‡", style: Style::new().fg(Color::Magenta) };
-pub const ACTIVE: Mark = Mark { symbol: "•", style: STRONG };
-pub const MENTION: Mark = Mark { symbol: "@", style: PENDING.bold() };
-pub const INVITED: Mark = Mark { symbol: "+", style: PENDING.bold() };
-pub const OUTSIDE: Mark = Mark { symbol: "×", style: FAINT };
+pub const SELECTED: Marker = Marker { symbol: "▶", style: Style::new().reversed() };
+pub const HIGHLIGHTED: Marker =
+    Marker { symbol: "┃", style: Style::new().fg(Color::Indexed(33)).bold() };
+pub const UNMARKED: Marker = Marker { symbol: " ", style: PLAIN };
+pub const UNDELIVERED: Marker = Marker { symbol: "◌", style: FAINT };
+pub const CONFLICT: Marker = Marker { symbol: "↯", style: Style::new().fg(Color::Red) };
+pub const FORK: Marker = Marker { symbol: "‡", style: Style::new().fg(Color::Magenta) };
+pub const UNREAD: Marker = Marker { symbol: "•", style: STRONG };
+pub const MUTED: Marker = Marker { symbol: " ", style: FAINT };
+pub const MENTION: Marker = Marker { symbol: "@", style: PENDING.bold() };
+pub const INVITED: Marker = Marker { symbol: "+", style: PENDING.bold() };
+pub const OUTSIDE: Marker = Marker { symbol: "×", style: FAINT };
 
 /// The middle tones of the 256-colour palette, less those near the colours of the marks.
 const AUTHORS: [u8; 8] = [29, 30, 64, 66, 97, 130, 136, 168];
 
-/// The same on every node, since it follows from the key.
+/// The style of an author's name. It follows from the key, so it is the same on every node.
 pub fn author(key: AuthorId) -> Style {
     STRONG.fg(Color::Indexed(AUTHORS[usize::from(key.0[0]) % AUTHORS.len()]))
 }
 
-pub fn status(status: TaskStatus) -> Mark {
+pub fn status(status: TaskStatus) -> Marker {
     let (symbol, style) = match status {
         TaskStatus::Todo => ("○", PLAIN),
         TaskStatus::Doing => ("◐", PENDING),
@@ -50,27 +51,27 @@ pub fn status(status: TaskStatus) -> Mark {
         TaskStatus::Done => ("✓", GOOD),
         TaskStatus::Dropped => ("–", FAINT),
     };
-    Mark { symbol, style }
+    Marker { symbol, style }
 }
 
 /// The colours that the user wants in place of those above.
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Palette {
-    good: Option<Colour>,
-    pending: Option<Colour>,
-    trouble: Option<Colour>,
-    highlight: Option<Colour>,
-    fork: Option<Colour>,
-    code: Option<Colour>,
-    authors: Vec<Colour>,
+    good: Option<ConfiguredColour>,
+    pending: Option<ConfiguredColour>,
+    trouble: Option<ConfiguredColour>,
+    highlight: Option<ConfiguredColour>,
+    fork: Option<ConfiguredColour>,
+    code: Option<ConfiguredColour>,
+    authors: Vec<ConfiguredColour>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(try_from = "String")]
-struct Colour(Color);
+struct ConfiguredColour(Color);
 
-impl TryFrom<String> for Colour {
+impl TryFrom<String> for ConfiguredColour {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
@@ -81,8 +82,20 @@ impl TryFrom<String> for Colour {
 }
 
 impl Palette {
-    /// Recolours a finished frame. Each meaning has a colour of its own, so the panes need not know.
+    /// Recolours a finished frame. Each meaning has its own colour, so the panes need not know.
     pub(super) fn apply(&self, buffer: &mut Buffer) {
+        let replacements = self.replacements();
+        if replacements.is_empty() {
+            return;
+        }
+        for cell in &mut buffer.content {
+            if let Some(replacement) = replacements.iter().find(|each| each.built_in == cell.fg) {
+                cell.fg = replacement.configured;
+            }
+        }
+    }
+
+    fn replacements(&self) -> Vec<ColourReplacement> {
         let named = [
             (GOOD, self.good),
             (PENDING, self.pending),
@@ -91,17 +104,24 @@ impl Palette {
             (FORK.style, self.fork),
             (CODE, self.code),
         ];
-        let named = named.into_iter().filter_map(|(style, colour)| style.fg.zip(colour));
-        let swaps: Vec<(Color, Colour)> = named
-            .chain(
-                AUTHORS.map(Color::Indexed).into_iter().zip(self.authors.iter().copied().cycle()),
-            )
-            .collect();
-        for cell in buffer.content.iter_mut().filter(|_| !swaps.is_empty()) {
-            cell.fg = swaps
-                .iter()
-                .find(|(old, _)| *old == cell.fg)
-                .map_or(cell.fg, |(_, Colour(new))| *new);
+        let mut replacements = Vec::new();
+        for (style, colour) in named {
+            if let Some(built_in) = style.fg
+                && let Some(ConfiguredColour(configured)) = colour
+            {
+                replacements.push(ColourReplacement { built_in, configured });
+            }
         }
+        // If the user has given fewer colours for authors than there are, they repeat.
+        for (index, colour) in AUTHORS.into_iter().zip(self.authors.iter().cycle()) {
+            replacements
+                .push(ColourReplacement { built_in: Color::Indexed(index), configured: colour.0 });
+        }
+        replacements
     }
+}
+
+struct ColourReplacement {
+    built_in: Color,
+    configured: Color,
 }

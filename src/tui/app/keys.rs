@@ -1,0 +1,104 @@
+//! Who gets a key: the completion, the text that is being typed, or the action it is bound to.
+//!
+//! 1. Tab completes, if there is anything to complete.
+//! 2. A key that has a use in the text, such as Left in a draft that is not empty, edits the text.
+//! 3. Any other key that is bound does its action.
+//! 4. A key that is not bound goes to the text after all.
+
+use crossterm::event::{Event as TerminalEvent, KeyCode, KeyEvent, KeyModifiers};
+
+use super::state::App;
+use crate::tui::input::{Direction, KeyAction, MouseAction};
+use crate::tui::views::Overlay;
+
+impl App {
+    /// Handles what has come from the terminal, up to the first event that has to wait.
+    pub(super) fn handle_queued_input(&mut self) {
+        while !self.has_quit
+            && let Some(event) = self.queued_input.pop_front()
+        {
+            let action = event.as_key_press_event().and_then(|key| self.action_of(key));
+            if (action.is_some() || event.is_mouse()) && self.requests.is_blocked() {
+                self.queued_input.push_front(event);
+                return;
+            }
+            self.on_input(event, action);
+        }
+    }
+
+    fn action_of(&self, key: KeyEvent) -> Option<KeyAction> {
+        let action = self.keymap.action(key)?;
+        // The keyboard's thread stops at that key whatever the draft is, and waits for the editor.
+        if action == KeyAction::OpenEditor {
+            return Some(action);
+        }
+        let is_for_editing = match &self.overlay {
+            Overlay::None => self.composer.claims(key),
+            Overlay::Picker(picker) => picker.query().claims(key) || is_printable(key),
+            Overlay::TextPage(_) => false,
+        };
+        if is_for_editing { None } else { Some(action) }
+    }
+
+    fn on_input(&mut self, event: TerminalEvent, action: Option<KeyAction>) {
+        // Sending needs no layout, and the message should be on its way first.
+        if action != Some(KeyAction::Send) {
+            self.resize_panes();
+        }
+        let tab = tab_direction(&event);
+        if let Some(direction) = tab
+            && !self.overlay.is_open()
+            && !self.completion.candidates().is_empty()
+        {
+            self.complete(direction);
+            self.needs_redraw = true;
+            return;
+        }
+
+        match (action, event) {
+            (Some(action), _) => {
+                self.notice = None;
+                self.on_action(action);
+            }
+            (None, TerminalEvent::Key(key)) if !key.is_release() && tab.is_none() => {
+                self.focused_input_mut().edit(key);
+                self.overlay.close_text_page();
+            }
+            (None, TerminalEvent::Paste(text)) => {
+                self.focused_input_mut().insert(&text);
+                self.overlay.close_text_page();
+            }
+            (None, TerminalEvent::Mouse(event)) => match MouseAction::from_event(event) {
+                Some(mouse_action) => self.on_mouse(mouse_action),
+                None => return,
+            },
+            (None, _) => return,
+        }
+        self.is_confirming_leave_relay = false;
+        self.update_completion();
+        self.refresh();
+        self.needs_redraw = true;
+    }
+
+    fn complete(&mut self, direction: Direction) {
+        if let Some(replacement) = self.completion.step(direction) {
+            self.composer.replace_before_cursor(&replacement.old, &replacement.new);
+        }
+        // With nothing else to step to, the next Tab is for what follows.
+        if self.completion.candidates().len() == 1 {
+            self.update_completion();
+        }
+    }
+}
+
+fn is_printable(key: KeyEvent) -> bool {
+    key.code.as_char().is_some() && (key.modifiers - KeyModifiers::SHIFT).is_empty()
+}
+
+fn tab_direction(event: &TerminalEvent) -> Option<Direction> {
+    match event.as_key_press_event()?.code {
+        KeyCode::Tab => Some(Direction::Next),
+        KeyCode::BackTab => Some(Direction::Previous),
+        _ => None,
+    }
+}

@@ -1,0 +1,37 @@
+//! What the client knows, and what each key and event does to that.
+//!
+//! [`App`] does no IO. It is handed events, and leaves behind requests for the node and
+//! [`Effect`]s for the main loop, so a test can drive it with no terminal and no threads. Its
+//! fields are in [`state`], and are reached only from this folder:
+//!
+//! - [`events`] takes each event in, and handles those from the node.
+//! - [`keys`] and [`mouse`] handle those from the terminal, and [`actions`] does what a key is
+//!   bound to.
+//! - [`submit`] turns the draft into a request, and [`refresh`] asks for what is out of date.
+//! - [`replies`] takes the node's answers, and [`command_replies`] shows those to a command.
+//! - [`screen`] gives each pane its area and its data, as [`layout`] divides the screen.
+//!
+//! Keys can come faster than the node answers, and each must still act on what the one before it
+//! has left. So most [`requests`] are *blocking*: until they are answered, actions and clicks wait
+//! in a queue, with all that comes behind them. Typing that has nothing ahead of it shows at once.
+
+mod actions;
+mod command_replies;
+mod effect;
+mod events;
+mod keys;
+mod layout;
+mod mouse;
+mod refresh;
+mod replies;
+mod requests;
+mod saved_state;
+mod screen;
+mod state;
+mod submit;
+#[cfg(test)]
+mod tests;
+
+pub use effect::Effect;
+pub use saved_state::StateFile;
+pub use state::App;

@@ -1,0 +1,106 @@
+//! Asking the node for what is out of date: the hits of a search, the page, and the lists.
+//!
+//! An event only notes that something is stale. That is asked for once the node has answered the
+//! last such request, so a burst of changes costs one more reading, however long it is.
+//!
+//! A search and a page are always blocking, since keys move through them. The lists are read in the
+//! background, except at the start and after a command, when the next key may depend on them.
+
+use std::collections::BTreeSet;
+use std::mem;
+
+use super::requests::{RefreshTarget, RequestMode, RequestPurpose};
+use super::state::App;
+use crate::api::{Command, RoomId, Task};
+
+/// How many tasks are asked for first, so that the first screen does not wait for all.
+pub const FIRST_TASK_COUNT: usize = 100;
+
+impl App {
+    pub(super) fn request_first_screen(&mut self) {
+        self.stale.conversations = true;
+        self.stale.unread = true;
+        self.stale.peers = true;
+        self.refresh_blocking();
+        let first_tasks = Command::Tasks { only: None, oldest: Some(FIRST_TASK_COUNT) };
+        self.requests.send_blocking(first_tasks, RequestPurpose::FirstTasks);
+    }
+
+    /// Asks for all that is stale, with the lists in the background.
+    pub(super) fn refresh(&mut self) {
+        self.refresh_search();
+        if self.requests.is_blocked() {
+            return;
+        }
+        self.refresh_page();
+        if !self.requests.is_refreshing_lists() {
+            self.refresh_lists(RequestMode::Background);
+        }
+    }
+
+    /// Asks for all that is stale, and has the next action wait for the lists too.
+    pub(super) fn refresh_blocking(&mut self) {
+        self.refresh_search();
+        if self.requests.is_blocked() {
+            return;
+        }
+        self.refresh_page();
+        self.refresh_lists(RequestMode::Blocking);
+    }
+
+    fn refresh_search(&mut self) {
+        if self.requests.is_searching() {
+            return;
+        }
+        let Some(picker) = self.overlay.picker_mut() else { return };
+        if let Some(query) = picker.apply_query() {
+            let search = Command::Search { query, limit: None };
+            self.requests.send_blocking(search, RequestPurpose::Search);
+        }
+    }
+
+    fn refresh_page(&mut self) {
+        // How many rows are needed depends on the chat's height.
+        self.resize_panes();
+        if let Some(query) = self.chat.next_query() {
+            let purpose = RequestPurpose::Page(self.chat.room());
+            self.requests.send_blocking(Command::Page(query), purpose);
+        }
+    }
+
+    fn refresh_lists(&mut self, mode: RequestMode) {
+        let stale = mem::take(&mut self.stale);
+        if stale.conversations {
+            self.request_list(Command::Conversations, RefreshTarget::Conversations, mode);
+        }
+        if stale.unread {
+            self.request_list(Command::Unread, RefreshTarget::Unread, mode);
+        }
+        if stale.peers {
+            self.request_list(Command::Peers, RefreshTarget::Peers, mode);
+            if let Some(recipient) = &self.recipient {
+                let whois = Command::Whois { peer: Some(recipient.key.to_string()) };
+                self.request_list(whois, RefreshTarget::Recipient, mode);
+            }
+        }
+        if stale.all_tasks || !stale.tasks.is_empty() {
+            let only =
+                if stale.all_tasks { None } else { Some(self.with_dependents(&stale.tasks)) };
+            let command = Command::Tasks { only: only.clone(), oldest: None };
+            self.request_list(command, RefreshTarget::Tasks(only), mode);
+        }
+    }
+
+    fn request_list(&mut self, command: Command, target: RefreshTarget, mode: RequestMode) {
+        self.requests.send(command, RequestPurpose::Refresh(target), mode);
+    }
+
+    /// The `changed` tasks and those that take an input from one, since they show how it stands.
+    fn with_dependents(&self, changed: &BTreeSet<RoomId>) -> Vec<RoomId> {
+        let is_dependent = |task: &&Task| {
+            task.inputs.iter().filter_map(|input| input.from).any(|from| changed.contains(&from))
+        };
+        let dependents = self.explorer.rooms().forest().tasks().iter().filter(is_dependent);
+        dependents.map(|task| task.id).chain(changed.iter().copied()).collect()
+    }
+}

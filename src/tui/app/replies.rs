@@ -1,0 +1,186 @@
+//! What the node's reply to a request does, by why the request was made.
+//!
+//! Each purpose but a user's command has one kind of reply, which its command's documentation
+//! names. A user's command can have any, so `command_replies` lists them all.
+
+use serde_json::Value;
+
+use super::refresh::FIRST_TASK_COUNT;
+use super::requests::{PendingRequest, RefreshTarget, RequestPurpose};
+use super::state::App;
+use crate::api::{Citation, Command, Failure, Outcome, Reply, RoomId, Task, Unread};
+use crate::tui::views::Picker;
+
+impl App {
+    pub(super) fn on_reply(&mut self, id: &Value, outcome: Outcome) {
+        let Some(PendingRequest { purpose, draft, .. }) = self.requests.take_answered(id) else {
+            return;
+        };
+        // The screen has shown the room as read since the request was made.
+        if matches!(purpose, RequestPurpose::MarkRead) && outcome.is_ok() {
+            return;
+        }
+        match outcome {
+            Ok(reply) => self.on_success(purpose, reply, draft.as_deref()),
+            Err(failure) => {
+                if let Some(draft) = &draft {
+                    self.composer.restore(draft);
+                }
+                self.on_failure(&purpose, &failure);
+            }
+        }
+        // Keys that wait must find the screen as their request has left it.
+        if draft.is_some() || self.overlay.picker().is_some_and(Picker::has_edited_query) {
+            self.refresh_blocking();
+        }
+        self.needs_redraw = true;
+    }
+
+    fn on_success(&mut self, purpose: RequestPurpose, reply: Reply, draft: Option<&str>) {
+        match purpose {
+            RequestPurpose::Page(room) => {
+                // The list of tasks may have closed the room meanwhile.
+                if let Reply::Page(page) = reply
+                    && room == self.chat.room()
+                {
+                    let unread = page.unread;
+                    self.chat.on_page(page);
+                    self.update_unread_of_open_room(unread);
+                }
+            }
+            RequestPurpose::MarkRead => {}
+            RequestPurpose::Search => {
+                if let Reply::Hits { hits, unindexed } = reply
+                    && let Some(picker) = self.overlay.picker_mut()
+                {
+                    picker.set_hits(&hits, unindexed, &self.zone);
+                }
+            }
+            RequestPurpose::FirstTasks => {
+                if let Reply::Tasks(mut tasks) = reply {
+                    tasks.truncate(FIRST_TASK_COUNT);
+                    self.explorer.set_tasks(None, tasks);
+                    self.stale.all_tasks = true;
+                }
+            }
+            RequestPurpose::Refresh(target) => self.on_refreshed(target, reply),
+            RequestPurpose::Post => {
+                self.composer.clear_refs();
+                self.chat.stop_browsing();
+                self.chat.hide_new_messages_line();
+            }
+            RequestPurpose::DirectMessage(label) => {
+                self.show_info(format!("sent privately to {label}"));
+            }
+            RequestPurpose::AttachRef(name) => {
+                if let Reply::Page(page) = reply {
+                    for row in &page.rows {
+                        self.composer.attach_ref(Citation::of(name.clone(), row));
+                    }
+                    self.chat.stop_browsing();
+                }
+            }
+            RequestPurpose::ChooseRecipient => self.on_refreshed(RefreshTarget::Recipient, reply),
+            RequestPurpose::UserCommand(command) => self.on_command_reply(&command, reply, draft),
+        }
+    }
+
+    fn on_refreshed(&mut self, target: RefreshTarget, reply: Reply) {
+        match target {
+            RefreshTarget::Tasks(only) => {
+                if let Reply::Tasks(tasks) = reply {
+                    self.on_tasks(only.as_deref(), tasks);
+                }
+            }
+            RefreshTarget::Conversations => {
+                if let Reply::Conversations(conversations) = reply {
+                    self.explorer.set_conversations(conversations);
+                }
+            }
+            RefreshTarget::Unread => {
+                if let Reply::Unread(rooms) = reply {
+                    for (room, unread) in rooms {
+                        self.explorer.set_unread(room, unread);
+                    }
+                }
+            }
+            RefreshTarget::Peers => {
+                if let Reply::Peers(peers) = reply {
+                    self.peer_labels = peers.into_iter().map(|peer| peer.label).collect();
+                }
+            }
+            RefreshTarget::Recipient => {
+                if let Reply::Peer(peer) = reply {
+                    self.recipient = Some(peer);
+                }
+            }
+        }
+    }
+
+    /// `tasks` replace those of `only`, or else all. If the open one has gone, the lobby opens.
+    fn on_tasks(&mut self, only: Option<&[RoomId]>, tasks: Vec<Task>) {
+        self.announce_latest_invitation(&tasks);
+        self.explorer.set_tasks(only, tasks);
+
+        let room = self.chat.room();
+        let was_asked_for = only.is_none_or(|only| only.contains(&room));
+        if was_asked_for && self.explorer.rooms().label(room).is_none() {
+            self.open_room(RoomId::Lobby);
+        }
+    }
+
+    /// Tells of the last invitation in `tasks` that the explorer does not have yet.
+    fn announce_latest_invitation(&mut self, tasks: &[Task]) {
+        for Task { id, title, inviter, .. } in tasks.iter().rev() {
+            if let Some(inviter) = inviter
+                && self.explorer.rooms().task(*id).is_none_or(|known| known.inviter.is_none())
+            {
+                self.show_info(format!(
+                    "{inviter} invites you to “{title:.60}”: /accept or /decline"
+                ));
+                return;
+            }
+        }
+    }
+
+    /// The open room counts as read while its end is in view.
+    pub(super) fn update_unread_of_open_room(&mut self, unread: Unread) {
+        let room = self.chat.room();
+        if unread.count > 0 && !self.chat.has_more_below() {
+            let mark_read = Command::MarkRead { place: room.into() };
+            self.requests.send_in_background(mark_read, RequestPurpose::MarkRead);
+            self.explorer.set_unread(room, Unread::default());
+        } else {
+            self.explorer.set_unread(room, unread);
+        }
+    }
+
+    fn on_failure(&mut self, purpose: &RequestPurpose, failure: &Failure) {
+        match purpose {
+            RequestPurpose::Search => {
+                if let Some(picker) = self.overlay.picker_mut() {
+                    picker.show_error(failure.sentence());
+                }
+            }
+            RequestPurpose::Page(room) => self.on_page_failure(*room, failure),
+            RequestPurpose::MarkRead
+            | RequestPurpose::FirstTasks
+            | RequestPurpose::Refresh(_)
+            | RequestPurpose::Post
+            | RequestPurpose::DirectMessage(_)
+            | RequestPurpose::AttachRef(_)
+            | RequestPurpose::ChooseRecipient
+            | RequestPurpose::UserCommand(_) => self.show_error(failure.sentence()),
+        }
+    }
+
+    fn on_page_failure(&mut self, room: RoomId, failure: &Failure) {
+        let will_retry = self.chat.on_query_failed();
+        // A task that one is not in cannot be read, and the screen says why already.
+        let should_be_readable =
+            room == RoomId::Lobby || self.explorer.rooms().task(room).is_some_and(Task::is_joined);
+        if should_be_readable && !will_retry {
+            self.show_error(failure.sentence());
+        }
+    }
+}

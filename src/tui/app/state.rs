@@ -1,0 +1,213 @@
+//! The [`App`] itself: its fields, what the main loop takes from it, and the change of room.
+
+use std::collections::{BTreeSet, VecDeque};
+use std::mem;
+
+use crossterm::event::Event as TerminalEvent;
+use jiff::tz::TimeZone;
+use ratatui::layout::Size;
+
+use super::effect::Effect;
+use super::requests::RequestTracker;
+use super::saved_state::SavedState;
+use crate::api::{CAUSE, Citation, Peer, Request, RoomId, Status, Task};
+use crate::tui::bars::Notice;
+use crate::tui::chat::ChatPane;
+use crate::tui::explorer::Explorer;
+use crate::tui::input::{Completion, Composer, Keymap};
+use crate::tui::views::{Overlay, Picker};
+
+pub struct App {
+    pub(super) size: Size,
+    pub(super) zone: TimeZone,
+    pub(super) keymap: Keymap,
+    pub(super) has_mouse: bool,
+
+    pub(super) explorer: Explorer,
+    /// Whether the explorer is hidden on a wide screen, and shown on a narrow one.
+    pub(super) is_explorer_toggled: bool,
+    pub(super) chat: ChatPane,
+    pub(super) overlay: Overlay,
+    pub(super) composer: Composer,
+    pub(super) completion: Completion,
+    /// It is shown until the next action.
+    pub(super) notice: Option<Notice>,
+
+    /// `None` until the node has told it.
+    pub(super) status: Option<Status>,
+    /// The labels of all who are known.
+    pub(super) peer_labels: Vec<String>,
+    /// Whom the key for a direct message sends the draft to.
+    pub(super) recipient: Option<Peer>,
+    /// Whether the last key has asked to leave the relay, so that the same key again does it.
+    pub(super) is_confirming_leave_relay: bool,
+    /// The drafts and anchors of the rooms that are not open.
+    closed_rooms: SavedState,
+
+    /// What has come from the terminal, and waits for a blocking request.
+    pub(super) queued_input: VecDeque<TerminalEvent>,
+    pub(super) requests: RequestTracker,
+    pub(super) stale: StaleLists,
+    pub(super) effects: Vec<Effect>,
+    pub(super) needs_redraw: bool,
+    pub(super) has_quit: bool,
+}
+
+/// What must be asked of the node again.
+#[derive(Default)]
+pub(super) struct StaleLists {
+    pub all_tasks: bool,
+    pub tasks: BTreeSet<RoomId>,
+    pub conversations: bool,
+    pub unread: bool,
+    pub peers: bool,
+}
+
+impl App {
+    /// Begins where `saved` left off, with the requests for the first screen ready to be taken.
+    pub fn new(
+        size: Size,
+        zone: TimeZone,
+        keymap: Keymap,
+        saved: SavedState,
+        has_mouse: bool,
+    ) -> Self {
+        let room = saved.room.unwrap_or(RoomId::Lobby);
+        let mut app = Self {
+            size,
+            zone: zone.clone(),
+            keymap,
+            has_mouse,
+            explorer: Explorer::new(saved.filter, saved.toggled.clone(), saved.muted.clone()),
+            is_explorer_toggled: false,
+            chat: ChatPane::new(RoomId::Lobby, zone),
+            overlay: Overlay::None,
+            composer: Composer::default(),
+            completion: Completion::default(),
+            notice: None,
+            status: None,
+            peer_labels: Vec::new(),
+            recipient: None,
+            is_confirming_leave_relay: false,
+            closed_rooms: saved,
+            queued_input: VecDeque::new(),
+            requests: RequestTracker::default(),
+            stale: StaleLists::default(),
+            effects: Vec::new(),
+            needs_redraw: true,
+            has_quit: false,
+        };
+        app.enter_room(room);
+        app.request_first_screen();
+        app
+    }
+
+    pub fn has_quit(&self) -> bool {
+        self.has_quit
+    }
+
+    /// Whether anything on the screen has changed since the last call.
+    pub fn take_needs_redraw(&mut self) -> bool {
+        mem::take(&mut self.needs_redraw)
+    }
+
+    pub fn take_requests(&mut self) -> Vec<Request> {
+        self.requests.take_outgoing()
+    }
+
+    pub fn take_effects(&mut self) -> Vec<Effect> {
+        // An effect may clear the screen, change the draft, or fail with a notice.
+        if !self.effects.is_empty() {
+            self.needs_redraw = true;
+        }
+        mem::take(&mut self.effects)
+    }
+
+    /// Replaces the draft in a way that can be undone.
+    pub fn set_draft(&mut self, text: &str) {
+        self.composer.replace_all(text);
+        self.update_completion();
+    }
+
+    pub fn show_error(&mut self, text: impl Into<String>) {
+        self.notice = Some(Notice::Error(text.into()));
+    }
+
+    pub(super) fn show_info(&mut self, text: impl Into<String>) {
+        self.notice = Some(Notice::Info(text.into()));
+    }
+
+    /// All that is to come back after a restart.
+    pub fn saved_state(&self) -> SavedState {
+        let mut state = SavedState {
+            room: Some(self.chat.room()),
+            toggled: self.explorer.toggled().clone(),
+            filter: self.explorer.filter(),
+            muted: self.explorer.rooms().muted().clone(),
+            ..self.closed_rooms.clone()
+        };
+        self.save_open_room(&mut state);
+        state
+    }
+
+    /// Turns to `room`. Each room keeps its own draft and its own place in the chat.
+    pub(super) fn open_room(&mut self, room: RoomId) {
+        if room == self.chat.room() {
+            return;
+        }
+        let mut closed_rooms = mem::take(&mut self.closed_rooms);
+        self.save_open_room(&mut closed_rooms);
+        self.closed_rooms = closed_rooms;
+        self.enter_room(room);
+    }
+
+    fn save_open_room(&self, state: &mut SavedState) {
+        let room = self.chat.room();
+        let mut refs = Vec::new();
+        if !self.composer.is_empty() {
+            state.drafts.insert(room, self.composer.text());
+            // The selection is not kept, so the draft stays a reply by an attached ref.
+            refs.extend(self.cause_of_draft());
+        }
+        refs.extend_from_slice(self.composer.refs());
+        if !refs.is_empty() {
+            state.refs.insert(room, refs);
+        }
+        if let Some(anchor) = self.chat.anchor_to_save() {
+            state.anchors.insert(room, anchor);
+        }
+    }
+
+    fn enter_room(&mut self, room: RoomId) {
+        self.chat.open(room, self.closed_rooms.anchors.remove(&room));
+        self.explorer.reveal(room);
+        self.composer.reset(&self.closed_rooms.drafts.remove(&room).unwrap_or_default());
+        self.composer.set_refs(self.closed_rooms.refs.remove(&room).unwrap_or_default());
+        self.update_completion();
+    }
+
+    /// The open room, if that is a task.
+    pub(super) fn current_task(&self) -> Option<&Task> {
+        self.explorer.rooms().task(self.chat.room())
+    }
+
+    /// The ref by which the draft replies to the selected message.
+    pub(super) fn cause_of_draft(&self) -> Option<Citation> {
+        self.chat.selected().map(|row| Citation::of(CAUSE.to_owned(), row))
+    }
+
+    /// Where typing goes: a picker's query, or else the draft.
+    pub(super) fn focused_input(&self) -> &Composer {
+        self.overlay.picker().map_or(&self.composer, Picker::query)
+    }
+
+    pub(super) fn focused_input_mut(&mut self) -> &mut Composer {
+        self.overlay.picker_mut().map_or(&mut self.composer, Picker::query_mut)
+    }
+
+    pub(super) fn update_completion(&mut self) {
+        let before_cursor = self.composer.text_before_cursor();
+        let tasks = self.explorer.rooms().forest().tasks();
+        self.completion = Completion::new(&before_cursor, &self.peer_labels, tasks);
+    }
+}

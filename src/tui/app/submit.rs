@@ -1,0 +1,132 @@
+//! From the draft to a request.
+//!
+//! The input is emptied as soon as the request is made, so that typing can go on. If the request
+//! fails, the draft comes back. One that is refused here never leaves the input.
+
+use std::path::{self, Path};
+
+use super::requests::RequestPurpose;
+use super::state::App;
+use crate::api::{CAUSE, Command, NamedRef, PageQuery, Place, Task};
+use crate::tui::input::{DraftContext, DraftIntent, LocalCommand, NO_SELECTION, parse_draft};
+use crate::tui::views::{Picker, TextPage};
+
+impl App {
+    /// Sends the draft as a message, or runs it as a command.
+    pub(super) fn submit_draft(&mut self) {
+        let draft = self.composer.text();
+        if draft.trim().is_empty() {
+            return;
+        }
+        match parse_draft(&draft, self.draft_context()) {
+            Ok(DraftIntent::Message(text)) => self.post(text),
+            Ok(DraftIntent::AttachRef { name, target }) => self.look_up_ref(name, target),
+            Ok(DraftIntent::Request(command)) => self.send_slash_command(command),
+            Ok(DraftIntent::Local(command)) => {
+                self.composer.move_to_history();
+                self.run_local_command(command);
+            }
+            Ok(DraftIntent::NeedsSelection) => self.show_error(NO_SELECTION),
+            Err(failure) => self.show_error(failure.sentence()),
+        }
+    }
+
+    fn draft_context(&self) -> DraftContext {
+        let room = self.chat.room();
+        let invitations: Vec<&Task> = self.explorer.rooms().invitations().collect();
+        DraftContext {
+            room,
+            invitation: if let [only] = invitations[..] { only.id } else { room },
+            selected: self.chat.selected().map(|row| row.message.id),
+            is_direct: self.explorer.rooms().peer(room).is_some(),
+        }
+    }
+
+    fn post(&mut self, text: String) {
+        let mut refs = Vec::new();
+        if let Some(cause) = self.chat.selected() {
+            refs.push(NamedRef { name: CAUSE.to_owned(), target: cause.message.id.to_string() });
+        }
+        for attached in self.composer.refs() {
+            refs.push(NamedRef { name: attached.name.clone(), target: attached.id.to_string() });
+        }
+        let command = Command::Post { place: self.chat.room().into(), texts: vec![text], refs };
+        self.send_draft(command, RequestPurpose::Post);
+    }
+
+    fn look_up_ref(&mut self, name: String, target: String) {
+        // An entry is the last of its own chain, so this page has that entry and no other.
+        let room = self.chat.room();
+        let query = PageQuery { chain: Some(target), before: 1, ..PageQuery::of(room.into()) };
+        self.send_draft(Command::Page(query), RequestPurpose::AttachRef(name));
+    }
+
+    fn send_slash_command(&mut self, command: Command) {
+        let purpose = if let Command::Post { place: Place::Peer(peer), .. } = &command {
+            RequestPurpose::DirectMessage(peer.clone())
+        } else {
+            RequestPurpose::user_command(&command)
+        };
+        self.send_draft(command, purpose);
+    }
+
+    fn run_local_command(&mut self, command: LocalCommand) {
+        match command {
+            LocalCommand::Action(action) => self.on_action(action),
+            LocalCommand::SetFilter(filter) => self.explorer.set_filter(filter),
+            LocalCommand::Snapshot(folder) => self.request_snapshot(&folder),
+            LocalCommand::Search(query) => self.overlay = Picker::search(&query).into(),
+            LocalCommand::BeginEdit => {
+                let text = self.chat.selected().and_then(|row| row.message.text());
+                self.composer.restore(&format!("/edit {}", text.unwrap_or_default()));
+            }
+            LocalCommand::ShowTask => match self.current_task() {
+                Some(task) => self.overlay = TextPage::new("task", task.card()).into(),
+                None => self.show_error("this room is not a task"),
+            },
+        }
+    }
+
+    /// An empty `folder` is the working one. A snapshot can take seconds, so no key waits for it.
+    pub(super) fn request_snapshot(&mut self, folder: &Path) {
+        let folder = path::absolute(Path::new(".").join(folder)).unwrap_or_default();
+        let command = Command::Snapshot { folder };
+        let purpose = RequestPurpose::user_command(&command);
+        self.requests.send_in_background(command, purpose);
+        self.show_info("asking everyone who is online how far their logs go…");
+    }
+
+    /// Makes the peer whom the draft names the recipient, or with no draft whoever wrote last.
+    pub(super) fn choose_recipient(&mut self) {
+        let draft = self.composer.text();
+        let name = draft.trim();
+        if !name.is_empty() {
+            let command = Command::Whois { peer: Some(name.to_owned()) };
+            self.send_draft(command, RequestPurpose::ChooseRecipient);
+        } else if let Some(peer) = self.explorer.rooms().last_direct_sender() {
+            self.recipient = Some(peer.clone());
+        } else {
+            self.show_error("nobody has written to you privately; type a name first");
+        }
+    }
+
+    pub(super) fn send_direct_message(&mut self) {
+        let Some(recipient) = &self.recipient else {
+            self.show_error("there is no recipient; type a name and press Ctrl+R");
+            return;
+        };
+        let text = self.composer.text();
+        if text.trim().is_empty() {
+            return;
+        }
+        // The recipient is named by key, so a name that has changed hands since cannot mislead.
+        let place = Place::Peer(recipient.key.to_string());
+        let purpose = RequestPurpose::DirectMessage(recipient.label.clone());
+        self.send_draft(Command::Post { place, texts: vec![text], refs: Vec::new() }, purpose);
+    }
+
+    fn send_draft(&mut self, command: Command, purpose: RequestPurpose) {
+        self.requests.send_draft(command, purpose, self.composer.text());
+        self.composer.move_to_history();
+    }
+}

@@ -1,0 +1,141 @@
+//! All the rooms that the node has told of, with what is unread in each and which are muted.
+
+use std::collections::{BTreeSet, HashMap};
+use std::iter;
+
+use crate::api::{Conversation, Forest, Peer, RoomId, Standing, Task, Unread};
+
+pub struct RoomList {
+    forest: Forest,
+    conversations: Vec<Conversation>,
+    /// Only the rooms in which something is unread.
+    unread: HashMap<RoomId, Unread>,
+    muted: BTreeSet<RoomId>,
+}
+
+impl RoomList {
+    pub(super) fn new(muted: BTreeSet<RoomId>) -> Self {
+        Self { forest: Forest::default(), conversations: Vec::new(), unread: HashMap::new(), muted }
+    }
+
+    /// Replaces the tasks `only`, or else all.
+    pub(super) fn set_tasks(&mut self, only: Option<&[RoomId]>, mut tasks: Vec<Task>) {
+        tasks.retain(|task| task.standing != Standing::Left);
+        match only {
+            Some(ids) => self.forest.update(ids, tasks),
+            None => self.forest = Forest::new(tasks),
+        }
+    }
+
+    pub(super) fn set_conversations(&mut self, conversations: Vec<Conversation>) {
+        self.conversations = conversations;
+    }
+
+    /// Returns what was unread before, if anything.
+    pub(super) fn replace_unread(&mut self, room: RoomId, unread: Unread) -> Option<Unread> {
+        if unread.count > 0 { self.unread.insert(room, unread) } else { self.unread.remove(&room) }
+    }
+
+    pub(super) fn toggle_mute(&mut self, room: RoomId) {
+        let was_muted = self.muted.remove(&room);
+        if !was_muted {
+            self.muted.insert(room);
+        }
+    }
+
+    /// Every room, also those that a filter or a collapsed task hides.
+    pub fn ids(&self) -> impl Iterator<Item = RoomId> {
+        let tasks = self.forest.tasks().iter().map(|task| task.id);
+        iter::once(RoomId::Lobby).chain(self.direct_rooms()).chain(tasks)
+    }
+
+    pub fn direct_rooms(&self) -> impl ExactSizeIterator<Item = RoomId> {
+        self.conversations.iter().map(|conversation| conversation.room)
+    }
+
+    pub fn forest(&self) -> &Forest {
+        &self.forest
+    }
+
+    pub fn task(&self, room: RoomId) -> Option<&Task> {
+        self.forest.get(room)
+    }
+
+    pub fn has_subtasks(&self, room: RoomId) -> bool {
+        self.forest.children(Some(room)).next().is_some()
+    }
+
+    /// The tasks whose invitations await an answer.
+    pub fn invitations(&self) -> impl Iterator<Item = &Task> {
+        self.forest.children(None).filter(|task| task.standing == Standing::Invited)
+    }
+
+    /// The other person, if `room` is one of direct messages.
+    pub fn peer(&self, room: RoomId) -> Option<&Peer> {
+        let conversation = self.conversations.iter().find(|each| each.room == room)?;
+        Some(&conversation.peer)
+    }
+
+    /// Whoever has sent the latest direct message to this profile.
+    pub fn last_direct_sender(&self) -> Option<&Peer> {
+        let with_messages = self.conversations.iter().filter(|each| each.last_heard.is_some());
+        let latest = with_messages.max_by_key(|each| each.last_heard)?;
+        Some(&latest.peer)
+    }
+
+    /// What `room` is called, if it is known.
+    pub fn label(&self, room: RoomId) -> Option<String> {
+        if let Some(task) = self.task(room) {
+            Some(self.task_label(task))
+        } else if let Some(peer) = self.peer(room) {
+            Some(format!("@{}", peer.label))
+        } else if room == RoomId::Lobby {
+            Some(RoomId::LOBBY.to_owned())
+        } else {
+            None
+        }
+    }
+
+    /// A title that could pass for another room's gets the start of the task's id.
+    fn task_label(&self, task: &Task) -> String {
+        let Task { id, title, parents, .. } = task;
+        let could_mislead = title.is_empty()
+            || title.starts_with('@')
+            || title == RoomId::LOBBY
+            || self.forest.has_twin(parents.first().copied(), title);
+        if could_mislead { format!("{title}~{id:.8}") } else { title.clone() }
+    }
+
+    pub fn unread(&self, room: RoomId) -> Option<Unread> {
+        self.unread.get(&room).copied()
+    }
+
+    pub fn muted(&self) -> &BTreeSet<RoomId> {
+        &self.muted
+    }
+
+    pub fn is_muted(&self, room: RoomId) -> bool {
+        self.muted.contains(&room)
+    }
+
+    /// Whether `room` has something unread, and is not muted.
+    pub fn needs_attention(&self, room: RoomId) -> bool {
+        self.unread.contains_key(&room) && !self.is_muted(room)
+    }
+
+    /// How many invitations there are, and rooms other than `open` that need attention.
+    pub fn count_needing_attention(&self, open: RoomId) -> usize {
+        let rooms = self.unread.keys().filter(|&&room| {
+            room != open && self.needs_attention(room) && self.label(room).is_some()
+        });
+        rooms.count() + self.invitations().count()
+    }
+
+    /// The first room after `open` that needs attention. Those with a mention go before the others.
+    pub fn next_needing_attention(&self, open: RoomId) -> Option<RoomId> {
+        let after = self.ids().skip_while(|&room| room != open).skip(1);
+        let before = self.ids().take_while(|&room| room != open);
+        let lacks_mention = |room: &RoomId| self.unread[room].mentions == 0;
+        after.chain(before).filter(|&room| self.needs_attention(room)).min_by_key(lacks_mention)
+    }
+}

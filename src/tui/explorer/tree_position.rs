@@ -1,0 +1,35 @@
+//! Where a room is listed. A task with several parents is listed under each of them.
+
+use serde::{Deserialize, Serialize};
+
+use crate::api::{Branch, RoomId};
+
+/// A room under one of its parents, or at the top. It is saved as the pair `[parent, room]`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(from = "(Option<RoomId>, RoomId)", into = "(Option<RoomId>, RoomId)")]
+pub struct TreePosition {
+    pub parent: Option<RoomId>,
+    pub room: RoomId,
+}
+
+impl TreePosition {
+    pub fn at_top(room: RoomId) -> Self {
+        Self { parent: None, room }
+    }
+
+    pub fn of(branch: &Branch) -> Self {
+        Self { parent: branch.parent, room: branch.id }
+    }
+}
+
+impl From<(Option<RoomId>, RoomId)> for TreePosition {
+    fn from((parent, room): (Option<RoomId>, RoomId)) -> Self {
+        Self { parent, room }
+    }
+}
+
+impl From<TreePosition> for (Option<RoomId>, RoomId) {
+    fn from(position: TreePosition) -> Self {
+        (position.parent, position.room)
+    }
+}

@@ -1,0 +1,72 @@
+//! The one table of keys. Dispatch, help, the key bar, the manual and the configuration all read it.
+
+use super::key_action::{KeyAction, Navigation};
+
+#[derive(Debug)]
+pub struct Binding {
+    pub action: KeyAction,
+    /// What the configuration calls the action.
+    pub name: &'static str,
+    /// With spaces between them. The key bar shows the first.
+    pub default_keys: &'static str,
+    /// What the key bar calls the action.
+    pub label: &'static str,
+    pub help: &'static str,
+}
+
+const fn bind(
+    action: KeyAction,
+    name: &'static str,
+    default_keys: &'static str,
+    label: &'static str,
+    help: &'static str,
+) -> Binding {
+    Binding { action, name, default_keys, label, help }
+}
+
+/// In the order of the help page.
+#[rustfmt::skip]
+pub const BINDINGS: &[Binding] = &[
+    bind(KeyAction::Send, "send", "Enter", "send", "send; with a message selected, reply to it"),
+    bind(KeyAction::NewLine, "new_line", "Alt+Enter Ctrl+J Shift+Enter", "new line", "add a line; many terminals cannot tell Shift+Enter from Enter"),
+    bind(KeyAction::Navigate(Navigation::Up), "up", "Up", "select", "select the newest message, then older ones"),
+    bind(KeyAction::Navigate(Navigation::Down), "down", "Down", "newer", "select the next newer message"),
+    bind(KeyAction::Leave, "leave", "Esc", "leave", "leave the selection; again, drop attached refs"),
+    bind(KeyAction::Navigate(Navigation::Cause), "cause", "Ctrl+G", "cause", "go to the cause of the selected message"),
+    bind(KeyAction::Navigate(Navigation::Back), "back", "Ctrl+O", "back", "go back from there"),
+    bind(KeyAction::Navigate(Navigation::ToggleChain), "chain", "Ctrl+T", "chain", "show only the selected chain, or all again"),
+    bind(KeyAction::NextRoom, "next_room", "Tab Alt+Down", "room", "open the next room; in a draft, Tab completes"),
+    bind(KeyAction::PreviousRoom, "previous_room", "Shift+Tab Alt+Up", "room", "open the previous room"),
+    bind(KeyAction::NextUnread, "next_unread", "Ctrl+N Alt+A", "unread", "open the next room with unread messages"),
+    bind(KeyAction::SwitchRoom, "switch", "Ctrl+K", "go to", "go to any room by a few of its letters"),
+    bind(KeyAction::Search, "search", "Ctrl+F", "find", "search all rooms"),
+    bind(KeyAction::Navigate(Navigation::PageUp), "page_up", "PageUp", "back", "scroll back"),
+    bind(KeyAction::Navigate(Navigation::PageDown), "page_down", "PageDown", "more", "scroll on"),
+    bind(KeyAction::Navigate(Navigation::Oldest), "oldest", "Home", "oldest", "go to the oldest message"),
+    bind(KeyAction::Navigate(Navigation::Newest), "newest", "End", "newest", "go to the newest message"),
+    bind(KeyAction::Navigate(Navigation::Left), "left", "Left", "fold", "fold the task or go to its parent; in the logs, scroll left"),
+    bind(KeyAction::Navigate(Navigation::Right), "right", "Right", "unfold", "unfold the task; in the logs, scroll right"),
+    bind(KeyAction::Navigate(Navigation::ToggleLogs), "logs", "F2", "logs", "show each author's log in a column, or not"),
+    bind(KeyAction::NextFilter, "filter", "F3", "filter", "list only tasks that are yours, not done, or unread"),
+    bind(KeyAction::ToggleExplorer, "explorer", "F4", "rooms", "show or hide the explorer"),
+    bind(KeyAction::Inspect, "inspect", "F5 Alt+I", "inspect", "show the selected entry as JSON, and who replied"),
+    bind(KeyAction::Follow, "follow", "Alt+G", "follow", "go to the task that a message leads to, or this one waits for"),
+    bind(KeyAction::Copy, "copy", "Alt+C", "copy", "copy the selected message"),
+    bind(KeyAction::OpenLink, "open_link", "Alt+O", "open", "open a link of the selected message, or one in view"),
+    bind(KeyAction::CopyLink, "copy_link", "Alt+L", "copy link", "copy one"),
+    bind(KeyAction::ChooseRecipient, "recipient", "Ctrl+R", "recipient", "set the recipient: the name typed, or who last wrote"),
+    bind(KeyAction::SendDirect, "private", "Ctrl+P", "private", "send the draft privately to the recipient"),
+    bind(KeyAction::RecallEarlier, "earlier", "Ctrl+Up Alt+P", "earlier", "recall earlier input"),
+    bind(KeyAction::RecallLater, "later", "Ctrl+Down Alt+N", "later", "recall later input"),
+    bind(KeyAction::Undo, "undo", "Ctrl+_ Alt+Z", "undo", "undo in the draft"),
+    bind(KeyAction::Redo, "redo", "Alt+Y", "redo", "redo"),
+    bind(KeyAction::OpenEditor, "editor", "Alt+E", "editor", "write the draft in $EDITOR"),
+    bind(KeyAction::ToggleMute, "mute", "Alt+M", "mute", "mute this room, or unmute it"),
+    bind(KeyAction::Snapshot, "snapshot", "Ctrl+S", "snapshot", "write a snapshot into the working folder"),
+    bind(KeyAction::LeaveRelay, "leave_relay", "Ctrl+B", "leave relay", "leave the relay, after seeing who would be cut off"),
+    bind(KeyAction::ToggleMouse, "mouse", "F6", "mouse", "leave the mouse to the terminal, or take it back"),
+    bind(KeyAction::Redraw, "redraw", "Ctrl+L", "redraw", "draw the screen again"),
+    bind(KeyAction::Suspend, "suspend", "Ctrl+Z", "suspend", "suspend, until fg"),
+    bind(KeyAction::Help, "help", "F1 ?", "help", "show or close this help"),
+    bind(KeyAction::Quit, "quit", "Ctrl+C", "quit", "quit"),
+];

@@ -1,0 +1,25 @@
+//! What the user types and clicks, and what that means.
+//!
+//! A new key is a [`KeyAction`] and a row of [`BINDINGS`]. A new slash command is a row of
+//! [`SLASH_COMMANDS`]. The help, completion and the tables in `docs/terminal.md` follow from those.
+
+mod bindings;
+mod completion;
+mod composer;
+mod direction;
+mod draft_layout;
+mod key_action;
+mod key_chord;
+mod keymap;
+mod mouse;
+mod slash;
+
+pub use bindings::BINDINGS;
+pub use completion::{Completion, CompletionCandidate};
+pub use composer::Composer;
+pub use direction::Direction;
+pub use key_action::{KeyAction, NO_SELECTION, Navigation};
+pub use key_chord::KeyChord;
+pub use keymap::{KeyHint, KeyOverrides, Keymap};
+pub use mouse::{MouseAction, WHEEL_LINES};
+pub use slash::{DraftContext, DraftIntent, LocalCommand, SLASH_COMMANDS, parse_draft};

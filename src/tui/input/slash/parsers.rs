@@ -1,0 +1,213 @@
+//! The parsers that are too long to stand in the table.
+//!
+//! Each gets what follows the command's name, and returns `None` if that is not as the usage says.
+
+use super::arguments::{between, name, non_empty, path, split_first_word, strip_flag};
+use super::intent::DraftIntent::{AttachRef, Local, NeedsSelection, Request};
+use super::intent::{DraftContext, DraftIntent, LocalCommand};
+use crate::api::{
+    Command, Edit, EntryId, Filter, Link, Mark, Place, RoomId, TaskFile, parse_duration,
+};
+
+/// Makes one change to the open task.
+pub fn edit_task(context: DraftContext, edit: Edit) -> DraftIntent {
+    Request(Command::EditTask { room: context.room.to_string(), edits: vec![edit] })
+}
+
+/// Gives `intent` the open room and the id of the selected message, if there is one.
+pub fn with_selected(
+    context: DraftContext,
+    intent: impl FnOnce(Place, String) -> DraftIntent,
+) -> DraftIntent {
+    match context.selected {
+        Some(id) => intent(context.room.into(), id.to_string()),
+        None => NeedsSelection,
+    }
+}
+
+pub fn task(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
+    new_task(arguments, None, None)
+}
+
+pub fn subtask(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
+    new_task(arguments, Some(context.room), context.selected)
+}
+
+fn new_task(arguments: &str, parent: Option<RoomId>, from: Option<EntryId>) -> Option<DraftIntent> {
+    let (rest, is_open) = strip_flag(arguments, "--open");
+    let (title, is_private) = strip_flag(rest, "--private");
+    // A subtask can get its title from the selected message.
+    if title.is_empty() && parent.is_none() {
+        return None;
+    }
+    let open = match (is_open, is_private) {
+        (_, true) => Some(false),
+        (true, false) => Some(true),
+        (false, false) => None,
+    };
+    Some(Request(Command::NewTask {
+        title: title.to_owned(),
+        parent: parent.map(String::from),
+        open,
+        from: from.map(String::from),
+    }))
+}
+
+pub fn input(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
+    let (input, from) = match arguments.split_once(" --from ") {
+        Some((input, task)) => (input, name(task.trim())),
+        None => (arguments, None),
+    };
+    Some(edit_task(context, Edit::Input { input: non_empty(input)?, from }))
+}
+
+pub fn drop_input_or_output(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
+    let edit = match split_first_word(arguments) {
+        ("input", name) => Edit::DropInput(non_empty(name)?),
+        ("output", name) => Edit::DropOutput(non_empty(name)?),
+        _ => return None,
+    };
+    Some(edit_task(context, edit))
+}
+
+pub fn move_task(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
+    // The app adds this flag to the draft when the node has asked a question.
+    let (rest, confirm) = strip_flag(arguments, "--yes");
+    let (parent, add) = strip_flag(rest, "--add");
+    let room = context.room.to_string();
+    Some(Request(Command::MoveTask { room, parents: vec![name(parent)?], add, confirm }))
+}
+
+pub fn filter(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
+    let mut filter = Filter::default();
+    for word in arguments.replace("not done", "not-done").split_whitespace() {
+        match word {
+            "mine" => filter.mine = true,
+            "not-done" => filter.not_done = true,
+            "unread" => filter.unread = true,
+            "all" => {}
+            _ => return None,
+        }
+    }
+    Some(Local(LocalCommand::SetFilter(filter)))
+}
+
+pub fn import(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
+    let file = TaskFile::Path(path(arguments)?);
+    Some(Request(Command::ImportTasks { file, parent: Some(context.room.to_string()), open: None }))
+}
+
+pub fn export(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
+    let (file, discussion) = strip_flag(arguments, "--discussion");
+    let room = context.room.to_string();
+    Some(Request(Command::ExportTasks { room, discussion, file: Some(path(file)?) }))
+}
+
+pub fn react(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
+    let emoji = non_empty(arguments)?;
+    Some(with_selected(context, |place, message| Request(Command::React { place, message, emoji })))
+}
+
+pub fn edit_message(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
+    Some(with_selected(context, |place, message| match non_empty(arguments) {
+        Some(text) => Request(Command::EditMessage { place, message, text }),
+        None => Local(LocalCommand::BeginEdit),
+    }))
+}
+
+pub fn attach_ref(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
+    let (name, target) = split_first_word(arguments);
+    let name = non_empty(name)?;
+    Some(match non_empty(target) {
+        Some(target) => AttachRef { name, target },
+        None => with_selected(context, |_, target| AttachRef { name, target }),
+    })
+}
+
+pub fn invite(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
+    let room = context.room.to_string();
+    if !arguments.is_empty() && !arguments.starts_with("--") {
+        return Some(Request(Command::Invite { room, peer: name(arguments)? }));
+    }
+    let mut with_secret = false;
+    let mut address = None;
+    let mut words = arguments.split_whitespace();
+    while let Some(word) = words.next() {
+        match word {
+            "--with-secret" => with_secret = true,
+            "--address" => address = Some(words.next()?.to_owned()),
+            _ => return None,
+        }
+    }
+    Some(Request(Command::InviteByCode { room, with_secret, address }))
+}
+
+pub fn join(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
+    let (code, merge) = strip_flag(arguments, "--merge");
+    Some(Request(Command::Join { target: non_empty(code)?, merge }))
+}
+
+pub fn accept(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
+    let target = non_empty(arguments).unwrap_or_else(|| context.invitation.to_string());
+    Some(Request(Command::Join { target, merge: false }))
+}
+
+pub fn decline(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
+    let room = non_empty(arguments).unwrap_or_else(|| context.invitation.to_string());
+    Some(Request(Command::Decline { room }))
+}
+
+pub fn direct_message(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
+    let (peer, text) = match arguments.strip_prefix('"') {
+        Some(after_quote) => after_quote.split_once('"')?,
+        None => split_first_word(arguments),
+    };
+    Some(Request(Command::Post {
+        place: Place::Peer(name(peer)?),
+        texts: vec![non_empty(text.trim_start())?],
+        refs: Vec::new(),
+    }))
+}
+
+/// The last word is a duration if it reads as one, and else a part of the name.
+pub fn timed_mark(arguments: &str, mark: Mark) -> Option<DraftIntent> {
+    if let Some((peer, last_word)) = arguments.rsplit_once(' ')
+        && let Ok(seconds) = parse_duration(last_word)
+    {
+        let peer = name(peer.trim())?;
+        return Some(Request(Command::Mark { peer, mark, seconds: Some(seconds) }));
+    }
+    lasting_mark(arguments, mark)
+}
+
+pub fn lasting_mark(arguments: &str, mark: Mark) -> Option<DraftIntent> {
+    Some(Request(Command::Mark { peer: name(arguments)?, mark, seconds: None }))
+}
+
+pub fn unmark(arguments: &str, mark: Mark) -> Option<DraftIntent> {
+    Some(Request(Command::Unmark { peer: name(arguments)?, mark }))
+}
+
+pub fn connect(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
+    let link = match split_first_word(arguments) {
+        ("--exec", command) => {
+            // Quotes around the whole command are a habit from the shell, and no part of it.
+            let unquoted = between(command, '\'').filter(|inner| !inner.contains('\''));
+            Link::Exec { command: non_empty(unquoted.unwrap_or(command))? }
+        }
+        ("--lan", "") => Link::Lan {},
+        ("--nats", url) => Link::Nats { url: non_empty(url)? },
+        (url, "") if url.starts_with("nats://") || url.starts_with("tls://") => {
+            Link::Nats { url: url.to_owned() }
+        }
+        (address, "") => Link::Connect { address: non_empty(address)? },
+        _ => return None,
+    };
+    Some(Request(Command::Connect { link }))
+}
+
+pub fn listen(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
+    let (address, allow_anyone) = strip_flag(arguments, "--allow-anyone");
+    let link = Link::Listen { address: non_empty(address)?, allow_anyone };
+    Some(Request(Command::Connect { link }))
+}

@@ -1,0 +1,230 @@
+//! The one table of slash commands. Parsing, completion, the help and the manual all read it.
+
+use super::arguments::{name, non_empty, path, split_first_word};
+use super::intent::DraftIntent::{Local, Request};
+use super::intent::{DraftContext, DraftIntent, LocalCommand};
+use super::parsers::{self, edit_task, with_selected};
+use crate::api::{Command, Edit, Mark, PageQuery, TaskStatus};
+use crate::tui::input::key_action::{KeyAction, Navigation};
+
+pub struct SlashCommand {
+    /// The name, and then the arguments. Completion goes by the words `TASK`, `STATUS` and `PEER`.
+    pub usage: &'static str,
+    pub help: &'static str,
+    parser: SlashParser,
+}
+
+enum SlashParser {
+    /// It gets the rest of the draft, and returns `None` if that is not as the usage says.
+    WithArguments(fn(&str, DraftContext) -> Option<DraftIntent>),
+    Bare(fn(DraftContext) -> DraftIntent),
+}
+
+/// What a command's argument can be completed to.
+#[derive(Clone, Copy, Debug)]
+pub enum ArgumentKind {
+    Task,
+    Status,
+    Peer,
+}
+
+impl SlashCommand {
+    /// `name` begins with the slash.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        SLASH_COMMANDS.iter().find(|command| command.name() == name)
+    }
+
+    pub fn name(&self) -> &'static str {
+        let (name, _) = split_first_word(self.usage);
+        name
+    }
+
+    pub fn argument_kind(&self) -> Option<ArgumentKind> {
+        let (_, arguments) = split_first_word(self.usage);
+        if self.usage.ends_with(" TASK") || self.usage.ends_with("[TASK]") {
+            Some(ArgumentKind::Task)
+        } else if arguments.ends_with("STATUS") {
+            Some(ArgumentKind::Status)
+        } else if arguments.trim_start_matches('[').starts_with("PEER") {
+            Some(ArgumentKind::Peer)
+        } else {
+            None
+        }
+    }
+
+    /// Returns `None` if `arguments` are not as the usage says.
+    pub(super) fn parse(&self, arguments: &str, context: DraftContext) -> Option<DraftIntent> {
+        match self.parser {
+            SlashParser::WithArguments(parse) => parse(arguments, context),
+            SlashParser::Bare(intent) if arguments.is_empty() => Some(intent(context)),
+            SlashParser::Bare(_) => None,
+        }
+    }
+}
+
+const fn command(
+    usage: &'static str,
+    help: &'static str,
+    parse: fn(&str, DraftContext) -> Option<DraftIntent>,
+) -> SlashCommand {
+    SlashCommand { usage, help, parser: SlashParser::WithArguments(parse) }
+}
+
+/// A command that takes no arguments.
+const fn bare_command(
+    usage: &'static str,
+    help: &'static str,
+    intent: fn(DraftContext) -> DraftIntent,
+) -> SlashCommand {
+    SlashCommand { usage, help, parser: SlashParser::Bare(intent) }
+}
+
+/// In the order of the help page.
+pub const SLASH_COMMANDS: &[SlashCommand] = &[
+    command("/task [--open] TITLE", "make a task; it is private without --open", parsers::task),
+    command(
+        "/subtask [--open|--private] TITLE",
+        "make one under this task; from the selected message, if any",
+        parsers::subtask,
+    ),
+    command("/status STATUS", "todo, doing, blocked, done or dropped", |rest, context| {
+        Some(edit_task(context, Edit::Status(rest.parse().ok()?)))
+    }),
+    bare_command("/done", "set the status to done", |context| {
+        edit_task(context, Edit::Status(TaskStatus::Done))
+    }),
+    command("/assign [PEER]", "assign someone, or yourself", |rest, context| {
+        Some(edit_task(context, Edit::Assign(name(rest).unwrap_or("me".to_owned()))))
+    }),
+    command("/unassign [PEER]", "take them off", |rest, context| {
+        Some(edit_task(context, Edit::Unassign(name(rest).unwrap_or("me".to_owned()))))
+    }),
+    command("/due DATE", "like 2026-03-04, today, tomorrow, fri, +3d or none", |rest, context| {
+        Some(edit_task(context, Edit::Due(non_empty(rest)?)))
+    }),
+    command("/title TITLE", "rename this task", |rest, context| {
+        Some(edit_task(context, Edit::Title(non_empty(rest)?)))
+    }),
+    command("/describe [TEXT]", "describe it", |rest, context| {
+        Some(edit_task(context, Edit::Description(rest.to_owned())))
+    }),
+    command("/label LABEL", "add a label", |rest, context| {
+        Some(edit_task(context, Edit::Label(non_empty(rest)?)))
+    }),
+    command("/unlabel LABEL", "take one off", |rest, context| {
+        Some(edit_task(context, Edit::Unlabel(non_empty(rest)?)))
+    }),
+    command("/output NAME[=VALUE]", "name something that this task makes", |rest, context| {
+        Some(edit_task(context, Edit::Output(non_empty(rest)?)))
+    }),
+    command("/input NAME[=VALUE| --from TASK]", "name something that it needs", parsers::input),
+    command("/drop input|output NAME", "remove one of those", parsers::drop_input_or_output),
+    command(
+        "/move [--add] TASK",
+        "put this task under another, or under lobby for none",
+        parsers::move_task,
+    ),
+    bare_command("/info", "show all the fields of this task", |_| Local(LocalCommand::ShowTask)),
+    command("/go TASK", "open a task by its title, or a part of it", |rest, _| {
+        Some(Request(Command::Task { room: name(rest)? }))
+    }),
+    command("/filter [mine] [not-done] [unread]", "list only such tasks, or all", parsers::filter),
+    command("/import FILE", "make the tasks in a checklist, under this one", parsers::import),
+    command(
+        "/export [--discussion] FILE",
+        "write this task's tree as a checklist",
+        parsers::export,
+    ),
+    command("/react EMOJI", "react to the selected message, or take that back", parsers::react),
+    command("/edit [TEXT]", "replace the text of the selected message", parsers::edit_message),
+    bare_command("/delete", "hide the selected message everywhere", |context| {
+        with_selected(context, |place, message| Request(Command::DeleteMessage { place, message }))
+    }),
+    command(
+        "/ref NAME [ID]",
+        "attach the selected message, or one like bob#7, to your next",
+        parsers::attach_ref,
+    ),
+    command("/invite [PEER]", "invite someone to this task, or make a code", parsers::invite),
+    command("/join CODE [--merge]", "join by a code; pasting it alone does too", parsers::join),
+    command("/accept [TASK]", "accept an invitation", parsers::accept),
+    command("/decline [TASK]", "decline one", parsers::decline),
+    bare_command("/members", "list who is in this room, and who of them is online", |context| {
+        Request(Command::Members { room: context.room.to_string() })
+    }),
+    command("/remove PEER", "remove someone from this task and all below it", |rest, context| {
+        Some(Request(Command::Remove { room: context.room.to_string(), peer: name(rest)? }))
+    }),
+    bare_command("/leave", "leave this task and all below it", |context| {
+        Request(Command::Leave { room: context.room.to_string() })
+    }),
+    command(
+        "/msg PEER TEXT",
+        "send a direct message; quote a name that has spaces",
+        parsers::direct_message,
+    ),
+    command("/nick NAME", "change your name", |rest, _| {
+        Some(Request(Command::Nick { name: name(rest)? }))
+    }),
+    command("/whois [PEER]", "show someone's fingerprint, or your own", |rest, _| {
+        Some(Request(Command::Whois { peer: name(rest) }))
+    }),
+    command("/verify PEER", "note that you have compared their fingerprint", |rest, _| {
+        parsers::lasting_mark(rest, Mark::Verified)
+    }),
+    command("/unverify PEER", "take that back", |rest, _| parsers::unmark(rest, Mark::Verified)),
+    command(
+        "/block PEER [DURATION]",
+        "hide someone, for good or for a time like 10m or 2d",
+        |rest, _| parsers::timed_mark(rest, Mark::Blocked),
+    ),
+    command("/unblock PEER", "show them again", |rest, _| parsers::unmark(rest, Mark::Blocked)),
+    command("/ban PEER [DURATION]", "hide someone and refuse their links", |rest, _| {
+        parsers::timed_mark(rest, Mark::Banned)
+    }),
+    command("/unban PEER", "end that", |rest, _| parsers::unmark(rest, Mark::Banned)),
+    bare_command("/peers", "list everyone, and who is direct or relayed", |_| {
+        Request(Command::Peers)
+    }),
+    bare_command("/links", "list the links, with round trip and backlog", |_| {
+        Request(Command::Status)
+    }),
+    command(
+        "/connect HOST:PORT",
+        "add a link; also --exec COMMAND, --lan or --nats URL",
+        parsers::connect,
+    ),
+    command(
+        "/listen [HOST:]PORT",
+        "take connections; --allow-anyone is as on the command line",
+        parsers::listen,
+    ),
+    command("/disconnect NUMBER", "end a link, by its number in /links", |rest, _| {
+        Some(Request(Command::Disconnect { link: rest.parse().ok()?, avoid: true }))
+    }),
+    command("/pair [CODE]", "make a WebRTC link, by pasting an offer and an answer", |rest, _| {
+        Some(Request(Command::Pair { code: non_empty(rest) }))
+    }),
+    bare_command("/clock", "show how far each author's log of this room goes", |context| {
+        Request(Command::Page(PageQuery { wants_logs: true, ..PageQuery::of(context.room.into()) }))
+    }),
+    command(
+        "/snapshot [FOLDER]",
+        "fetch what others have, and write it all into two files",
+        |rest, _| Some(Local(LocalCommand::Snapshot(path(rest).unwrap_or_default()))),
+    ),
+    command("/search [TEXT]", "search all rooms", |rest, _| {
+        Some(Local(LocalCommand::Search(rest.to_owned())))
+    }),
+    bare_command("/mute", "mute this room, or unmute it", |_| {
+        Local(LocalCommand::Action(KeyAction::ToggleMute))
+    }),
+    bare_command("/mouse", "leave the mouse to the terminal, or take it back", |_| {
+        Local(LocalCommand::Action(KeyAction::ToggleMouse))
+    }),
+    bare_command("/logs", "show each author's log in a column, or not", |_| {
+        Local(LocalCommand::Action(KeyAction::Navigate(Navigation::ToggleLogs)))
+    }),
+    bare_command("/help", "show this help", |_| Local(LocalCommand::Action(KeyAction::Help))),
+    bare_command("/quit", "quit", |_| Local(LocalCommand::Action(KeyAction::Quit))),
+];

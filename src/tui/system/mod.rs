@@ -1,0 +1,10 @@
+//! The client's IO: the terminal itself, and the programs of the desktop around it.
+//!
+//! Others' text only ever reaches a program as an argument of its own, never through a shell.
+
+pub mod desktop;
+mod notifications;
+mod terminal;
+
+pub use notifications::Notifications;
+pub use terminal::Terminal;

@@ -1,0 +1,270 @@
+//! Taking the terminal over, reading its keys, and giving it back as it was.
+//!
+//! The terminal is restored on every way out: when [`Terminal`] is dropped, before a panic is
+//! reported, before the process is suspended, and while an editor runs.
+//!
+//! Three threads feed the app's queue:
+//!
+//! - `keyboard` reads keys, pastes, mouse events and new sizes. A read cannot be called off, and
+//!   would take the editor's keys. So after the key for the editor, it waits until that has ended.
+//! - `signals` passes on the signals that end, stop or continue the process.
+//! - `hang-up` notices that the terminal has gone, even when no signal says so.
+
+use std::io::{self, BufWriter, Stdout};
+use std::mem::ManuallyDrop;
+use std::os::fd::AsFd;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::{panic, thread};
+
+use crossbeam_channel::{Receiver, Sender};
+use crossterm::cursor::Show;
+use crossterm::event::{
+    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste,
+    KeyboardEnhancementFlags, PopKeyboardEnhancementFlags, PushKeyboardEnhancementFlags,
+};
+use crossterm::execute;
+use crossterm::style::Print;
+use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
+use nix::errno::Errno;
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
+use ratatui::Frame;
+use ratatui::backend::CrosstermBackend;
+use ratatui::layout::Size;
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGTERM, SIGTSTP};
+use signal_hook::iterator::Signals;
+use signal_hook::low_level::emulate_default_handler;
+
+use crate::api::is_thread_expendable;
+use crate::tui::event::AppEvent;
+use crate::tui::input::{KeyAction, Keymap};
+
+/// Enough for most whole screens, which then arrive in one piece.
+const WRITE_BUFFER_BYTES: usize = 64 * 1024;
+/// Asks for clicks and the wheel. Crossterm's own command also asks for every movement.
+const ENABLE_MOUSE: &str = "\x1b[?1000h\x1b[?1006h";
+
+/// The terminal in raw mode, until this is dropped or any thread panics.
+pub struct Terminal {
+    /// Ratatui's own drop is left out, since it panics in reporting that a terminal has gone.
+    screen: ManuallyDrop<ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
+    has_mouse: bool,
+    /// Lets the keyboard thread read on after the key for the editor.
+    resume_keyboard: Sender<()>,
+    /// Whether an editor has the terminal.
+    is_released: Arc<AtomicBool>,
+}
+
+impl Terminal {
+    /// Takes the terminal over, and starts the threads that send to `queue`.
+    pub fn open(has_mouse: bool, keymap: Keymap, queue: Sender<AppEvent>) -> io::Result<Self> {
+        restore_on_panic();
+
+        let is_released = Arc::new(AtomicBool::new(false));
+        let signals = Signals::new([SIGINT, SIGTERM, SIGHUP, SIGTSTP, SIGCONT])?;
+        spawn("signals", {
+            let is_released = Arc::clone(&is_released);
+            let queue = queue.clone();
+            move || forward_signals(signals, &is_released, &queue)
+        })?;
+
+        let output = BufWriter::with_capacity(WRITE_BUFFER_BYTES, io::stdout());
+        let screen = ManuallyDrop::new(ratatui::Terminal::new(CrosstermBackend::new(output))?);
+        let (resume_keyboard, resumed) = crossbeam_channel::unbounded();
+        let mut terminal = Self { screen, has_mouse, resume_keyboard, is_released };
+        terminal.enter()?;
+
+        let keyboard_queue = queue.clone();
+        spawn("keyboard", move || read_keys(&keymap, &keyboard_queue, &resumed))?;
+        spawn("hang-up", move || watch_for_hang_up(&queue))?;
+        Ok(terminal)
+    }
+
+    fn enter(&mut self) -> io::Result<()> {
+        terminal::enable_raw_mode()?;
+        execute!(
+            io::stdout(),
+            EnterAlternateScreen,
+            Clear(ClearType::All),
+            EnableBracketedPaste,
+            // Where it is understood, this tells Shift+Enter from Enter.
+            PushKeyboardEnhancementFlags(KeyboardEnhancementFlags::DISAMBIGUATE_ESCAPE_CODES),
+        )?;
+        // Forgets the last frame, so that the next is drawn whole.
+        self.screen.swap_buffers();
+        self.set_mouse(self.has_mouse)
+    }
+
+    pub fn set_mouse(&mut self, has_mouse: bool) -> io::Result<()> {
+        self.has_mouse = has_mouse;
+        if has_mouse {
+            execute!(io::stdout(), Print(ENABLE_MOUSE))
+        } else {
+            execute!(io::stdout(), DisableMouseCapture)
+        }
+    }
+
+    /// Sets every mode again and clears the screen, whatever another program has done to them.
+    pub fn reset(&mut self) -> io::Result<()> {
+        restore();
+        self.enter()
+    }
+
+    /// Gives the terminal back for as long as `run_editor` takes.
+    pub fn release_during<T>(&mut self, run_editor: impl FnOnce() -> T) -> io::Result<T> {
+        restore();
+        self.is_released.store(true, Ordering::SeqCst);
+        let outcome = run_editor();
+        self.is_released.store(false, Ordering::SeqCst);
+        _ = self.resume_keyboard.send(());
+        self.enter()?;
+        Ok(outcome)
+    }
+
+    /// Stops the process, and returns after `fg`.
+    pub fn suspend(&mut self) -> io::Result<()> {
+        restore();
+        emulate_default_handler(SIGTSTP)?;
+        self.enter()
+    }
+
+    pub fn size(&self) -> io::Result<Size> {
+        self.screen.size()
+    }
+
+    pub fn draw(&mut self, render: impl FnOnce(&mut Frame<'_>)) -> io::Result<()> {
+        self.screen.draw(render)?;
+        Ok(())
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        restore();
+    }
+}
+
+/// Errors are ignored, since the terminal may have gone.
+fn restore() {
+    _ = execute!(
+        io::stdout(),
+        PopKeyboardEnhancementFlags,
+        DisableMouseCapture,
+        DisableBracketedPaste,
+        LeaveAlternateScreen,
+        Show
+    );
+    _ = terminal::disable_raw_mode();
+}
+
+/// A report on the alternate screen would vanish with it.
+fn restore_on_panic() {
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        if !is_thread_expendable() {
+            restore();
+        }
+        report(info);
+    }));
+}
+
+fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    thread::Builder::new().name(name.to_owned()).spawn(work)?;
+    Ok(())
+}
+
+fn forward_signals(mut signals: Signals, is_released: &AtomicBool, queue: &Sender<AppEvent>) {
+    for signal in signals.forever() {
+        let is_editing = is_released.load(Ordering::SeqCst);
+        let event = match signal {
+            SIGTSTP if is_editing => {
+                // The app thread is waiting for the editor, and the shell for both to stop.
+                _ = emulate_default_handler(SIGTSTP);
+                continue;
+            }
+            SIGINT | SIGCONT if is_editing => continue,
+            SIGTSTP => AppEvent::Suspend,
+            SIGCONT => AppEvent::Resumed,
+            _ => AppEvent::Quit,
+        };
+        _ = queue.send(event);
+    }
+}
+
+fn read_keys(keymap: &Keymap, queue: &Sender<AppEvent>, resumed: &Receiver<()>) {
+    while let Ok(event) = event::read() {
+        let action = event.as_key_press_event().and_then(|key| keymap.action(key));
+        if queue.send(AppEvent::Terminal(event)).is_err() {
+            return;
+        }
+        if action == Some(KeyAction::OpenEditor) {
+            let Ok(()) = resumed.recv() else { return };
+        }
+    }
+    _ = queue.send(AppEvent::Quit);
+}
+
+/// Crossterm reads a dead terminal for ever, and no SIGHUP comes unless it was the controlling one.
+fn watch_for_hang_up(queue: &Sender<AppEvent>) {
+    let stdout = io::stdout();
+    let mut watched = [PollFd::new(stdout.as_fd(), PollFlags::empty())];
+    while poll(&mut watched, PollTimeout::NONE) == Err(Errno::EINTR) {}
+    if watched[0].revents().is_some_and(|events| events.contains(PollFlags::POLLHUP)) {
+        _ = queue.send(AppEvent::Quit);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Read;
+
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+
+    use super::*;
+    use crate::tui::input::KeyOverrides;
+
+    const AS_CHILD: &str = "TASKCHAT_TEST_PANICS";
+
+    const MOUSE_OFF: &str = "\x1b[?1000l";
+    const BRACKETED_PASTE_OFF: &str = "\x1b[?2004l";
+    const MAIN_SCREEN: &str = "\x1b[?1049l";
+    const SHOW_CURSOR: &str = "\x1b[?25h";
+
+    /// It runs itself in a pseudo-terminal, since nothing from outside can make the program panic.
+    #[test]
+    fn a_panic_on_any_thread_gives_the_terminal_back_before_it_is_reported() {
+        if std::env::var_os(AS_CHILD).is_some() {
+            open_the_terminal_and_panic();
+        }
+        let output = output_of_child();
+        let (_, after_opening) = output.split_once(ENABLE_MOUSE).unwrap();
+        let (before_report, _) = after_opening.split_once("on purpose\r\n").unwrap();
+        for sequence in [MOUSE_OFF, BRACKETED_PASTE_OFF, MAIN_SCREEN, SHOW_CURSOR] {
+            assert!(before_report.contains(sequence), "{sequence:?}");
+        }
+    }
+
+    fn open_the_terminal_and_panic() -> ! {
+        let has_mouse = true;
+        let keymap = Keymap::new(&KeyOverrides::default());
+        let (queue, _) = crossbeam_channel::unbounded();
+        let _terminal = Terminal::open(has_mouse, keymap, queue).unwrap();
+        _ = thread::spawn(|| panic!("on purpose")).join();
+        std::process::exit(1);
+    }
+
+    fn output_of_child() -> String {
+        let pty = native_pty_system().openpty(PtySize::default()).unwrap();
+        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["--nocapture", "a_panic_on_any_thread"]);
+        command.env(AS_CHILD, "1");
+        let mut child = pty.slave.spawn_command(command).unwrap();
+        drop(pty.slave);
+
+        let mut output = Vec::new();
+        // Reading ends with an error once the child has closed its side.
+        _ = pty.master.try_clone_reader().unwrap().read_to_end(&mut output);
+        child.wait().unwrap();
+        String::from_utf8_lossy(&output).into_owned()
+    }
+}

@@ -1,0 +1,178 @@
+//! Measuring, clipping and wrapping text.
+//!
+//! Widths are in columns of the terminal. Text is measured and cut a grapheme at a time, as it is
+//! drawn, so an accent stays with its letter and an emoji stays whole. Printable ASCII, where each
+//! byte is one column, takes a path that is many times quicker.
+//!
+//! A line is broken at the last space that fits, and that space is dropped. A word that would not
+//! fit on the next line either is broken where the line ends. The first line may be narrower than
+//! the others, as when a message begins beside its author's name.
+//!
+//! Every string that comes out has been sanitized, so none has a control character in it.
+
+use std::ops::Range;
+
+use ratatui::text::Span;
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
+
+use crate::sanitize;
+
+/// A person's label gets at least this many columns, which hold a `~key` and the start of the name.
+const MIN_NAME_COLUMNS: usize = 13;
+
+/// The columns that `text` takes when it is drawn.
+pub fn columns(text: &str) -> usize {
+    if is_printable_ascii(text) {
+        return text.len();
+    }
+    text.graphemes(true).map(UnicodeWidthStr::width).sum()
+}
+
+pub fn span_columns(spans: &[Span<'_>]) -> usize {
+    spans.iter().map(|span| columns(&span.content)).sum()
+}
+
+/// `text` on one line of at most `width` columns, with an ellipsis if it had to be cut.
+pub fn clip(text: &str, width: usize) -> String {
+    let text = sanitize::line(text);
+    if fitting_prefix(&text, width).len() == text.len() {
+        text
+    } else if width == 0 {
+        String::new()
+    } else {
+        format!("{}…", fitting_prefix(&text, width - 1))
+    }
+}
+
+/// Like [`clip`], but it spares the `~key` by which two of one name are told apart.
+pub fn clip_label(label: &str, width: usize) -> String {
+    match label.rfind('~').map(|tilde| label.split_at(tilde)) {
+        Some((name, key)) if key.len() < width => {
+            clip(name, width - key.len()) + &sanitize::line(key)
+        }
+        _ => clip(label, width),
+    }
+}
+
+/// A person's label, clipped to its share of a line of `line_width` columns.
+pub fn clip_name(label: &str, line_width: usize) -> String {
+    clip_label(label, (line_width / 3).max(MIN_NAME_COLUMNS))
+}
+
+/// Breaks `text` into lines of `width` columns, at spaces where it can.
+pub fn lines(text: &str, width: usize) -> Vec<String> {
+    hanging_lines(text, width, width)
+}
+
+/// Like [`lines`], but the first has a width of its own. It stays empty if that keeps a word whole.
+pub fn hanging_lines(text: &str, first_width: usize, rest_width: usize) -> Vec<String> {
+    let mut lines = Vec::new();
+    for paragraph in sanitize::lines(text) {
+        let width = if lines.is_empty() { first_width } else { rest_width };
+        let ranges = line_ranges(&paragraph, width, rest_width);
+        lines.extend(ranges.into_iter().map(|range| paragraph[range].to_owned()));
+    }
+    lines
+}
+
+/// The bytes of each line that [`hanging_lines`] makes of a `paragraph` that is sanitized already.
+pub fn line_ranges(paragraph: &str, first_width: usize, rest_width: usize) -> Vec<Range<usize>> {
+    let mut ranges = Vec::new();
+    let mut start = 0;
+    while ranges.is_empty() || start < paragraph.len() {
+        let width = if ranges.is_empty() { first_width } else { rest_width };
+        let (line, rest) = split_line(&paragraph[start..], width, rest_width);
+        ranges.push(start..start + line.len());
+        start = paragraph.len() - rest.len();
+    }
+    ranges
+}
+
+/// Splits `text` into one line of `width` columns and the rest, whose lines have `next_width`.
+fn split_line(text: &str, width: usize, next_width: usize) -> (&str, &str) {
+    let fitting = fitting_prefix(text, width);
+    if fitting.len() == text.len() {
+        return (text, "");
+    }
+    let last_space = last_space_up_to(text, fitting.len());
+    let from_last_word = &text[last_space.map_or(0, |space| space + 1)..];
+    let word_fits_next_line = first_word_fits(from_last_word, next_width);
+    match last_space {
+        Some(space) if word_fits_next_line || space == fitting.len() => {
+            (&text[..space], from_last_word)
+        }
+        None if width < next_width && (word_fits_next_line || fitting.is_empty()) => ("", text),
+        // A grapheme that is wider than the line still has to go somewhere.
+        _ if fitting.is_empty() => text.split_at(text.graphemes(true).next().map_or(0, str::len)),
+        _ => text.split_at(fitting.len()),
+    }
+}
+
+/// The index of the last space at or before byte `limit`. One that carries an accent is no space.
+fn last_space_up_to(text: &str, limit: usize) -> Option<usize> {
+    // The byte after the limit is looked at too, since it may begin an accent.
+    if text.get(..limit + 2).is_some_and(is_printable_ascii) {
+        return text[..=limit].rfind(' ');
+    }
+    let graphemes = text.grapheme_indices(true).take_while(|(index, _)| *index <= limit);
+    graphemes.filter(|(_, grapheme)| *grapheme == " ").last().map(|(index, _)| index)
+}
+
+fn first_word_fits(text: &str, width: usize) -> bool {
+    let (fitting, overflow) = text.split_at(fitting_prefix(text, width).len());
+    fitting.contains(' ') || overflow.is_empty() || overflow.starts_with(' ')
+}
+
+/// The longest start of `text` that fits in `width` columns.
+fn fitting_prefix(text: &str, width: usize) -> &str {
+    // One byte more is looked at, since an accent may follow the last letter.
+    if text.get(..text.len().min(width.saturating_add(1))).is_some_and(is_printable_ascii) {
+        return &text[..text.len().min(width)];
+    }
+    let mut used = 0;
+    for (index, grapheme) in text.grapheme_indices(true) {
+        used += grapheme.width();
+        if used > width {
+            return &text[..index];
+        }
+    }
+    text
+}
+
+fn is_printable_ascii(text: &str) -> bool {
+    text.bytes().all(|byte| matches!(byte, b' '..=b'~'))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn words_stay_whole_unless_they_are_longer_than_a_line() {
+        assert_eq!(lines("one two three", 7), ["one two", "three"]);
+        assert_eq!(lines("a 0123456789 b", 4), ["a 01", "2345", "6789", "b"]);
+        assert_eq!(hanging_lines("three four", 2, 6), ["", "three", "four"]);
+        assert_eq!(lines("  a\n\nb\x1b", 9), ["  a", "", "b␛"]);
+    }
+
+    #[test]
+    fn wide_text_is_cut_between_graphemes_at_every_width() {
+        let name = "界e\u{301}🇯🇵".repeat(10);
+        let graphemes: Vec<&str> = name.graphemes(true).collect();
+        for width in 1..=80 {
+            let clipped = clip(&name, width);
+            let kept: Vec<&str> = clipped.trim_end_matches('…').graphemes(true).collect();
+            assert!(columns(&clipped) <= width && graphemes.starts_with(&kept), "{width}");
+
+            let wrapped = lines(&name, width);
+            assert!(wrapped.iter().all(|line| columns(line) <= width.max(2)), "{width}");
+            assert!(wrapped.iter().flat_map(|line| line.graphemes(true)).eq(name.graphemes(true)));
+        }
+    }
+
+    #[test]
+    fn a_clipped_label_keeps_its_key() {
+        assert_eq!(clip_label("builder~1a2b3c4d", 13), "bui…~1a2b3c4d");
+    }
+}

@@ -1,0 +1,263 @@
+//! A list to choose from, under a query of its own: rooms, links, or the hits of a search.
+//!
+//! A picker that was given its items narrows them down by fuzzy matching. A search has none of its
+//! own: [`Picker::apply_query`] returns what to ask the node, and [`Picker::set_hits`] takes the
+//! answer. While the node is still indexing, the same query is asked again and again, so the list
+//! grows until it is complete.
+
+use std::cmp::Reverse;
+
+use jiff::tz::TimeZone;
+use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
+use nucleo_matcher::{Config, Matcher, Utf32Str};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect, Size};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::Widget;
+
+use crate::api::{EntryId, Hit, RoomId};
+use crate::normalize::normalize;
+use crate::tui::input::{Composer, Navigation};
+use crate::tui::text::wrap;
+use crate::tui::theme;
+
+/// How many characters of a hit are shown before what was searched for.
+const CHARS_BEFORE_MATCH: usize = 16;
+/// More of a hit than this fits on no screen.
+const MAX_EXCERPT_CHARS: usize = 300;
+/// How much of the title of a hit's room is shown.
+const ROOM_TITLE_COLUMNS: usize = 16;
+/// The columns of the cursor's marker and the space after it.
+const MARKER_COLUMNS: usize = 2;
+
+/// What choosing an item does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Choice {
+    /// Open this room, and select this message in it.
+    Room {
+        room: RoomId,
+        message: Option<EntryId>,
+    },
+    OpenLink(String),
+    Copy(String),
+}
+
+#[derive(Clone, Debug)]
+pub struct PickerItem {
+    pub text: String,
+    /// What tells it from others like it.
+    pub context: String,
+    pub choice: Choice,
+}
+
+enum PickerSource {
+    /// All that there is to choose from.
+    Items(Vec<PickerItem>),
+    Search,
+}
+
+pub struct Picker {
+    title: &'static str,
+    query: Composer,
+    source: PickerSource,
+    matches: Vec<PickerItem>,
+    cursor: usize,
+    /// The query that `matches` are for, or will be once the node has answered.
+    applied_query: Option<String>,
+    /// A line above the list, unless it is empty.
+    heading: String,
+}
+
+impl Picker {
+    pub fn among(title: &'static str, items: Vec<PickerItem>) -> Self {
+        let mut picker = Self::new(title, PickerSource::Items(items));
+        picker.apply_query();
+        picker
+    }
+
+    pub fn search(query: &str) -> Self {
+        let mut picker = Self::new("search", PickerSource::Search);
+        picker.query.insert(query);
+        picker.heading = "any part of a word; from:NAME and in:ROOM narrow it down".to_owned();
+        picker
+    }
+
+    fn new(title: &'static str, source: PickerSource) -> Self {
+        Self {
+            title,
+            query: Composer::default(),
+            source,
+            matches: Vec::new(),
+            cursor: 0,
+            applied_query: None,
+            heading: String::new(),
+        }
+    }
+
+    pub fn title(&self) -> &'static str {
+        self.title
+    }
+
+    pub fn query(&self) -> &Composer {
+        &self.query
+    }
+
+    pub fn query_mut(&mut self) -> &mut Composer {
+        &mut self.query
+    }
+
+    /// Whether the query has been edited since it was applied.
+    pub fn has_edited_query(&self) -> bool {
+        self.applied_query.as_ref().is_some_and(|applied| *applied != self.query.text())
+    }
+
+    /// Brings the list up to date with the query, or returns the query if only the node can.
+    pub fn apply_query(&mut self) -> Option<String> {
+        let query = self.query.text();
+        if self.applied_query.as_ref() == Some(&query) {
+            return None;
+        }
+        self.applied_query = Some(query.clone());
+        self.cursor = 0;
+        match &self.source {
+            PickerSource::Items(items) => self.matches = fuzzy_matches(items, &query),
+            PickerSource::Search if query.trim().is_empty() => self.matches.clear(),
+            PickerSource::Search => return Some(query),
+        }
+        None
+    }
+
+    /// Takes the answer to a search. `unindexed` is how many entries that has not looked at.
+    pub fn set_hits(&mut self, hits: &[Hit], unindexed: u64, zone: &TimeZone) {
+        if !matches!(self.source, PickerSource::Search) {
+            return;
+        }
+        let terms = normalize(&self.query.text());
+        self.matches = hits.iter().map(|hit| item_of_hit(hit, &terms, zone)).collect();
+        self.cursor = self.cursor.min(hits.len().saturating_sub(1));
+        self.heading = format!("{} found, newest first", hits.len());
+        if unindexed > 0 {
+            self.heading += &format!("; {unindexed} entries are still being indexed");
+            self.applied_query = None;
+        }
+    }
+
+    /// Shows why a search has failed, in place of the list.
+    pub fn show_error(&mut self, error: String) {
+        self.matches = Vec::new();
+        self.heading = error;
+    }
+
+    pub fn navigate(&mut self, navigation: Navigation, size: Size) {
+        let height = usize::from(size.height);
+        let wanted = match navigation {
+            Navigation::Up => self.cursor.saturating_sub(1),
+            Navigation::Down => self.cursor + 1,
+            Navigation::PageUp => self.cursor.saturating_sub(height),
+            Navigation::PageDown => self.cursor + height,
+            Navigation::Oldest
+            | Navigation::Newest
+            | Navigation::Cause
+            | Navigation::Back
+            | Navigation::ToggleChain
+            | Navigation::ToggleLogs
+            | Navigation::Left
+            | Navigation::Right => self.cursor,
+        };
+        self.cursor = wanted.min(self.matches.len().saturating_sub(1));
+    }
+
+    pub fn choice_at_cursor(&self) -> Option<Choice> {
+        self.matches.get(self.cursor).map(|item| item.choice.clone())
+    }
+
+    /// The choice that is drawn at `position` of the picker's `area`.
+    pub fn choice_at(&self, area: Rect, position: Position) -> Option<Choice> {
+        let line = usize::from(position.y - area.y).checked_sub(self.heading_height())?;
+        self.matches.get(self.first_visible(area) + line).map(|item| item.choice.clone())
+    }
+
+    fn heading_height(&self) -> usize {
+        usize::from(!self.heading.is_empty())
+    }
+
+    /// The list is scrolled just enough to show the cursor.
+    fn first_visible(&self, area: Rect) -> usize {
+        (self.cursor + 1 + self.heading_height()).saturating_sub(area.height.into())
+    }
+
+    pub fn render(&self, area: Rect, buffer: &mut Buffer) {
+        let item_width = usize::from(area.width).saturating_sub(MARKER_COLUMNS);
+        let mut rows = area.rows();
+        if !self.heading.is_empty()
+            && let Some(row) = rows.next()
+        {
+            let heading = wrap::clip(&self.heading, MARKER_COLUMNS + item_width);
+            Line::styled(heading, theme::FAINT).render(row, buffer);
+        }
+        for (row, index) in rows.zip(self.first_visible(area)..self.matches.len()) {
+            self.item_line(index, item_width).render(row, buffer);
+        }
+    }
+
+    /// The item's text on the left, and its context on the right.
+    fn item_line(&self, index: usize, width: usize) -> Line<'static> {
+        let item = &self.matches[index];
+        let marker = if index == self.cursor { theme::SELECTED } else { theme::UNMARKED };
+        let context = wrap::clip(&item.context, width * 2 / 5);
+        let text_width = width.saturating_sub(wrap::columns(&context) + 1);
+        let text = wrap::clip(&item.text, text_width);
+        let gap = " ".repeat(text_width + 1 - wrap::columns(&text));
+        Line::from(vec![
+            marker.symbol.into(),
+            " ".into(),
+            Span::styled(text, marker.style),
+            gap.into(),
+            Span::styled(context, theme::FAINT),
+        ])
+    }
+}
+
+/// The best match comes first, and of equal ones the shortest. An empty query keeps the order.
+fn fuzzy_matches(items: &[PickerItem], query: &str) -> Vec<PickerItem> {
+    let pattern = Pattern::new(query, CaseMatching::Ignore, Normalization::Smart, AtomKind::Fuzzy);
+    let mut matcher = Matcher::new(Config::DEFAULT);
+    let mut scratch = Vec::new();
+    let mut scored = Vec::new();
+    for item in items {
+        if let Some(score) = pattern.score(Utf32Str::new(&item.text, &mut scratch), &mut matcher) {
+            scored.push((score, item));
+        }
+    }
+    scored.sort_by_key(|(score, item)| {
+        let length = if query.is_empty() { 0 } else { item.text.len() };
+        (Reverse(*score), length)
+    });
+    scored.into_iter().map(|(_, item)| item.clone()).collect()
+}
+
+fn item_of_hit(hit: &Hit, terms: &str, zone: &TimeZone) -> PickerItem {
+    let Hit { row, title, .. } = hit;
+    let mut context = wrap::clip(title, ROOM_TITLE_COLUMNS);
+    if let Some(time) = row.message.local_time(zone) {
+        context += &format!(", {}", time.date());
+    }
+    PickerItem {
+        text: format!("{}: {}", row.label, excerpt(row.words(), terms)),
+        context,
+        choice: Choice::Room { room: row.room, message: Some(row.message.id) },
+    }
+}
+
+/// `text` on one line, from just before the first of the normalized `terms` that it has.
+fn excerpt(text: &str, terms: &str) -> String {
+    let normalized = normalize(text);
+    let match_byte = terms.split_whitespace().find_map(|term| normalized.find(term)).unwrap_or(0);
+    let skipped = normalized[..match_byte].chars().count().saturating_sub(CHARS_BEFORE_MATCH);
+
+    let mut excerpt = String::from(if skipped > 0 { "…" } else { "" });
+    for character in text.chars().skip(skipped).take(MAX_EXCERPT_CHARS) {
+        excerpt.push(if character == '\n' { ' ' } else { character });
+    }
+    excerpt
+}
