@@ -35,6 +35,27 @@ impl LinkKind {
         }
     }
 
+    /// Whether the node has made it on a guess, so that it may well lead to nobody.
+    pub fn is_speculative(self) -> bool {
+        match self {
+            Self::Learned => true,
+            Self::Pipes | Self::Dialled | Self::Bus | Self::Listener | Self::Accepted { .. } => {
+                false
+            }
+        }
+    }
+
+    /// Whether it cannot tell by itself that its trouble is over. A command that has started may
+    /// still be failing, and only a peer that is heard through it shows that it works.
+    pub fn is_proven_only_by_peer(self) -> bool {
+        match self {
+            Self::Dialled => true,
+            Self::Pipes | Self::Learned | Self::Bus | Self::Listener | Self::Accepted { .. } => {
+                false
+            }
+        }
+    }
+
     pub(super) fn counts_towards_limit(self) -> bool {
         match self {
             Self::Pipes | Self::Dialled | Self::Learned | Self::Bus | Self::Accepted { .. } => true,

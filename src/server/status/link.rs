@@ -113,8 +113,7 @@ impl TrackedLink {
         self.has_output = has_output;
         if view.neighbour.is_some() {
             self.secret_mismatch = None;
-            // A command that has started may still be failing. Only a peer shows that it works.
-            if self.kind == LinkKind::Dialled && has_output {
+            if self.kind.is_proven_only_by_peer() && has_output {
                 self.trouble = None;
             }
         }
@@ -123,7 +122,7 @@ impl TrackedLink {
 
     /// The node tries many ways by itself, and only one that leads to a peer is worth showing.
     pub fn is_shown(&self) -> bool {
-        self.kind != LinkKind::Learned || self.view.neighbour.is_some()
+        !self.kind.is_speculative() || self.view.neighbour.is_some()
     }
 
     fn state(&self) -> LinkState {
