@@ -22,11 +22,6 @@ pub struct Failure {
 }
 
 impl Failure {
-    // TRANSITIONAL: goes once every caller names a kind.
-    pub(crate) fn new(cause: impl Into<String>, hint: impl Into<String>) -> Self {
-        Self::of_kind(FailureKind::Other, cause).with_hint(hint)
-    }
-
     pub(crate) fn of_kind(kind: FailureKind, cause: impl Into<String>) -> Self {
         Self { cause: cause.into(), hint: None, kind }
     }
