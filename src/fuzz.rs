@@ -1,7 +1,11 @@
 //! The readers of outside input, each as a function that no bytes may make panic.
 //!
-//! `scripts/fuzz.sh` runs them under libFuzzer, and `cargo test` on seeded mutations of the samples.
-//! This is no part of the public API.
+//! `scripts/fuzz.sh` runs them under libFuzzer, and `cargo test` on seeded mutations of the
+//! samples. This is no part of the public API.
+//!
+//! Random bytes would never pass a signature or a checksum, and so would test only the first check.
+//! Each target therefore gets its input past those: it turns the check off, signs the input, or
+//! adds the checksum. A target also checks a few promises about what its reader gives.
 
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
@@ -12,30 +16,38 @@ use serde_json::{Value, json};
 
 use crate::api::{Command, Request, TaskFile};
 use crate::entry::{Code, Identity, Refs, RoomId, Secret, Verified, json};
+use crate::link::ListenAddress;
 use crate::room::{Admission, Content, Logs, NameLookup, TARGET};
 use crate::store::{Anchor, NewTask, Scope, Store, ViewFilter};
 use crate::sync::{Frame, LinkOrigin, Now, Router, RouterAction, RouterInput, SKIPS_SIGNATURES};
-use crate::{api, formats, limits, sanitize, tui};
+use crate::{api, formats, limits, sanitize, server, tui};
 
-/// One reader.
-pub struct Target {
+/// Further lines of an input are ignored, which keeps each run short.
+const MAX_LINES: usize = 40;
+
+/// One reader of outside input.
+pub struct FuzzTarget {
     /// What the script calls it.
     pub name: &'static str,
-    /// It fails only if a promise is broken, and not because the input is refused.
+    /// Runs the reader. It fails only if a promise is broken, and not because the input is refused.
     pub read: fn(&[u8]) -> Result<()>,
     /// Good inputs to begin from.
     pub samples: &'static [&'static str],
 }
 
-/// All of them.
-pub const TARGETS: [Target; 5] = [
-    Target { name: "frames", read: frames, samples: &[include_str!("../tests/fuzz/frames.txt")] },
-    Target {
+/// All the readers.
+pub const TARGETS: [FuzzTarget; 5] = [
+    FuzzTarget {
+        name: "frames",
+        read: frames,
+        samples: &[include_str!("../tests/fuzz/frames.txt")],
+    },
+    FuzzTarget {
         name: "contents",
         read: contents,
         samples: &[include_str!("../tests/fuzz/contents.txt")],
     },
-    Target {
+    FuzzTarget {
         name: "codes",
         read: codes,
         samples: &[
@@ -44,7 +56,7 @@ pub const TARGETS: [Target; 5] = [
             "tcoffer.dj0w.0123abcd",
         ],
     },
-    Target {
+    FuzzTarget {
         name: "imports",
         read: imports,
         samples: &[
@@ -52,7 +64,7 @@ pub const TARGETS: [Target; 5] = [
             include_str!("../tests/fuzz/messenger.json"),
         ],
     },
-    Target {
+    FuzzTarget {
         name: "commands",
         read: commands,
         samples: &[include_str!("../tests/fuzz/commands.txt")],
@@ -60,118 +72,144 @@ pub const TARGETS: [Target; 5] = [
 ];
 
 fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
-    bytes.split(|byte| *byte == b'\n').take(40)
+    bytes.split(|byte| *byte == b'\n').take(MAX_LINES)
 }
 
-/// Into a router, a second apart.
+/// Gives each line to a router as a frame from one link, a second apart.
 fn frames(bytes: &[u8]) -> Result<()> {
     SKIPS_SIGNATURES.set(true);
     let identity = Identity::from_seed([0; 32]);
     let mut store = Store::in_memory(identity.clone())?;
-    let (mut router, mut now) =
-        (Router::new(identity, [0; 32], &store)?, Now { instant: Instant::now(), date: 0 });
-    let received = lines(bytes).flat_map(|line| {
-        [RouterInput::Received(0, vec![Frame::decode(line)]), RouterInput::Written(0)]
-    });
-    for input in [
-        RouterInput::Added(
-            0,
-            if bytes.len().is_multiple_of(2) { LinkOrigin::Pipes } else { LinkOrigin::Bus },
-        ),
-        RouterInput::OutputOpened(0),
-    ]
-    .into_iter()
-    .chain(received)
-    {
+    let mut router = Router::new(identity, [0; 32], &store)?;
+
+    let link = 0;
+    let origin = if bytes.len().is_multiple_of(2) { LinkOrigin::Pipes } else { LinkOrigin::Bus };
+    let mut inputs = vec![RouterInput::Added(link, origin), RouterInput::OutputOpened(link)];
+    for line in lines(bytes) {
+        inputs.push(RouterInput::Received(link, vec![Frame::decode(line)]));
+        inputs.push(RouterInput::Written(link));
+    }
+
+    let mut now = Now { instant: Instant::now(), date: 0 };
+    for input in inputs {
         now.instant += Duration::from_millis(500);
         for action in router.handle(input, now, &mut store) {
-            match action {
-                RouterAction::LogsFailed(error) => return Err(error),
-                RouterAction::Write(_, lines) => {
-                    ensure!(lines.lines().all(|line| line.len() <= limits::LINE_BYTES))
-                }
-                _ => {}
-            }
+            check_router_action(action)?;
         }
     }
     Ok(())
 }
 
-/// Each line is the `type`, `data` and `meta` of an entry that the owner of an open and a private task signs.
+/// No frame may make the store fail, or make the router write a line that a peer would refuse.
+fn check_router_action(action: RouterAction) -> Result<()> {
+    match action {
+        RouterAction::LogsFailed(error) => Err(error),
+        RouterAction::Write(_, text) | RouterAction::WriteTo(_, _, text) => {
+            ensure!(text.lines().all(|line| line.len() <= limits::LINE_BYTES));
+            Ok(())
+        }
+        RouterAction::Signal(..) | RouterAction::HangUp(..) | RouterAction::Dropped(..) => Ok(()),
+    }
+}
+
+/// Takes each line as the `type`, `data` and `meta` of an entry, which is signed and stored in the
+/// lobby, and by their owner in an open and a private task.
 fn contents(bytes: &[u8]) -> Result<()> {
     let identity = Identity::from_seed([0; 32]);
     let mut store = Store::in_memory(identity.clone())?;
     let mut rooms = vec![RoomId::Lobby];
     for is_open in [true, false] {
-        rooms.push(store.write(0, |writer| {
-            writer.new_task(NewTask { title: "task", is_open: Some(is_open), ..NewTask::default() })
-        })?);
+        let task = NewTask { title: "task", is_open: Some(is_open), ..NewTask::default() };
+        rooms.push(store.write(0, |writer| writer.new_task(task))?);
     }
     for room in rooms {
-        let first = store
-            .write(0, |writer| writer.append(room, &Content::text("first"), &Refs::default()))?;
-        let (mut prev, mut position) = (first, if room == RoomId::Lobby { 1 } else { 2 });
-        for mut entry in lines(bytes)
-            .filter_map(|line| json::parse(line, limits::LINE_DEPTH).ok())
-            .filter(Value::is_object)
-        {
-            entry["head"] = json!([identity.author(), room, position]);
-            entry["refs"] = json!({ "prev": prev, TARGET: first });
-            let Some(entry) = serde_json::from_value(entry)
-                .ok()
-                .and_then(|entry| Verified::sign(entry, &identity).ok())
-            else {
-                continue;
-            };
-            ensure!(matches!(store.admit(&[&entry])?[..], [Admission::New(_)]));
-            (prev, position) = (entry.id(), position + 1);
-        }
-        let (names, view) = (
-            store.names()?,
-            store.room(room)?.map(|room| room.after(Anchor::Start, 99, ViewFilter::default())),
-        );
-        for stored in view.transpose()?.into_iter().flatten() {
-            NameLookup { names: &names, title: &|_| None }.describe(&stored.content, 0);
-        }
+        append_lines(&mut store, &identity, room, bytes)?;
+        describe_entries(&store, room)?;
     }
     store.reconcile(0)?;
     store.index_texts(999)?;
-    store.tasks(Scope::All).map(drop)
+    store.tasks(Scope::All)?;
+    Ok(())
 }
 
-/// As they are, and behind a checksum that holds.
-fn codes(bytes: &[u8]) -> Result<()> {
-    let checked = ["taskchat", "tcsecret"]
-        .map(|kind| bech32::encode::<Bech32m>(Hrp::parse_unchecked(kind), bytes));
-    for text in checked.into_iter().flatten().chain([String::from_utf8_lossy(bytes).into_owned()]) {
-        _ = crate::server::parse_pairing_code(&text);
-        if let Ok(secret) = text.parse::<Secret>() {
-            ensure!(secret.to_string().parse() == Ok(secret));
-        }
-        if let Some(code) = text.parse::<Code>().ok().filter(|code| code.room != RoomId::Lobby) {
-            ensure!(code.to_string().parse() == Ok(code));
-        }
+/// Writes a text in `room`, and then each line as an entry whose `target` is that text.
+fn append_lines(store: &mut Store, identity: &Identity, room: RoomId, bytes: &[u8]) -> Result<()> {
+    let text =
+        store.write(0, |writer| writer.append(room, &Content::text("first"), &Refs::default()))?;
+    let mut prev = text;
+    // In a task, the m0 comes before the text.
+    let mut position = if room == RoomId::Lobby { 1 } else { 2 };
+    for line in lines(bytes) {
+        let Ok(mut fields @ Value::Object(_)) = json::parse(line, limits::LINE_DEPTH) else {
+            continue;
+        };
+        fields["head"] = json!([identity.author(), room, position]);
+        fields["refs"] = json!({ "prev": prev, TARGET: text });
+        let Ok(entry) = serde_json::from_value(fields) else { continue };
+        let Ok(entry) = Verified::sign(entry, identity) else { continue };
+
+        let admissions = store.admit(&[&entry])?;
+        ensure!(matches!(admissions[..], [Admission::New(_)]));
+        prev = entry.id();
+        position += 1;
     }
     Ok(())
 }
 
-/// As a file of entries, and as each kind of file of tasks.
+/// Puts each entry of `room` into words, as showing it would.
+fn describe_entries(store: &Store, room: RoomId) -> Result<()> {
+    let names = store.names()?;
+    let lookup = NameLookup { names: &names, title: &|_| None };
+    let Some(room) = store.room(room)? else { return Ok(()) };
+    for stored in room.after(Anchor::Start, 99, ViewFilter::default())? {
+        lookup.describe(&stored.content, 0);
+    }
+    Ok(())
+}
+
+/// Reads the bytes as each kind of code: behind a checksum that holds, and as they are.
+fn codes(bytes: &[u8]) -> Result<()> {
+    for prefix in ["taskchat", "tcsecret"] {
+        if let Ok(text) = bech32::encode::<Bech32m>(Hrp::parse_unchecked(prefix), bytes) {
+            read_code(&text)?;
+        }
+    }
+    read_code(&String::from_utf8_lossy(bytes))
+}
+
+/// Whatever is read from `text` must read back the same once it is written.
+fn read_code(text: &str) -> Result<()> {
+    _ = server::parse_pairing_code(text);
+    if let Ok(secret) = text.parse::<Secret>() {
+        ensure!(secret.to_string().parse() == Ok(secret));
+    }
+    // A code that names no task may be written too short to be recognised.
+    if let Ok(code) = text.parse::<Code>()
+        && code.room != RoomId::Lobby
+    {
+        ensure!(code.to_string().parse() == Ok(code));
+    }
+    Ok(())
+}
+
+/// Reads the bytes as a file of entries, and as each kind of file of tasks.
 fn imports(bytes: &[u8]) -> Result<()> {
-    formats::split_records(bytes, |_, record| {
+    formats::split_records(bytes, |_line, record| {
         _ = Verified::parse(record);
         Ok(())
     })?;
     let Ok(decoded) = formats::decode(bytes, None) else { return Ok(()) };
-    let text = decoded.text;
-    for file in [TaskFile::Markdown(text.clone()), TaskFile::TaskMessenger(text)] {
-        if let Ok(formats::ImportPlan { drafts, parents_first: order }) = formats::read(&file) {
-            ensure!(BTreeSet::from_iter(order).into_iter().eq(0..drafts.len()));
+    for file in [TaskFile::Markdown(decoded.text.clone()), TaskFile::TaskMessenger(decoded.text)] {
+        if let Ok(plan) = formats::read(&file) {
+            let planned: BTreeSet<usize> = plan.parents_first.into_iter().collect();
+            ensure!(planned.into_iter().eq(0..plan.drafts.len()), "a draft would not be made");
         }
     }
     Ok(())
 }
 
-/// As typed in the terminal, as a line of `taskchat api`, and as each kind of argument.
+/// Reads each line as typed in the terminal, as given to `taskchat api`, and as each kind of
+/// argument.
 fn commands(bytes: &[u8]) -> Result<()> {
     let context = tui::DraftContext {
         room: RoomId::Lobby,
@@ -180,13 +218,18 @@ fn commands(bytes: &[u8]) -> Result<()> {
         is_direct: false,
     };
     for line in lines(bytes).map(String::from_utf8_lossy) {
-        let is_said = matches!(tui::parse_draft(&line, context), Ok(tui::DraftIntent::Message(_)));
-        ensure!(!is_said || !line.starts_with('/') || line.starts_with("//"));
+        let is_command = line.starts_with('/') && !line.starts_with("//");
+        let is_posted =
+            matches!(tui::parse_draft(&line, context), Ok(tui::DraftIntent::Message(_)));
+        ensure!(!(is_command && is_posted), "a slash command would be posted as a message");
+
         if let Ok(Request { command, .. }) = serde_json::from_str(&line) {
             ensure!(serde_json::from_value::<Command>(json!(command))? == command);
         }
-        _ = (api::parse_due(&line, jiff::civil::date(2026, 1, 31)), api::parse_duration(&line));
-        _ = line.parse::<crate::link::ListenAddress>();
+
+        _ = api::parse_due(&line, jiff::civil::date(2026, 1, 31));
+        _ = api::parse_duration(&line);
+        _ = line.parse::<ListenAddress>();
         ensure!(!sanitize::line(&line).contains(sanitize::is_active));
     }
     Ok(())
@@ -196,28 +239,37 @@ fn commands(bytes: &[u8]) -> Result<()> {
 mod tests {
     use super::*;
 
+    /// Pieces of text that readers tend to stumble over.
+    const AWKWARD: [&str; 9] =
+        ["-", "9007199254740991", "\n", "\t", "\"", "é", "\\u0000", "[]", "null"];
+
+    /// Replaces up to two bytes by a random byte, an awkward piece, or another part of the input.
     fn mutate(bytes: &mut Vec<u8>, random: &mut fastrand::Rng) {
-        let odd = ["-", "9007199254740991", "\n", "\t", "\"", "é", "\\u0000", "[]", "null"];
-        let (start, other) = (random.usize(..bytes.len()), random.usize(..bytes.len()));
-        let piece = match random.u8(..3) {
+        let start = random.usize(..bytes.len());
+        let copy_start = random.usize(..bytes.len());
+        let replacement = match random.u8(..3) {
             0 => vec![random.u8(..)],
-            1 => odd[random.usize(..odd.len())].into(),
-            _ => bytes[other..bytes.len().min(other + 30)].to_vec(),
+            1 => AWKWARD[random.usize(..AWKWARD.len())].into(),
+            _ => bytes[copy_start..bytes.len().min(copy_start + 30)].to_vec(),
         };
-        bytes.splice(start..bytes.len().min(start + random.usize(..3)), piece);
+        let end = bytes.len().min(start + random.usize(..3));
+        bytes.splice(start..end, replacement);
     }
 
     #[test]
     fn no_reader_fails_on_its_samples_or_on_mutations_of_them() {
         let mut random = fastrand::Rng::with_seed(1);
-        for Target { name, read, samples } in TARGETS {
-            for (sample, changes) in
-                samples.iter().flat_map(|sample| (0..40).map(move |changes| (sample, changes)))
-            {
-                let mut bytes = sample.as_bytes().to_vec();
-                (0..changes % 8).for_each(|_| mutate(&mut bytes, &mut random));
-                read(&bytes)
-                    .unwrap_or_else(|error| panic!("{name}: {error:#}: {}", bytes.escape_ascii()));
+        for FuzzTarget { name, read, samples } in TARGETS {
+            for sample in samples {
+                for round in 0..40 {
+                    let mut bytes = sample.as_bytes().to_vec();
+                    for _ in 0..round % 8 {
+                        mutate(&mut bytes, &mut random);
+                    }
+                    if let Err(error) = read(&bytes) {
+                        panic!("{name}: {error:#}: {}", bytes.escape_ascii());
+                    }
+                }
             }
         }
     }

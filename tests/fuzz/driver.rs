@@ -5,14 +5,14 @@
 use std::sync::LazyLock;
 use std::{env, fs};
 
-use taskchat::fuzz::{TARGETS, Target};
+use taskchat::fuzz::{FuzzTarget, TARGETS};
 
-static TARGET: LazyLock<Target> = LazyLock::new(|| {
+static TARGET: LazyLock<FuzzTarget> = LazyLock::new(|| {
     let name = env::var("FUZZ_TARGET").unwrap_or_default();
     TARGETS.into_iter().find(|target| target.name == name).expect("FUZZ_TARGET names no target")
 });
 
-/// The working folder is the corpus.
+/// Writes the first inputs into the working folder, which libFuzzer is given as its corpus.
 fn write_samples() {
     for (number, sample) in TARGET.samples.iter().enumerate() {
         fs::write(format!("sample{number}"), sample).expect("cannot write a sample");
