@@ -29,7 +29,6 @@ mod command;
 mod dates;
 mod edit;
 mod event;
-mod forest;
 mod inspection;
 mod link;
 mod message;
@@ -43,6 +42,7 @@ mod status;
 mod task;
 mod task_file;
 mod task_filter;
+mod task_tree;
 
 pub use command::Command;
 pub use edit::Edit;
@@ -67,10 +67,10 @@ pub use crate::store::{Mark, Unread};
 // What the front ends and the server share, and is no part of the public API.
 pub(crate) use dates::{parse_due, parse_duration, today};
 pub(crate) use event::Update;
-pub(crate) use forest::{Branch, Forest};
 pub(crate) use reply::Outcome;
 pub(crate) use request::Request;
-pub(crate) use task_filter::Filter;
+pub(crate) use task_filter::TaskFilter;
+pub(crate) use task_tree::{TaskTree, TreeRow};
 
 // What the terminal client needs from the layers below, since it imports only from here.
 pub(crate) use crate::entry::{CAUSE, Code, Secret};

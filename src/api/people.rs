@@ -47,18 +47,18 @@ impl Peer {
     }
 
     /// The summary, and the fingerprint under it.
-    pub(crate) fn card(&self, zone: &TimeZone) -> [String; 3] {
+    pub(crate) fn details(&self, zone: &TimeZone) -> [String; 3] {
         [self.summary(zone), "fingerprint:".to_owned(), self.key.fingerprint()]
     }
 
     /// What the user is told after inviting them.
-    pub(crate) fn invited(&self) -> String {
+    pub(crate) fn invited_notice(&self) -> String {
         let delay = if self.is_online { "" } else { ", who gets it when next online" };
         format!("invited {}{delay}", self.label)
     }
 
     /// Their line in the list of peers, which also says how their node is linked to this one.
-    pub(crate) fn line(&self, _: Option<&str>, _: bool, zone: &TimeZone) -> String {
+    pub(crate) fn line(&self, zone: &TimeZone) -> String {
         let route = if self.is_direct { "direct" } else { "relayed" };
         self.line_with(self.is_online.then_some(route), zone)
     }

@@ -67,7 +67,7 @@ impl Task {
     }
 
     /// All its fields, as `task show` prints them.
-    pub(crate) fn card(&self) -> Vec<String> {
+    pub(crate) fn details(&self) -> Vec<String> {
         let mut state = vec![self.status.word().to_owned(), self.standing.word().to_owned()];
         state.extend(self.tags());
 

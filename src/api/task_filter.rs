@@ -9,7 +9,7 @@ use crate::entry::AuthorId;
 ///
 /// The terminal client stores its filter, so the names of the fields must stay.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Filter {
+pub struct TaskFilter {
     /// The task is assigned to this profile.
     pub mine: bool,
     /// The task is neither done nor dropped.
@@ -18,8 +18,8 @@ pub struct Filter {
     pub unread: bool,
 }
 
-impl Filter {
-    pub fn admits(self, task: &Task, me: AuthorId, has_unread: bool) -> bool {
+impl TaskFilter {
+    pub fn matches(self, task: &Task, me: AuthorId, has_unread: bool) -> bool {
         (!self.mine || task.assignees.contains(&me))
             && (!self.not_done || !task.status.is_closed())
             && (!self.unread || has_unread)
@@ -40,7 +40,7 @@ impl Filter {
     }
 
     /// The conditions in the user's words, or `None` if none is set.
-    pub fn words(self) -> Option<String> {
+    pub fn description(self) -> Option<String> {
         let mut conditions = Vec::new();
         if self.mine {
             conditions.push("mine");

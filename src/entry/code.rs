@@ -83,7 +83,7 @@ impl Code {
     }
 
     /// Whether there is one in `text`, whole or not, with no word before it.
-    pub fn begins(text: &str) -> bool {
+    pub fn is_at_start_of(text: &str) -> bool {
         find(CODE_PREFIX, text) == Some(letters_and_digits(text))
     }
 

@@ -15,7 +15,7 @@ pub fn invite(client: &Client, args: InviteArgs) -> Result<()> {
     let InviteArgs { room, peer, with_secret, address } = args;
     if let Some(peer) = peer {
         let invitee = requests::peer(client, Command::Invite { room, peer })?;
-        print::to_stderr(&invitee.invited());
+        print::to_stderr(&invitee.invited_notice());
         return Ok(());
     }
     let address = address.map(|address| address.to_string());

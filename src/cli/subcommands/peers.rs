@@ -12,7 +12,7 @@ pub fn list(client: &Client, format: OutputFormat) -> Result<()> {
     let reply = client.execute(Command::Peers)?;
     let Reply::Peers(peers) = reply else { bail!(Failure::unexpected_reply()) };
     let zone = TimeZone::system();
-    print::list(&peers, format, |peer| peer.line(None, true, &zone))
+    print::list(&peers, format, |peer| peer.line(&zone))
 }
 
 pub fn whois(client: &Client, args: WhoisArgs) -> Result<()> {
@@ -23,7 +23,7 @@ pub fn whois(client: &Client, args: WhoisArgs) -> Result<()> {
     };
     let peer = requests::peer(client, command)?;
     let zone = TimeZone::system();
-    print::ignore_broken_pipe(print::item(&peer, args.format, |peer| peer.card(&zone)))
+    print::ignore_broken_pipe(print::item(&peer, args.format, |peer| peer.details(&zone)))
 }
 
 pub fn nick(client: &Client, name: String) -> Result<()> {

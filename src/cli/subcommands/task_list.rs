@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use anyhow::{Result, bail};
 
-use crate::api::{Command, Failure, Filter, Forest, Reply, RoomId, Standing, Task, Unread};
+use crate::api::{Command, Failure, Reply, RoomId, Standing, Task, TaskFilter, TaskTree, Unread};
 use crate::cli::args::TaskListArgs;
 use crate::cli::{print, requests};
 use crate::server::Client;
@@ -19,11 +19,11 @@ pub fn run(client: &Client, args: TaskListArgs) -> Result<()> {
     let unread = unread_by_room(client)?;
     let me = requests::peer(client, Command::Whois { peer: None })?.key;
 
-    let tree = Forest::new(listed);
-    let filter = Filter { mine: args.mine, not_done: args.not_done, unread: args.unread };
-    let is_match = |task: &Task| filter.admits(task, me, unread.contains_key(&task.id));
+    let tree = TaskTree::new(listed);
+    let filter = TaskFilter { mine: args.mine, not_done: args.not_done, unread: args.unread };
+    let is_match = |task: &Task| filter.matches(task, me, unread.contains_key(&task.id));
     let shown = tree.with_ancestors(is_match);
-    for row in tree.branches(None, |id| shown.contains(&id), |_| false) {
+    for row in tree.rows(None, |id| shown.contains(&id), |_| false) {
         let Some(task) = tree.get(row.id) else { continue };
         if !args.format.json {
             print::line(&tree_line(&tree, task, row.depth, unread.get(&task.id)))?;
@@ -46,7 +46,7 @@ fn unread_by_room(client: &Client) -> Result<HashMap<RoomId, Unread>> {
     Ok(rooms.into_iter().collect())
 }
 
-fn tree_line(tree: &Forest, task: &Task, depth: usize, unread: Option<&Unread>) -> String {
+fn tree_line(tree: &TaskTree, task: &Task, depth: usize, unread: Option<&Unread>) -> String {
     let status = task.status.word();
     let standing = task.standing.word();
     let indent = "  ".repeat(depth);

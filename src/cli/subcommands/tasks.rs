@@ -39,7 +39,7 @@ pub fn run(client: &Client, subcommand: TaskSubcommand) -> Result<()> {
 
 fn show(client: &Client, room: String, format: OutputFormat) -> Result<()> {
     for task in requests::tasks(client, Command::Task { room })? {
-        print::item(&task, format, Task::card)?;
+        print::item(&task, format, Task::details)?;
     }
     Ok(())
 }

@@ -11,17 +11,17 @@ use anyhow::Result;
 use jiff::tz::TimeZone;
 
 use super::note::{Note, NoteInput};
-use crate::api::{Branch, Forest, RoomId, Row, Task, TaskStatus};
+use crate::api::{RoomId, Row, Task, TaskStatus, TaskTree, TreeRow};
 use crate::sanitize;
 
 /// Writes the tasks from `root` down, or all of them. `discussion` gives a task's messages.
 pub fn export(
-    tree: &Forest,
+    tree: &TaskTree,
     root: Option<RoomId>,
     zone: &TimeZone,
     mut discussion: impl FnMut(RoomId) -> Result<Vec<Row>>,
 ) -> Result<String> {
-    let tree_rows = tree.branches(root, |_| true, |_| false);
+    let tree_rows = tree.rows(root, |_| true, |_| false);
     let ids = assign_ids(tree, &tree_rows);
     let mut text = String::new();
     for tree_row in &tree_rows {
@@ -48,7 +48,7 @@ pub fn export(
 
 /// Numbers from 1 the tasks that another item must name: those that are listed more than once, and
 /// those that make an input.
-fn assign_ids(tree: &Forest, tree_rows: &[Branch]) -> HashMap<RoomId, usize> {
+fn assign_ids(tree: &TaskTree, tree_rows: &[TreeRow]) -> HashMap<RoomId, usize> {
     let mut named = HashSet::new();
     for tree_row in tree_rows {
         if tree_row.is_repeat {

@@ -14,7 +14,7 @@ use super::room_reader::RoomReader;
 use super::task_edits::write_change;
 use super::write::write_entries;
 use super::{pages, tasks};
-use crate::api::{Failure, Forest, Reply, RoomId, TaskFile};
+use crate::api::{Failure, Reply, RoomId, TaskFile, TaskTree};
 use crate::entry::{Nonce, Refs};
 use crate::formats::{self, ImportPlan, TaskDraft};
 use crate::room::{Change, Content};
@@ -44,7 +44,7 @@ pub fn export(
         }
         Ok(rows)
     };
-    let text = formats::export(&Forest::new(tasks), root, &TimeZone::system(), discussion)?;
+    let text = formats::export(&TaskTree::new(tasks), root, &TimeZone::system(), discussion)?;
     let Some(path) = file else { return Ok(Reply::Text(text)) };
     write_new_file(path, &text).with_context(|| format!("cannot write {}", path.display()))?;
     Ok(Reply::Done)

@@ -37,7 +37,7 @@ impl App {
             }
             Reply::Snapshot(snapshot) => self.show_info(snapshot.summary()),
             Reply::Peers(peers) => {
-                let lines = peers.iter().map(|peer| peer.line(None, true, &self.zone));
+                let lines = peers.iter().map(|peer| peer.line(&self.zone));
                 self.overlay = TextPage::new("peers", lines).into();
             }
             Reply::Members(members) => {
@@ -132,9 +132,9 @@ impl App {
 
     fn show_peer(&mut self, command: &Command, peer: &Peer) {
         if let Command::Invite { .. } = command {
-            self.show_info(peer.invited());
+            self.show_info(peer.invited_notice());
         } else if let Command::Whois { .. } = command {
-            self.overlay = TextPage::new("whois", peer.card(&self.zone)).into();
+            self.overlay = TextPage::new("whois", peer.details(&self.zone)).into();
         } else if let Command::Mark { .. } | Command::Unmark { .. } = command {
             self.show_info(peer.summary(&self.zone));
         }

@@ -100,7 +100,7 @@ impl App {
         let is_dependent = |task: &&Task| {
             task.inputs.iter().filter_map(|input| input.from).any(|from| changed.contains(&from))
         };
-        let dependents = self.explorer.rooms().forest().tasks().iter().filter(is_dependent);
+        let dependents = self.explorer.rooms().tree().tasks().iter().filter(is_dependent);
         dependents.map(|task| task.id).chain(changed.iter().copied()).collect()
     }
 }

@@ -9,7 +9,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use tempfile::NamedTempFile;
 
-use crate::api::{Citation, Failure, FailureKind, Filter, RoomId};
+use crate::api::{Citation, Failure, FailureKind, RoomId, TaskFilter};
 use crate::tui::chat::ScrollAnchor;
 use crate::tui::explorer::TreePosition;
 
@@ -28,7 +28,7 @@ pub struct SavedState {
     pub(super) anchors: BTreeMap<RoomId, ScrollAnchor>,
     /// Where the user has collapsed or expanded a task.
     pub(super) toggled: BTreeSet<TreePosition>,
-    pub(super) filter: Filter,
+    pub(super) filter: TaskFilter,
     pub(super) muted: BTreeSet<RoomId>,
 }
 

@@ -143,7 +143,7 @@ impl App {
         let is_idle_in_lobby = self.chat.room() == RoomId::Lobby
             && self.composer.is_empty()
             && !self.chat.is_browsing();
-        if is_idle_in_lobby && self.explorer.rooms().forest().tasks().is_empty() {
+        if is_idle_in_lobby && self.explorer.rooms().tree().tasks().is_empty() {
             return Some(bars::FIRST_TASK_ADVICE.to_owned());
         }
         let knows_peers = !self.peer_labels.is_empty();
@@ -156,7 +156,7 @@ impl App {
 
     fn render_footer(&self, area: Rect, buffer: &mut Buffer) {
         if let Some(task) = self.footer_task() {
-            let subtask_count = self.explorer.rooms().forest().children(Some(task.id)).count();
+            let subtask_count = self.explorer.rooms().tree().children(Some(task.id)).count();
             render_lines(
                 &[bars::footer_line(task, subtask_count, area.width.into())],
                 area,

@@ -207,7 +207,7 @@ impl App {
 
     pub(super) fn update_completion(&mut self) {
         let before_cursor = self.composer.text_before_cursor();
-        let tasks = self.explorer.rooms().forest().tasks();
+        let tasks = self.explorer.rooms().tree().tasks();
         self.completion = Completion::new(&before_cursor, &self.peer_labels, tasks);
     }
 }

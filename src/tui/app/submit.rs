@@ -81,7 +81,7 @@ impl App {
                 self.composer.restore(&format!("/edit {}", text.unwrap_or_default()));
             }
             LocalCommand::ShowTask => match self.current_task() {
-                Some(task) => self.overlay = TextPage::new("task", task.card()).into(),
+                Some(task) => self.overlay = TextPage::new("task", task.details()).into(),
                 None => self.show_error("this room is not a task"),
             },
         }

@@ -21,7 +21,7 @@ use ratatui::widgets::Widget;
 use super::room_list::RoomList;
 use super::row::{ExplorerRow, arrow_column};
 use super::tree_position::TreePosition;
-use crate::api::{AuthorId, Branch, Conversation, Filter, RoomId, Standing, Task, Unread};
+use crate::api::{AuthorId, Conversation, RoomId, Standing, Task, TaskFilter, TreeRow, Unread};
 use crate::tui::input::Direction;
 use crate::tui::text::wrap;
 use crate::tui::theme;
@@ -30,11 +30,11 @@ pub struct Explorer {
     rooms: RoomList,
     /// This profile's key, once the node has told it.
     own_key: Option<AuthorId>,
-    filter: Filter,
+    filter: TaskFilter,
     /// Where the user has collapsed a task that starts out expanded, or the reverse.
     toggled: BTreeSet<TreePosition>,
     /// There is always the lobby's.
-    rows: Vec<Branch>,
+    rows: Vec<TreeRow>,
     cursor: TreePosition,
     cursor_row: usize,
     /// The first row in view, while the mouse keeps the view from following the cursor.
@@ -42,7 +42,11 @@ pub struct Explorer {
 }
 
 impl Explorer {
-    pub fn new(filter: Filter, toggled: BTreeSet<TreePosition>, muted: BTreeSet<RoomId>) -> Self {
+    pub fn new(
+        filter: TaskFilter,
+        toggled: BTreeSet<TreePosition>,
+        muted: BTreeSet<RoomId>,
+    ) -> Self {
         Self {
             rooms: RoomList::new(muted),
             own_key: None,
@@ -63,11 +67,11 @@ impl Explorer {
         &self.toggled
     }
 
-    pub fn filter(&self) -> Filter {
+    pub fn filter(&self) -> TaskFilter {
         self.filter
     }
 
-    pub fn set_filter(&mut self, filter: Filter) {
+    pub fn set_filter(&mut self, filter: TaskFilter) {
         self.filter = filter;
         self.rebuild_rows();
     }
@@ -108,19 +112,19 @@ impl Explorer {
     }
 
     fn has_filter(&self) -> bool {
-        self.filter != Filter::default()
+        self.filter != TaskFilter::default()
     }
 
     fn rebuild_rows(&mut self) {
-        let forest = self.rooms.forest();
+        let tree = self.rooms.tree();
         let listed = if self.has_filter() {
-            Some(forest.with_ancestors(|task| self.passes_filter(task)))
+            Some(tree.with_ancestors(|task| self.passes_filter(task)))
         } else {
             None
         };
         let is_listed = |room| listed.as_ref().is_none_or(|listed| listed.contains(&room));
-        let is_toggled = |branch: &Branch| self.toggled.contains(&TreePosition::of(branch));
-        let tasks = forest.branches(None, is_listed, is_toggled);
+        let is_toggled = |tree_row: &TreeRow| self.toggled.contains(&TreePosition::of(tree_row));
+        let tasks = tree.rows(None, is_listed, is_toggled);
 
         let other_rooms = iter::once(RoomId::Lobby).chain(self.rooms.direct_rooms());
         self.rows = other_rooms.map(top_level_row).chain(tasks).collect();
@@ -130,7 +134,7 @@ impl Explorer {
     /// The open room is listed whatever the filter is, and so is one that awaits an answer.
     fn passes_filter(&self, task: &Task) -> bool {
         let has_unread = self.rooms.unread(task.id).is_some();
-        self.own_key.is_some_and(|key| self.filter.admits(task, key, has_unread))
+        self.own_key.is_some_and(|key| self.filter.matches(task, key, has_unread))
             || task.id == self.cursor.room
             || task.standing == Standing::Invited
     }
@@ -161,7 +165,7 @@ impl Explorer {
         }
         self.update_cursor_row();
         if !self.is_open_room_listed() {
-            let path = self.rooms.forest().with_ancestors(|task| task.id == room);
+            let path = self.rooms.tree().with_ancestors(|task| task.id == room);
             self.toggled.retain(|toggled| toggled.room == room || !path.contains(&toggled.room));
             self.rebuild_rows();
         } else if self.has_filter() {
@@ -241,7 +245,7 @@ impl Explorer {
     pub fn render(&self, area: Rect, buffer: &mut Buffer) {
         let width = usize::from(area.width);
         let mut line_areas = area.rows();
-        if let Some(words) = self.filter.words()
+        if let Some(words) = self.filter.description()
             && let Some(line_area) = line_areas.next()
         {
             let heading = wrap::clip(&format!("only {words}"), width);
@@ -252,12 +256,12 @@ impl Explorer {
         let visible = first..self.rows.len().min(first + usize::from(area.height));
         let above_unread = self.tasks_above_unread(&self.rows[visible.clone()]);
         for (index, line_area) in visible.zip(line_areas) {
-            let branch = &self.rows[index];
+            let tree_row = &self.rows[index];
             let row = ExplorerRow {
                 rooms: &self.rooms,
-                branch,
+                tree_row,
                 is_open: index == self.cursor_row && self.is_open_room_listed(),
-                hides_unread: !branch.is_expanded && above_unread.contains(&branch.id),
+                hides_unread: !tree_row.is_expanded && above_unread.contains(&tree_row.id),
             };
             row.line(width).render(line_area, buffer);
         }
@@ -265,15 +269,15 @@ impl Explorer {
 
     /// The tasks that need attention, and all above them. That takes a look at every task, so it
     /// is left out unless one of the `visible` rows is collapsed.
-    fn tasks_above_unread(&self, visible: &[Branch]) -> HashSet<RoomId> {
+    fn tasks_above_unread(&self, visible: &[TreeRow]) -> HashSet<RoomId> {
         if !visible.iter().any(|row| !row.is_expanded && self.rooms.has_subtasks(row.id)) {
             return HashSet::new();
         }
-        self.rooms.forest().with_ancestors(|task| self.rooms.needs_attention(task.id))
+        self.rooms.tree().with_ancestors(|task| self.rooms.needs_attention(task.id))
     }
 }
 
 /// The row of a room that is not a task.
-fn top_level_row(id: RoomId) -> Branch {
-    Branch { id, parent: None, depth: 0, is_repeat: false, is_expanded: false }
+fn top_level_row(id: RoomId) -> TreeRow {
+    TreeRow { id, parent: None, depth: 0, is_repeat: false, is_expanded: false }
 }

@@ -3,10 +3,10 @@
 use std::collections::{BTreeSet, HashMap};
 use std::iter;
 
-use crate::api::{Conversation, Forest, Peer, RoomId, Standing, Task, Unread};
+use crate::api::{Conversation, Peer, RoomId, Standing, Task, TaskTree, Unread};
 
 pub struct RoomList {
-    forest: Forest,
+    tree: TaskTree,
     conversations: Vec<Conversation>,
     /// Only the rooms in which something is unread.
     unread: HashMap<RoomId, Unread>,
@@ -15,15 +15,15 @@ pub struct RoomList {
 
 impl RoomList {
     pub(super) fn new(muted: BTreeSet<RoomId>) -> Self {
-        Self { forest: Forest::default(), conversations: Vec::new(), unread: HashMap::new(), muted }
+        Self { tree: TaskTree::default(), conversations: Vec::new(), unread: HashMap::new(), muted }
     }
 
     /// Replaces the tasks `only`, or else all.
     pub(super) fn set_tasks(&mut self, only: Option<&[RoomId]>, mut tasks: Vec<Task>) {
         tasks.retain(|task| task.standing != Standing::Left);
         match only {
-            Some(ids) => self.forest.update(ids, tasks),
-            None => self.forest = Forest::new(tasks),
+            Some(ids) => self.tree.update(ids, tasks),
+            None => self.tree = TaskTree::new(tasks),
         }
     }
 
@@ -45,7 +45,7 @@ impl RoomList {
 
     /// Every room, also those that a filter or a collapsed task hides.
     pub fn ids(&self) -> impl Iterator<Item = RoomId> {
-        let tasks = self.forest.tasks().iter().map(|task| task.id);
+        let tasks = self.tree.tasks().iter().map(|task| task.id);
         iter::once(RoomId::Lobby).chain(self.direct_rooms()).chain(tasks)
     }
 
@@ -53,21 +53,21 @@ impl RoomList {
         self.conversations.iter().map(|conversation| conversation.room)
     }
 
-    pub fn forest(&self) -> &Forest {
-        &self.forest
+    pub fn tree(&self) -> &TaskTree {
+        &self.tree
     }
 
     pub fn task(&self, room: RoomId) -> Option<&Task> {
-        self.forest.get(room)
+        self.tree.get(room)
     }
 
     pub fn has_subtasks(&self, room: RoomId) -> bool {
-        self.forest.children(Some(room)).next().is_some()
+        self.tree.children(Some(room)).next().is_some()
     }
 
     /// The tasks whose invitations await an answer.
     pub fn invitations(&self) -> impl Iterator<Item = &Task> {
-        self.forest.children(None).filter(|task| task.standing == Standing::Invited)
+        self.tree.children(None).filter(|task| task.standing == Standing::Invited)
     }
 
     /// The other person, if `room` is one of direct messages.
@@ -102,7 +102,7 @@ impl RoomList {
         let could_mislead = title.is_empty()
             || title.starts_with('@')
             || title == RoomId::LOBBY
-            || self.forest.has_twin(parents.first().copied(), title);
+            || self.tree.has_duplicate_title(parents.first().copied(), title);
         if could_mislead { format!("{title}~{id:.8}") } else { title.clone() }
     }
 

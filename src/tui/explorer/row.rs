@@ -3,7 +3,7 @@
 use ratatui::text::{Line, Span};
 
 use super::room_list::RoomList;
-use crate::api::{Branch, Standing};
+use crate::api::{Standing, TreeRow};
 use crate::tui::text::wrap;
 use crate::tui::theme::{self, Marker};
 
@@ -13,17 +13,17 @@ const MAX_INDENT: usize = 6;
 const MIN_LABEL_COLUMNS: usize = 9;
 
 /// The column of the arrow that collapses and expands a task. The marker and the indent precede it.
-pub fn arrow_column(branch: &Branch) -> usize {
-    1 + indent(branch)
+pub fn arrow_column(tree_row: &TreeRow) -> usize {
+    1 + indent(tree_row)
 }
 
-fn indent(branch: &Branch) -> usize {
-    branch.depth.min(MAX_INDENT)
+fn indent(tree_row: &TreeRow) -> usize {
+    tree_row.depth.min(MAX_INDENT)
 }
 
 pub struct ExplorerRow<'a> {
     pub rooms: &'a RoomList,
-    pub branch: &'a Branch,
+    pub tree_row: &'a TreeRow,
     pub is_open: bool,
     /// Whether it is collapsed over a task that needs attention.
     pub hides_unread: bool,
@@ -34,17 +34,17 @@ impl ExplorerRow<'_> {
         let marker = self.marker();
         let mut spans: Vec<Span<'static>> = vec![
             marker.symbol.into(),
-            " ".repeat(indent(self.branch)).into(),
+            " ".repeat(indent(self.tree_row)).into(),
             Span::styled(self.arrow(), theme::FAINT),
         ];
-        if let Some(task) = self.rooms.task(self.branch.id)
+        if let Some(task) = self.rooms.task(self.tree_row.id)
             && task.is_joined()
         {
             let status = theme::status(task.status);
             spans.push(Span::styled(format!("{} ", status.symbol), status.style));
         }
 
-        let label = self.rooms.label(self.branch.id).unwrap_or_default();
+        let label = self.rooms.label(self.tree_row.id).unwrap_or_default();
         let min_label_width = MIN_LABEL_COLUMNS.min(wrap::columns(&label));
         let mut label_width = width.saturating_sub(wrap::span_columns(&spans));
         // The most important comes first, and ends up at the right edge.
@@ -69,7 +69,7 @@ impl ExplorerRow<'_> {
         if self.is_open {
             return theme::SELECTED;
         }
-        match self.rooms.task(self.branch.id).map(|task| task.standing) {
+        match self.rooms.task(self.tree_row.id).map(|task| task.standing) {
             Some(Standing::Invited) => theme::INVITED,
             Some(Standing::Joining | Standing::Void | Standing::Removed) => theme::OUTSIDE,
             Some(Standing::Open | Standing::Member | Standing::Left) | None => self.unread_marker(),
@@ -77,8 +77,8 @@ impl ExplorerRow<'_> {
     }
 
     fn unread_marker(&self) -> Marker {
-        let unread = self.rooms.unread(self.branch.id);
-        if self.rooms.is_muted(self.branch.id) {
+        let unread = self.rooms.unread(self.tree_row.id);
+        if self.rooms.is_muted(self.tree_row.id) {
             theme::MUTED
         } else if unread.is_some_and(|unread| unread.mentions > 0) {
             theme::MENTION
@@ -90,9 +90,9 @@ impl ExplorerRow<'_> {
     }
 
     fn arrow(&self) -> &'static str {
-        if !self.rooms.has_subtasks(self.branch.id) {
+        if !self.rooms.has_subtasks(self.tree_row.id) {
             " "
-        } else if self.branch.is_expanded {
+        } else if self.tree_row.is_expanded {
             "▾"
         } else {
             "▸"
@@ -100,18 +100,19 @@ impl ExplorerRow<'_> {
     }
 
     fn unread_count(&self) -> Option<Span<'static>> {
-        let unread = self.rooms.unread(self.branch.id)?;
-        let style = if self.rooms.is_muted(self.branch.id) { theme::FAINT } else { theme::STRONG };
+        let unread = self.rooms.unread(self.tree_row.id)?;
+        let style =
+            if self.rooms.is_muted(self.tree_row.id) { theme::FAINT } else { theme::STRONG };
         Some(Span::styled(format!(" ({})", unread.count), style))
     }
 
     fn progress(&self) -> Option<Span<'static>> {
-        let progress = self.rooms.forest().progress(self.branch.id)?;
+        let progress = self.rooms.tree().progress(self.tree_row.id)?;
         Some(Span::styled(format!(" {progress}"), theme::FAINT))
     }
 
     fn assignees(&self) -> Option<Span<'static>> {
-        let text = match self.rooms.task(self.branch.id)?.assignee_names.as_slice() {
+        let text = match self.rooms.task(self.tree_row.id)?.assignee_names.as_slice() {
             [] => return None,
             [only] => format!(" @{}", wrap::clip(only, 8)),
             [first, others @ ..] => format!(" @{}+{}", wrap::clip(first, 6), others.len()),

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::api::{Branch, RoomId};
+use crate::api::{RoomId, TreeRow};
 
 /// A room under one of its parents, or at the top. It is saved as the pair `[parent, room]`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -17,8 +17,8 @@ impl TreePosition {
         Self { parent: None, room }
     }
 
-    pub fn of(branch: &Branch) -> Self {
-        Self { parent: branch.parent, room: branch.id }
+    pub fn of(tree_row: &TreeRow) -> Self {
+        Self { parent: tree_row.parent, room: tree_row.id }
     }
 }
 

@@ -34,7 +34,7 @@ fn parse_command(draft: &str, context: DraftContext) -> Result<DraftIntent, Fail
 
 /// Codes and secrets are not meant for a whole room to see, so a pasted one is used or refused.
 fn parse_text(draft: &str, context: DraftContext) -> Result<DraftIntent, Failure> {
-    if Code::begins(draft) {
+    if Code::is_at_start_of(draft) {
         return Ok(DraftIntent::Request(Command::Join { target: draft.to_owned(), merge: false }));
     }
     if !context.is_direct {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::api::{Command, EntryId, Filter, RoomId};
+use crate::api::{Command, EntryId, RoomId, TaskFilter};
 use crate::tui::input::key_action::KeyAction;
 
 /// What a command applies to if it names nothing.
@@ -39,7 +39,7 @@ pub enum DraftIntent {
 pub enum LocalCommand {
     /// Do what a key does.
     Action(KeyAction),
-    SetFilter(Filter),
+    SetFilter(TaskFilter),
     Snapshot(PathBuf),
     /// Put the selected message into the draft, as a command that edits it.
     BeginEdit,

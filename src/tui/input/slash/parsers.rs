@@ -6,7 +6,7 @@ use super::arguments::{between, name, non_empty, path, split_first_word, strip_f
 use super::intent::DraftIntent::{AttachRef, Local, NeedsSelection, Request};
 use super::intent::{DraftContext, DraftIntent, LocalCommand};
 use crate::api::{
-    Command, Edit, EntryId, Filter, Link, Mark, Place, RoomId, TaskFile, parse_duration,
+    Command, Edit, EntryId, Link, Mark, Place, RoomId, TaskFile, TaskFilter, parse_duration,
 };
 
 /// Makes one change to the open task.
@@ -79,7 +79,7 @@ pub fn move_task(arguments: &str, context: DraftContext) -> Option<DraftIntent> 
 }
 
 pub fn filter(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
-    let mut filter = Filter::default();
+    let mut filter = TaskFilter::default();
     for word in arguments.replace("not done", "not-done").split_whitespace() {
         match word {
             "mine" => filter.mine = true,

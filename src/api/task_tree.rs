@@ -17,7 +17,7 @@ use crate::entry::RoomId;
 use crate::room::TaskStatus;
 
 #[derive(Debug, Default)]
-pub struct Forest {
+pub struct TaskTree {
     tasks: Vec<Task>,
     /// Where each task is in `tasks`.
     indexes: HashMap<RoomId, usize>,
@@ -29,7 +29,7 @@ pub struct Forest {
 
 /// One appearance of a task in the tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Branch {
+pub struct TreeRow {
     pub id: RoomId,
     /// The task that this row is under.
     pub parent: Option<RoomId>,
@@ -40,13 +40,13 @@ pub struct Branch {
     pub is_expanded: bool,
 }
 
-impl Branch {
+impl TreeRow {
     fn collapsed(id: RoomId, parent: Option<RoomId>, depth: usize) -> Self {
         Self { id, parent, depth, is_repeat: false, is_expanded: false }
     }
 }
 
-impl Forest {
+impl TaskTree {
     /// `tasks` are in the order that siblings are to have.
     pub fn new(tasks: Vec<Task>) -> Self {
         let indexes = tasks.iter().enumerate().map(|(index, task)| (task.id, index)).collect();
@@ -89,7 +89,7 @@ impl Forest {
     }
 
     /// Whether more than one task under `parent` has `title`.
-    pub fn has_twin(&self, parent: Option<RoomId>, title: &str) -> bool {
+    pub fn has_duplicate_title(&self, parent: Option<RoomId>, title: &str) -> bool {
         self.duplicate_titles.contains(&(parent, title.to_owned()))
     }
 
@@ -127,18 +127,18 @@ impl Forest {
     ///
     /// A task that is not shown is left out with all under it. A toggled row does the opposite of
     /// the default: a task's first row is collapsed, and a repeat is expanded.
-    pub fn branches(
+    pub fn rows(
         &self,
         root: Option<RoomId>,
         is_shown: impl Fn(RoomId) -> bool,
-        is_toggled: impl Fn(&Branch) -> bool,
-    ) -> Vec<Branch> {
+        is_toggled: impl Fn(&TreeRow) -> bool,
+    ) -> Vec<TreeRow> {
         // In reverse, so that the first of them is the next to be taken from the stack.
         let rows_under = |parent: Option<RoomId>, depth: usize| {
-            self.children(parent).rev().map(move |task| Branch::collapsed(task.id, parent, depth))
+            self.children(parent).rev().map(move |task| TreeRow::collapsed(task.id, parent, depth))
         };
         let mut stack = match root {
-            Some(root) => vec![Branch::collapsed(root, None, 0)],
+            Some(root) => vec![TreeRow::collapsed(root, None, 0)],
             None => rows_under(None, 0).collect(),
         };
         let mut rows = Vec::new();
