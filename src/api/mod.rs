@@ -72,6 +72,5 @@ pub(crate) use request::Request;
 pub(crate) use task_filter::TaskFilter;
 pub(crate) use task_tree::{TaskTree, TreeRow};
 
-// What the terminal client needs from the layers below, since it imports only from here.
+// What the terminal client needs of `entry`, since it knows the node only through this module.
 pub(crate) use crate::entry::{CAUSE, Code, Secret};
-pub(crate) use crate::failure::is_thread_expendable;

@@ -12,7 +12,8 @@ pub struct Request {
     /// Any value of the sender's choice, which comes back with the reply.
     #[serde(default)]
     pub id: Value,
-    /// A request that is repeated with the same token writes only once.
+    /// If a request writes messages, or makes or edits tasks, a repeat with the same token does not
+    /// write again.
     pub token: Option<Nonce>,
     #[serde(flatten)]
     pub command: Command,

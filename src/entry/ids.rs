@@ -104,8 +104,8 @@ impl RoomId {
     /// How the lobby is written, in a head and on the command line.
     pub(crate) const LOBBY: &str = "lobby";
 
-    /// `None` for the lobby.
-    pub(crate) fn hash(self) -> Option<EntryId> {
+    /// The same bytes as an entry's id, which for a task is that of its m0. `None` for the lobby.
+    pub(crate) fn entry_id(self) -> Option<EntryId> {
         match self {
             Self::Lobby => None,
             Self::Hash(id) => Some(id),

@@ -2,8 +2,8 @@
 //!
 //! Inside the crate errors travel as [`anyhow::Error`], so that callers can add context. Code that
 //! knows what went wrong raises a [`Failure`] through it. Whatever shows an error, or sends it to a
-//! client, converts it with `Failure::from`. That conversion is the one place where a chain of
-//! errors becomes words, and where SQLite's errors are explained.
+//! client, converts it with `Failure::from`. That conversion joins the chain of causes, and is
+//! the one place where SQLite's errors are explained.
 
 mod kind;
 mod panics;

@@ -22,20 +22,20 @@ pub struct Failure {
 }
 
 impl Failure {
-    pub(crate) fn of_kind(kind: FailureKind, cause: impl Into<String>) -> Self {
+    pub(crate) fn new(kind: FailureKind, cause: impl Into<String>) -> Self {
         Self { cause: cause.into(), hint: None, kind }
     }
 
     pub(crate) fn invalid(cause: impl Into<String>) -> Self {
-        Self::of_kind(FailureKind::Invalid, cause)
+        Self::new(FailureKind::Invalid, cause)
     }
 
     pub(crate) fn not_found(cause: impl Into<String>) -> Self {
-        Self::of_kind(FailureKind::NotFound, cause)
+        Self::new(FailureKind::NotFound, cause)
     }
 
     pub(crate) fn not_allowed(cause: impl Into<String>) -> Self {
-        Self::of_kind(FailureKind::NotAllowed, cause)
+        Self::new(FailureKind::NotAllowed, cause)
     }
 
     pub(crate) fn with_hint(self, hint: impl Into<String>) -> Self {
@@ -43,7 +43,7 @@ impl Failure {
     }
 
     pub(crate) fn unexpected_reply() -> Self {
-        Self::of_kind(FailureKind::Unsupported, "the running node gave an unexpected reply")
+        Self::new(FailureKind::Unsupported, "the running node gave an unexpected reply")
             .with_hint("restart it if it is another version")
     }
 
@@ -65,15 +65,15 @@ impl From<anyhow::Error> for Failure {
                 // The rest of the chain only repeats it, with SQLite's error number.
                 let Explanation { kind, what, hint } = sqlite::explain(sqlite_error);
                 causes.push(format!("{what} ({sqlite_error})"));
-                return Self::of_kind(kind, causes.join(": ")).with_hint(hint);
+                return Self::new(kind, causes.join(": ")).with_hint(hint);
             }
             causes.push(cause.to_string());
         }
         let cause = causes.join(": ");
         match error.downcast_ref::<Self>() {
             Some(failure) => Self { cause, hint: failure.hint.clone(), kind: failure.kind },
-            None if error.is::<io::Error>() => Self::of_kind(FailureKind::Io, cause),
-            None => Self::of_kind(FailureKind::Other, cause),
+            None if error.is::<io::Error>() => Self::new(FailureKind::Io, cause),
+            None => Self::new(FailureKind::Other, cause),
         }
     }
 }
@@ -109,7 +109,7 @@ mod tests {
         let error = anyhow!(io::Error::other("refused")).context("cannot read plan.md");
         assert_eq!(
             Failure::from(error),
-            Failure::of_kind(FailureKind::Io, "cannot read plan.md: refused")
+            Failure::new(FailureKind::Io, "cannot read plan.md: refused")
         );
     }
 

@@ -25,7 +25,7 @@ pub enum LinkKind {
     Accepted { listener: u32 },
 }
 
-/// Each of these names every kind, so that a new one does not compile until it has been decided.
+/// No `match` here has a wildcard, so a new variant must be handled in each method.
 impl LinkKind {
     /// The port that it is a connection to, if it is one.
     pub fn listener(self) -> Option<u32> {
@@ -45,8 +45,8 @@ impl LinkKind {
         }
     }
 
-    /// Whether it cannot tell by itself that its trouble is over. A command that has started may
-    /// still be failing, and only a peer that is heard through it shows that it works.
+    /// Whether its error clears only once a peer is heard. A command such as ssh can start, and
+    /// then still fail to connect.
     pub fn is_proven_only_by_peer(self) -> bool {
         match self {
             Self::Dialled => true,

@@ -10,7 +10,7 @@ use super::event::LinkEvent;
 use super::interfaces;
 use super::registry::Registry;
 use super::spec::LinkSpec;
-use super::transport::listener::{self, Access};
+use super::transport::listener::{self, Exposure};
 #[cfg(feature = "nats")]
 use super::transport::nats;
 #[cfg(feature = "webrtc")]
@@ -38,8 +38,8 @@ impl Links {
             LinkSpec::Listen { address, allows_anyone } => {
                 // Only in a closed network is a port open to anyone without the user saying so.
                 let is_public = *allows_anyone || is_network_closed;
-                let access = if is_public { Access::Anyone } else { Access::ThisMachine };
-                listener::start(registry, address, access)
+                let exposure = if is_public { Exposure::Anyone } else { Exposure::ThisMachine };
+                listener::start(registry, address, exposure)
             }
             LinkSpec::Exec(command) => exec::start(registry, command.clone()),
             LinkSpec::Lan(beacon) => lan::start(registry, beacon),
@@ -82,5 +82,5 @@ impl Links {
 pub fn not_built(feature: &str) -> anyhow::Error {
     let cause = format!("this taskchat was built without {feature}");
     let hint = format!("in its source folder, run `cargo install --path . --features {feature}`");
-    Failure::of_kind(FailureKind::Unsupported, cause).with_hint(hint).into()
+    Failure::new(FailureKind::Unsupported, cause).with_hint(hint).into()
 }

@@ -31,7 +31,8 @@
 //!
 //! 1. Write the transport in `transport/`. If it comes down to a two-way socket,
 //!    `stream::serve` does the reading, writing and reporting, and `retry` makes it again when it
-//!    ends. `transport/exec.rs` is a short example.
+//!    ends. `transport/exec.rs` is a short example. `transport/listener.rs` takes TCP connections
+//!    only, so another kind of port needs its own accept loop, and a stop hook that wakes it.
 //! 2. Add a variant to [`LinkSpec`] in `spec.rs`, and start it in `links.rs`. Add a [`LinkKind`]
 //!    only if the node has to treat the link unlike all that are there.
 //! 3. Let users name it: a variant of [`api::Link`](crate::api::Link), which `server/net/specs.rs`

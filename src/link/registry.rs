@@ -79,7 +79,7 @@ impl Registry {
         let one_more = |count: usize| (count < limits::LINKS).then_some(count + 1);
         if self.link_count.fetch_update(Ordering::SeqCst, Ordering::SeqCst, one_more).is_err() {
             let cause = format!("the limit of {} links is reached", limits::LINKS);
-            bail!(Failure::of_kind(FailureKind::Link, cause));
+            bail!(Failure::new(FailureKind::Link, cause));
         }
         Ok(())
     }

@@ -32,9 +32,9 @@ pub enum LinkSpec {
     WebRtc(WebRtcSpec),
 }
 
-/// Each of these names every kind, so that a new one does not compile until it has been decided.
+/// No `match` here has a wildcard, so a new variant must be handled in each method.
 impl LinkSpec {
-    /// Whether the node keeps making it, to a place where others meet. `leave-relay` ends those.
+    /// Whether it is an outgoing link that reconnects by itself. `leave-relay` ends those.
     pub fn leads_to_relay(&self) -> bool {
         match self {
             Self::Connect(_) | Self::Exec(_) | Self::Nats(_) => true,
@@ -46,7 +46,8 @@ impl LinkSpec {
         }
     }
 
-    /// Whether the user has named it, and it stays within this machine.
+    /// Whether it is a link of the user's that stays within this machine. While a node has one, it
+    /// also dials the loopback addresses that peers tell it.
     pub fn is_local(&self) -> bool {
         match self {
             Self::Pipes { .. } => true,

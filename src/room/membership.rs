@@ -1,8 +1,9 @@
 //! Who is in a private task, whose entries count, and which keys are still safe.
 //!
-//! There is no server to put joins and removals in order, and a date can be forged. So each control
-//! entry lists in `knows` the ids of those that came before it, which proves the order, since
-//! nobody can know the id of a later entry. Where two know nothing of each other, the removal wins.
+//! There is no server to put joins and removals in order, and a date can be forged. So invites,
+//! removals and new keys list in `knows` the ids of the control entries that they follow. That proves
+//! the order, since nobody can know the id of a later entry. Where two know nothing of each other,
+//! the removal wins.
 //!
 //! - A **removal** counts if its author is an owner who is listed before the member, and every
 //!   removal of that author knows it. Removals are judged first, by seniority. They rest on the

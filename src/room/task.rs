@@ -22,7 +22,8 @@ pub struct TaskCreation {
     pub owners: Vec<AuthorId>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub parents: Vec<RoomId>,
-    /// The removals above it that came before it, and so need no repeating in it.
+    /// The removals of members from the tasks above that its creator had seen. They came before
+    /// this task, so they need not be repeated in it.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub knows: BTreeSet<EntryId>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -28,7 +28,7 @@ use super::net::{LinkMessage, Network, NetworkOutput};
 use super::options::NodeOptions;
 use super::publisher::Publisher;
 use super::reply_to::ReplyTo;
-use super::service::{Directory, Presence, Service};
+use super::service::{Directory, OnlinePeers, Service};
 use super::snapshots::{self, SnapshotRequest, Snapshots};
 use super::status::{Observation, StatusTracker};
 use super::{changes, clock};
@@ -202,7 +202,7 @@ impl EventLoop {
             Command::Pair { code } => {
                 self.network.pair(code.as_deref(), reply_to);
                 self.drain_network();
-                self.route(RouterInput::Posted);
+                self.route(RouterInput::LogsMayHaveGrown);
                 return;
             }
             Command::Snapshot { folder } => {
@@ -211,13 +211,13 @@ impl EventLoop {
                 return;
             }
             // The service names every command, so it will not compile without a new one.
-            _ => self.service.execute(request, &self.presence()),
+            _ => self.service.execute(request, &self.online_peers()),
         };
         if may_change_network && let Err(error) = self.apply_secret_and_addresses() {
             result = Err(error);
         }
         // After any request, so that a stream of them cannot starve the router's timers.
-        self.route(RouterInput::Posted);
+        self.route(RouterInput::LogsMayHaveGrown);
         if is_post {
             // A reader on this machine is woken on this core, and its work is the more urgent.
             thread::yield_now();
@@ -309,7 +309,7 @@ impl EventLoop {
         }
         has_written |= self.service.maintain(now.date)?;
         if has_written {
-            self.route(RouterInput::Posted);
+            self.route(RouterInput::LogsMayHaveGrown);
         }
 
         let Some(expiry) = self.service.next_mark_expiry() else { return Ok(None) };
@@ -360,8 +360,8 @@ impl EventLoop {
         let online = self.router.online();
         let came_or_went = self.status.presence_changes(&online);
         if !came_or_went.is_empty() {
-            let presence = self.presence();
-            let directory = Directory::load(self.service.store(), &presence)?;
+            let online_peers = self.online_peers();
+            let directory = Directory::load(self.service.store(), &online_peers)?;
             for key in came_or_went {
                 self.publisher.emit(Event::Presence(directory.peer(key)));
             }
@@ -374,8 +374,8 @@ impl EventLoop {
         Ok(())
     }
 
-    fn presence(&self) -> Presence {
-        Presence {
+    fn online_peers(&self) -> OnlinePeers {
+        OnlinePeers {
             online: self.router.online(),
             direct: self.router.neighbours().into_values().collect(),
         }

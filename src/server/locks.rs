@@ -45,7 +45,7 @@ fn wait_for(profile: &Profile, lock: Lock, timeout: Duration) -> Result<File> {
             let folder = profile.folder().display();
             let cause = format!("the profile {folder} is in use by another taskchat");
             let hint = "for a second node choose another name with -n, or another --data-dir";
-            bail!(Failure::of_kind(FailureKind::Busy, cause).with_hint(hint));
+            bail!(Failure::new(FailureKind::Busy, cause).with_hint(hint));
         }
         thread::sleep(RETRY_PAUSE);
     }

@@ -2,8 +2,9 @@
 //!
 //! A snapshot should hold all that any online node has. So the router first asks each of them for
 //! its tips. The wait is over when all have answered and this store holds every tip that they
-//! named. It is also over when the time for answers has passed and entries have stopped coming;
-//! the files then say that they are incomplete. Requests that overlap share one wait.
+//! named. It is also over when the time for answers has passed and entries have stopped coming. The
+//! snapshot then lists those who were silent, and is incomplete if a tip that was named is missing.
+//! Requests that overlap share one wait.
 
 use std::path::PathBuf;
 use std::thread;

@@ -82,7 +82,7 @@ impl Profile {
                 let cause = format!("the profile {} is read-only ({error})", self.folder.display());
                 let hint =
                     "make it writable, or copy it to where it is and name that with --data-dir";
-                bail!(Failure::of_kind(FailureKind::Io, cause).with_hint(hint));
+                bail!(Failure::new(FailureKind::Io, cause).with_hint(hint));
             }
             Err(error) => return Err(error).with_context(cannot_lock),
         };
@@ -112,7 +112,7 @@ impl Profile {
                 let cause = format!("{} is damaged: {cause}", path.display());
                 let hint =
                     "remove the file, and give the secret again with `taskchat secret set --merge`";
-                bail!(Failure::of_kind(FailureKind::Damaged, cause).with_hint(hint))
+                bail!(Failure::new(FailureKind::Damaged, cause).with_hint(hint))
             }
         }
     }
@@ -174,7 +174,7 @@ fn parse_seed(text: &str) -> Option<[u8; 32]> {
 }
 
 fn lost_key(path: &Path, problem: &str) -> Failure {
-    Failure::of_kind(FailureKind::Damaged, format!("the key {} {problem}", path.display()))
+    Failure::new(FailureKind::Damaged, format!("the key {} {problem}", path.display()))
         .with_hint("restore it from a backup, or start a new profile with another -n")
 }
 

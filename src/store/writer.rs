@@ -175,7 +175,7 @@ impl<'a> Writer<'a> {
         admitter.finish()?;
         let seq = match admission {
             Admission::New(seq) => seq,
-            Admission::Known(_) | Admission::Unkept => bail!(Failure::of_kind(
+            Admission::Known(_) | Admission::Unkept => bail!(Failure::new(
                 FailureKind::Damaged,
                 "the indexes are out of step with the logs"
             )),

@@ -182,5 +182,5 @@ fn parse_status(text: &str) -> Result<TaskStatus, String> {
 /// Turns a word like `fri` into an ISO date here, since a running node may be in another time zone.
 fn resolve_due(text: &str) -> Result<String, String> {
     let date = parse_due(text, today()).map_err(|failure| failure.sentence())?;
-    Ok(date.map(|date| date.to_string()).unwrap_or_default())
+    Ok(date.map_or_else(|| "none".to_owned(), |date| date.to_string()))
 }

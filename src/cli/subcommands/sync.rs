@@ -48,7 +48,7 @@ fn wait_until_synced(
         }
         if is_interrupted.load(Ordering::SeqCst) {
             let cause = "interrupted before both sides held the same entries";
-            bail!(Failure::of_kind(FailureKind::Link, cause));
+            bail!(Failure::new(FailureKind::Link, cause));
         }
 
         let behind: Vec<String> =
@@ -57,7 +57,7 @@ fn wait_until_synced(
         if started.elapsed() >= timeout {
             let cause = format!("not in sync after {} s: {behind}", timeout.as_secs());
             let hint = "what has arrived is kept; --timeout allows more time";
-            bail!(Failure::of_kind(FailureKind::Link, cause).with_hint(hint));
+            bail!(Failure::new(FailureKind::Link, cause).with_hint(hint));
         }
         spinner.set_message(sanitize::line(&behind));
         thread::sleep(POLL_INTERVAL);

@@ -24,14 +24,14 @@ pub fn run(client: &Client, rebuild: bool) -> Result<()> {
         let cause = format!("the logs are damaged (faults: {faults}, entries: {})", audit.entries);
         let hint = "stop the node and move the store.db files out of the profile; peers will send \
                     the logs again";
-        bail!(Failure::of_kind(FailureKind::Damaged, cause).with_hint(hint));
+        bail!(Failure::new(FailureKind::Damaged, cause).with_hint(hint));
     }
     if rebuild {
         let _spinner = progress::spinner("rebuilding");
         client.execute(Command::Rebuild)?;
     } else if !audit.index_faults.is_empty() {
         bail!(
-            Failure::of_kind(FailureKind::Damaged, "the logs are sound, but the indexes are not")
+            Failure::new(FailureKind::Damaged, "the logs are sound, but the indexes are not")
                 .with_hint("run `taskchat verify --rebuild`")
         );
     }

@@ -109,9 +109,9 @@ impl PipeEnd {
 
     /// Waits until the pipe can be opened. A pipe that was deleted is left for its deleter to make.
     /// Gives `None` once the link is stopped.
-    fn open(&mut self, access: OFlag) -> Option<File> {
+    fn open(&mut self, exposure: OFlag) -> Option<File> {
         while !self.link.is_stopped() {
-            let opened = self.try_open(access);
+            let opened = self.try_open(exposure);
             let trouble = match &opened {
                 Ok(_) => None,
                 Err(reason) => Some(format!("\"{}\" {reason}", self.path.display())),
@@ -129,8 +129,8 @@ impl PipeEnd {
     }
 
     /// Gives `None` for an output that nobody reads.
-    fn try_open(&self, access: OFlag) -> Result<Option<File>, String> {
-        let flags = access | OFlag::O_NONBLOCK | OFlag::O_CLOEXEC;
+    fn try_open(&self, exposure: OFlag) -> Result<Option<File>, String> {
+        let flags = exposure | OFlag::O_NONBLOCK | OFlag::O_CLOEXEC;
         let pipe = match nix::fcntl::open(&self.path, flags, Mode::empty()) {
             Ok(pipe) => File::from(pipe),
             Err(Errno::ENXIO) => return Ok(None),

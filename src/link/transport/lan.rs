@@ -8,7 +8,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use mdns_sd::{ResolvedService, ServiceDaemon, ServiceEvent, ServiceInfo};
 
-use super::listener::{Access, BoundPort};
+use super::listener::{BoundPort, Exposure};
 use crate::failure::{Failure, FailureKind};
 use crate::link::address::ListenAddress;
 use crate::link::event::LinkEvent;
@@ -23,10 +23,10 @@ const TOKEN_KEY: &str = "t";
 
 pub fn start(registry: &Arc<Registry>, beacon: &Beacon) -> Result<u32> {
     let daemon =
-        ServiceDaemon::new().context(Failure::of_kind(FailureKind::Link, "cannot start mDNS"))?;
+        ServiceDaemon::new().context(Failure::new(FailureKind::Link, "cannot start mDNS"))?;
     let events = daemon.browse(SERVICE_TYPE)?;
 
-    let port = BoundPort::bind(&ListenAddress::Port(0), Access::Anyone)?;
+    let port = BoundPort::bind(&ListenAddress::Port(0), Exposure::Anyone)?;
     let port_number = port.first_address().port();
     let link = port.accept_connections(registry, "lan".to_owned())?;
     let number = link.number();

@@ -26,13 +26,13 @@ const ADDRESSES_WATCHED: usize = 4096;
 
 /// Who may connect to a port.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Access {
+pub enum Exposure {
     ThisMachine,
     Anyone,
 }
 
-pub fn start(registry: &Arc<Registry>, address: &ListenAddress, access: Access) -> Result<u32> {
-    let port = BoundPort::bind(address, access)?;
+pub fn start(registry: &Arc<Registry>, address: &ListenAddress, exposure: Exposure) -> Result<u32> {
+    let port = BoundPort::bind(address, exposure)?;
     let label = port.first_address().to_string();
     Ok(port.accept_connections(registry, label)?.number())
 }
@@ -44,14 +44,14 @@ pub struct BoundPort {
 }
 
 impl BoundPort {
-    pub fn bind(address: &ListenAddress, access: Access) -> Result<Self> {
-        let sockets = match (address, access) {
-            (ListenAddress::Port(port), Access::Anyone) => bind_wildcard(*port)?,
-            (ListenAddress::Port(port), Access::ThisMachine) => bind_loopback(*port)?,
-            (ListenAddress::Host(host), _) => bind_host(host, access)?,
+    pub fn bind(address: &ListenAddress, exposure: Exposure) -> Result<Self> {
+        let sockets = match (address, exposure) {
+            (ListenAddress::Port(port), Exposure::Anyone) => bind_wildcard(*port)?,
+            (ListenAddress::Port(port), Exposure::ThisMachine) => bind_loopback(*port)?,
+            (ListenAddress::Host(host), _) => bind_host(host, exposure)?,
         };
         let Some(first) = sockets.first() else {
-            bail!(Failure::of_kind(FailureKind::Link, "the host has no address"));
+            bail!(Failure::new(FailureKind::Link, "the host has no address"));
         };
         let first_address = first.local_addr()?;
         Ok(Self { sockets, first_address })
@@ -89,10 +89,10 @@ fn bind_loopback(port: u16) -> Result<Vec<TcpListener>> {
     bind_all(&[(Ipv4Addr::LOCALHOST, port).into(), (Ipv6Addr::LOCALHOST, port).into()])
 }
 
-fn bind_host(host: &Address, access: Access) -> Result<Vec<TcpListener>> {
+fn bind_host(host: &Address, exposure: Exposure) -> Result<Vec<TcpListener>> {
     let mut addresses = host.resolve().with_context(|| format!("cannot listen on {host}"))?;
     let is_loopback = addresses.iter().all(|address| address.ip().to_canonical().is_loopback());
-    if access != Access::Anyone && !is_loopback {
+    if exposure != Exposure::Anyone && !is_loopback {
         let cause = format!(
             "listening on {host} would let anyone who can reach it read and write the open rooms"
         );
@@ -129,7 +129,7 @@ fn bind_all(addresses: &[SocketAddr]) -> Result<Vec<TcpListener>> {
 
 fn bind_failure(address: SocketAddr, error: &io::Error) -> Failure {
     let cause = format!("cannot listen on {address}: {}", describe_error(error));
-    let failure = Failure::of_kind(FailureKind::Link, cause);
+    let failure = Failure::new(FailureKind::Link, cause);
     if error.kind() == ErrorKind::AddrInUse {
         failure.with_hint("stop what uses the port, or choose another")
     } else {

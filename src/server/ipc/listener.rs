@@ -95,7 +95,7 @@ fn answer(line: &str, on_message: impl Fn(ClientMessage)) -> Result<Outcome> {
         Ok(request) => request,
         Err(error) => {
             let cause = format!("the running node does not understand the request: {error}");
-            return Ok(Err(Failure::of_kind(FailureKind::Unsupported, cause)));
+            return Ok(Err(Failure::new(FailureKind::Unsupported, cause)));
         }
     };
     let (sender, receiver) = crossbeam_channel::bounded(1);

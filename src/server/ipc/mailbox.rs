@@ -1,10 +1,10 @@
 //! The events that wait for one subscriber.
 //!
 //! The server thread must never wait for a subscriber, and must not pile up events for one that has
-//! stopped reading. So each event has a [`Slot`], and replaces the one that waits in that slot. That
-//! loses nothing that matters: an event says that something has changed or what it is now, and the
-//! latest says both. Messages do not come this way at all, since subscribers pull them from the
-//! store. Events leave in the order in which they were last sent.
+//! stopped reading. So each event has a [`Slot`], and replaces the one that waits in that slot.
+//! Most events say that something has changed or what it is now, so the latest is enough. A slow
+//! subscriber does lose earlier mentions and the oldest notices. It loses no message, since it pulls
+//! those from the store. Events leave in the order in which they were last sent.
 
 use std::collections::{BTreeMap, HashMap};
 use std::mem::{Discriminant, discriminant};

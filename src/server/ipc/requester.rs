@@ -5,7 +5,8 @@
 //! starting or stopping or another subcommand has the store, and both ways are tried again.
 //!
 //! A node may die after it has written and before it has replied. So every request has a token, and
-//! is repeated with the same one; the store writes only once for each token.
+//! is repeated with the same one. A command that writes messages, or makes or edits tasks, then
+//! writes only once. The others are simply carried out again.
 
 use std::thread;
 use std::time::{Duration, Instant};
@@ -16,7 +17,7 @@ use super::socket;
 use crate::api::{Command, Failure, FailureKind, Reply, Request};
 use crate::entry::{Nonce, random};
 use crate::server::locks;
-use crate::server::service::{Presence, Service};
+use crate::server::service::{OnlinePeers, Service};
 use crate::store::{Lock, Profile};
 
 /// How often a request is made to a node that stops before it has answered.
@@ -58,18 +59,18 @@ impl Requester {
                     Ok(outcome) => return Ok(outcome?),
                     Err(error) if attempts == MAX_ATTEMPTS => {
                         let cause = format!("the running node does not answer: {error}");
-                        bail!(Failure::of_kind(FailureKind::Busy, cause));
+                        bail!(Failure::new(FailureKind::Busy, cause));
                     }
                     Err(_) => {}
                 }
             } else if let Some(_lock) = self.profile.try_lock(Lock::Store)? {
                 // The store must be closed before the lock is let go.
                 let mut service = Service::open(&self.profile)?;
-                return service.execute(request, &Presence::default());
+                return service.execute(request, &OnlinePeers::default());
             } else if started_at.elapsed() >= locks::STORE_LOCK_TIMEOUT {
                 let folder = self.profile.folder().display();
                 let cause = format!("another taskchat holds {folder} and does not answer");
-                bail!(Failure::of_kind(FailureKind::Busy, cause));
+                bail!(Failure::new(FailureKind::Busy, cause));
             }
             if !has_told_user && started_at.elapsed() >= SILENT_WAIT {
                 has_told_user = true;

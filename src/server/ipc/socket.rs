@@ -74,7 +74,7 @@ pub fn open_link(profile: &Profile) -> Result<(u32, UnixStream)> {
     let mut line = String::new();
     // A byte at a time, since frames follow.
     BufReader::with_capacity(1, &stream).read_line(&mut line)?;
-    let refusal = Failure::of_kind(FailureKind::Link, "the running node has not taken the link");
+    let refusal = Failure::new(FailureKind::Link, "the running node has not taken the link");
     let number = line.trim().parse().context(refusal)?;
     Ok((number, stream))
 }

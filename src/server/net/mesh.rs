@@ -6,7 +6,7 @@
 //!   so that in a large network the links spread evenly.
 //! - Of two who could each call the other, the one with the lower key goes first. If both links
 //!   come about anyway, the one with the higher key ends its own.
-//! - A link that the user has named always wins over one that the mesh has made to the same peer.
+//! - A link to a relay always wins over one that the mesh has made to the same peer.
 //! - After a failure the pause doubles, and the next try takes another way: TCP and WebRTC in turn,
 //!   and the addresses in rotation. New addresses, or a link that has lasted, reset the pause.
 

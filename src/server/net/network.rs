@@ -42,7 +42,7 @@ pub struct Network {
 }
 
 impl Network {
-    /// `on_message` is called on the links' own threads.
+    /// `on_message` may be called on any thread, and mostly is on the links' own.
     pub fn new(
         identity: &Identity,
         run: RunId,
@@ -137,7 +137,7 @@ impl Network {
         self.discovery.forget_own_addresses();
         self.report(link, LinkReport::Removed);
         if let Some(reply_to) = self.pairing.take_waiting(link) {
-            self.reply(reply_to, Err(Failure::of_kind(FailureKind::Link, "the link has ended")));
+            self.reply(reply_to, Err(Failure::new(FailureKind::Link, "the link has ended")));
         }
         if let Some(peer) = self.mesh.peer_on(link) {
             self.mesh.on_ended(peer, Instant::now());
@@ -162,10 +162,17 @@ impl Network {
     fn on_failed(&mut self, link: LinkId, reason: String) {
         match self.pairing.take_waiting(link) {
             Some(reply_to) => {
-                self.reply(reply_to, Err(Failure::of_kind(FailureKind::Link, reason)));
+                self.reply(reply_to, Err(Failure::new(FailureKind::Link, reason)));
             }
             None => self.report(link, LinkReport::Failed { peer: self.mesh.peer_on(link), reason }),
         }
+    }
+
+    /// Gives who is at the other end of each two-way link, and remembers that for when it drops.
+    fn refresh_neighbours(&mut self, router: &Router) -> BTreeMap<LinkId, AuthorId> {
+        let neighbours = router.neighbours();
+        self.last_neighbours.extend(&neighbours);
+        neighbours
     }
 
     fn route(&mut self, input: RouterInput) {
@@ -239,8 +246,8 @@ impl Network {
     /// Ends the links to relays, and every other link to the nodes that are those relays.
     pub fn leave_relays(&mut self, router: &Router) -> Result<()> {
         let relays = self.require_relays()?;
-        let neighbours = router.neighbours();
-        let relay_keys = self.keys_on(&relays, &neighbours);
+        let neighbours = self.refresh_neighbours(router);
+        let relay_keys = self.keys_on(&relays);
         for link in relays {
             self.links.end(link);
         }
@@ -256,10 +263,10 @@ impl Network {
     }
 
     /// Says whom [`Self::leave_relays`] would cut off.
-    pub fn describe_leaving_relays(&self, router: &Router, store: &Store) -> Result<String> {
+    pub fn describe_leaving_relays(&mut self, router: &Router, store: &Store) -> Result<String> {
         let relays = self.require_relays()?;
-        let neighbours = router.neighbours();
-        let relay_keys = self.keys_on(&relays, &neighbours);
+        let neighbours = self.refresh_neighbours(router);
+        let relay_keys = self.keys_on(&relays);
         let staying: BTreeSet<AuthorId> =
             neighbours.into_values().filter(|key| !relay_keys.contains(key)).collect();
 
@@ -357,13 +364,8 @@ impl Network {
     }
 
     /// Who is at the other end of `links`, or was when they last worked.
-    fn keys_on(
-        &self,
-        links: &[LinkId],
-        neighbours: &BTreeMap<LinkId, AuthorId>,
-    ) -> BTreeSet<AuthorId> {
-        let key_on = |link| neighbours.get(link).or(self.last_neighbours.get(link));
-        links.iter().filter_map(key_on).copied().collect()
+    fn keys_on(&self, links: &[LinkId]) -> BTreeSet<AuthorId> {
+        links.iter().filter_map(|link| self.last_neighbours.get(link)).copied().collect()
     }
 }
 
@@ -382,8 +384,7 @@ impl Network {
         }
         self.planned_at = Some(now);
 
-        let neighbours = router.neighbours();
-        self.last_neighbours.extend(&neighbours);
+        let neighbours = self.refresh_neighbours(router);
         if let Some(contact) = self.discovery.update_own_contact(&self.links, neighbours.len(), now)
         {
             self.route(RouterInput::Advertise(contact));

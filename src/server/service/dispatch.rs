@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::marks::Marks;
-use super::people::{Directory, Presence};
+use super::people::{Directory, OnlinePeers};
 use super::room_reader::RoomReader;
 use super::secret::{self, NetworkSecret};
 use super::tasks::{MoveRequest, TaskRequest};
@@ -86,7 +86,7 @@ impl Service {
         Ok(true)
     }
 
-    pub fn execute(&mut self, request: Request, presence: &Presence) -> Result<Reply> {
+    pub fn execute(&mut self, request: Request, online_peers: &OnlinePeers) -> Result<Reply> {
         let Request { token, command, .. } = request;
         if needs_a_name(&command) {
             self.introduce_if_unnamed()?;
@@ -142,10 +142,12 @@ impl Service {
                 task_files::export(store, &room, discussion, file.as_deref())
             }
 
-            Command::Members { room } => members::list(store, &room, presence).map(Reply::Members),
+            Command::Members { room } => {
+                members::list(store, &room, online_peers).map(Reply::Members)
+            }
             Command::Invite { room, peer } => {
                 let key = members::invite(store, &room, &peer)?;
-                peer_reply(store, key, presence)
+                peer_reply(store, key, online_peers)
             }
             Command::InviteByCode { room, with_secret, address } => {
                 let secret = with_secret.then_some(&self.secret);
@@ -159,24 +161,26 @@ impl Service {
             Command::Remove { room, peer } => members::remove(store, &room, &peer),
 
             Command::Whois { peer: Some(peer) } => {
-                peer_reply(store, resolve::peer(store, &peer)?, presence)
+                peer_reply(store, resolve::peer(store, &peer)?, online_peers)
             }
-            Command::Whois { peer: None } => peer_reply(store, store.identity().author(), presence),
-            Command::Peers => people::peers(store, presence).map(Reply::Peers),
+            Command::Whois { peer: None } => {
+                peer_reply(store, store.identity().author(), online_peers)
+            }
+            Command::Peers => people::peers(store, online_peers).map(Reply::Peers),
             Command::Conversations => {
-                people::conversations(store, presence).map(Reply::Conversations)
+                people::conversations(store, online_peers).map(Reply::Conversations)
             }
             Command::Nick { name } => {
                 people::rename_self(store, name.trim())?;
-                peer_reply(store, store.identity().author(), presence)
+                peer_reply(store, store.identity().author(), online_peers)
             }
             Command::Mark { peer, mark, seconds } => {
                 let key = self.marks.set(store, &peer, mark, seconds)?;
-                peer_reply(store, key, presence)
+                peer_reply(store, key, online_peers)
             }
             Command::Unmark { peer, mark } => {
                 let key = Marks::clear(store, &peer, mark)?;
-                peer_reply(store, key, presence)
+                peer_reply(store, key, online_peers)
             }
 
             Command::Secret => Ok(Reply::Code(self.secret.require()?.to_string())),
@@ -198,7 +202,7 @@ impl Service {
             | Command::Pair { .. } => {
                 let cause = "this profile's node is not running";
                 bail!(
-                    Failure::of_kind(FailureKind::NodeNotRunning, cause)
+                    Failure::new(FailureKind::NodeNotRunning, cause)
                         .with_hint("start it, as with --headless")
                 )
             }
@@ -227,6 +231,6 @@ fn needs_a_name(command: &Command) -> bool {
     )
 }
 
-fn peer_reply(store: &Store, key: AuthorId, presence: &Presence) -> Result<Reply> {
-    Ok(Reply::Peer(Directory::load(store, presence)?.peer(key)))
+fn peer_reply(store: &Store, key: AuthorId, online_peers: &OnlinePeers) -> Result<Reply> {
+    Ok(Reply::Peer(Directory::load(store, online_peers)?.peer(key)))
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use anyhow::{Result, bail};
 
-use super::people::{Directory, Presence};
+use super::people::{Directory, OnlinePeers};
 use super::resolve;
 use super::room_reader::RoomReader;
 use super::secret::{self, NetworkSecret};
@@ -15,7 +15,7 @@ use crate::server::clock;
 use crate::store::Store;
 
 /// Owners come first. In a room that is no private task, those who have written count as members.
-pub fn list(store: &Store, room: &str, presence: &Presence) -> Result<Vec<Member>> {
+pub fn list(store: &Store, room: &str, online_peers: &OnlinePeers) -> Result<Vec<Member>> {
     let reader = RoomReader::named(store, room)?;
     let membership = reader.room().membership();
     let mut keys = BTreeSet::new();
@@ -28,7 +28,7 @@ pub fn list(store: &Store, room: &str, presence: &Presence) -> Result<Vec<Member
         keys.extend(reader.room().logs()?.into_iter().map(|log| log.author));
     }
 
-    let directory = Directory::load(store, presence)?;
+    let directory = Directory::load(store, online_peers)?;
     let member = |key| Member {
         peer: directory.peer(key),
         is_owner: owners.contains(&key),

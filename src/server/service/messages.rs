@@ -52,7 +52,7 @@ pub fn react(
     check_text("reaction", emoji, limits::EMOJI_BYTES)?;
     let own_reaction = Reaction { emoji: emoji.to_owned(), author: store.identity().author() };
     let is_there = reader.room().reactions(stored.seq)?.contains(&own_reaction);
-    let target = Target { room: reader.id(), id: stored.key.id };
+    let target = AmendedMessage { room: reader.id(), id: stored.key.id };
     amend(store, token, target, &Content::React { emoji: emoji.to_owned(), on: !is_there })
 }
 
@@ -79,12 +79,12 @@ pub fn delete(
 }
 
 /// The message that a reaction, an edit or a deletion is about.
-struct Target {
+struct AmendedMessage {
     room: RoomId,
     id: EntryId,
 }
 
-fn own_text(store: &Store, place: &Place, message: &str) -> Result<Target> {
+fn own_text(store: &Store, place: &Place, message: &str) -> Result<AmendedMessage> {
     let reader = RoomReader::at(store, place)?;
     let stored = reader.resolve_entry(message)?;
     if stored.entry.head.author != store.identity().author() {
@@ -93,13 +93,13 @@ fn own_text(store: &Store, place: &Place, message: &str) -> Result<Target> {
     if !matches!(stored.content, Content::Text { .. }) {
         bail!(Failure::invalid("only a text can be edited or deleted"));
     }
-    Ok(Target { room: reader.id(), id: stored.key.id })
+    Ok(AmendedMessage { room: reader.id(), id: stored.key.id })
 }
 
 fn amend(
     store: &mut Store,
     token: Option<Nonce>,
-    target: Target,
+    target: AmendedMessage,
     content: &Content,
 ) -> Result<Reply> {
     let mut refs = Refs::default();

@@ -24,4 +24,4 @@ mod write;
 
 pub use dispatch::Service;
 pub use pages::{hit, last_row};
-pub use people::{Directory, Presence};
+pub use people::{Directory, OnlinePeers};

@@ -15,7 +15,7 @@ use crate::store::{MarkRow, Store};
 
 /// Who can be heard right now. With no node running, that is nobody.
 #[derive(Default)]
-pub struct Presence {
+pub struct OnlinePeers {
     pub online: BTreeSet<AuthorId>,
     /// Those of them who are at the other end of a link.
     pub direct: BTreeSet<AuthorId>,
@@ -26,13 +26,13 @@ pub struct Directory<'a> {
     me: AuthorId,
     names: Arc<Names>,
     marks: Vec<MarkRow>,
-    presence: &'a Presence,
+    online_peers: &'a OnlinePeers,
 }
 
 impl<'a> Directory<'a> {
-    pub fn load(store: &Store, presence: &'a Presence) -> Result<Self> {
+    pub fn load(store: &Store, online_peers: &'a OnlinePeers) -> Result<Self> {
         let me = store.identity().author();
-        Ok(Self { me, names: store.names()?, marks: store.marks()?, presence })
+        Ok(Self { me, names: store.names()?, marks: store.marks()?, online_peers })
     }
 
     pub fn peer(&self, key: AuthorId) -> Peer {
@@ -41,8 +41,8 @@ impl<'a> Directory<'a> {
             name: self.names.name(key),
             label: self.names.label(key),
             key,
-            is_online: key == self.me || self.presence.online.contains(&key),
-            is_direct: self.presence.direct.contains(&key),
+            is_online: key == self.me || self.online_peers.online.contains(&key),
+            is_direct: self.online_peers.direct.contains(&key),
             is_contested: self.names.is_contested(key),
             marks: marks.map(|row| (row.mark, row.until)).collect(),
         }
@@ -50,19 +50,19 @@ impl<'a> Directory<'a> {
 }
 
 /// Everyone who has written, has been marked or is online, this profile aside.
-pub fn peers(store: &Store, presence: &Presence) -> Result<Vec<Peer>> {
-    let directory = Directory::load(store, presence)?;
+pub fn peers(store: &Store, online_peers: &OnlinePeers) -> Result<Vec<Peer>> {
+    let directory = Directory::load(store, online_peers)?;
     let mut keys = store.authors()?;
     keys.extend(directory.marks.iter().map(|row| row.author));
-    keys.extend(&presence.online);
+    keys.extend(&online_peers.online);
     keys.remove(&directory.me);
     let mut peers: Vec<Peer> = keys.into_iter().map(|key| directory.peer(key)).collect();
     peers.sort_by(|a, b| a.label.cmp(&b.label));
     Ok(peers)
 }
 
-pub fn conversations(store: &Store, presence: &Presence) -> Result<Vec<Conversation>> {
-    let directory = Directory::load(store, presence)?;
+pub fn conversations(store: &Store, online_peers: &OnlinePeers) -> Result<Vec<Conversation>> {
+    let directory = Directory::load(store, online_peers)?;
     let conversations = store.conversations()?.into_iter().map(|stored| Conversation {
         room: stored.room,
         peer: directory.peer(stored.peer),

@@ -122,7 +122,7 @@ pub fn at_most_one<T>(
             found.iter().take(MAX_CANDIDATES_LISTED).map(describe).collect::<Result<_>>()?;
         let cause = format!("\"{typed}\" is ambiguous: more than one {what} matches");
         let hint = format!("say which: {}", candidates.join(", "));
-        bail!(Failure::of_kind(FailureKind::Ambiguous, cause).with_hint(hint));
+        bail!(Failure::new(FailureKind::Ambiguous, cause).with_hint(hint));
     }
     Ok(found.pop())
 }

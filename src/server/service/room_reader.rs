@@ -225,10 +225,8 @@ fn why_unreadable(room: RoomId, standing: Option<Standing>) -> Failure {
             Failure::not_allowed("you are invited to this task, and not in it yet")
                 .with_hint("`join` accepts the invitation")
         }
-        Standing::Joining => {
-            Failure::of_kind(FailureKind::NotReady, "this task has not arrived yet")
-                .with_hint("it comes over a link to any node that has it")
-        }
+        Standing::Joining => Failure::new(FailureKind::NotReady, "this task has not arrived yet")
+            .with_hint("it comes over a link to any node that has it"),
         // With any of these but the first, the room is here and can be read.
         Standing::Void | Standing::Open | Standing::Member | Standing::Removed | Standing::Left => {
             Failure::not_allowed("the invitation to this task is void")

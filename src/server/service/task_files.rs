@@ -86,7 +86,7 @@ pub fn import(
         for (index, draft) in drafts.iter().enumerate() {
             fill_room(writer, draft, rooms[&index], &rooms).with_context(|| at_line(draft))?;
         }
-        Ok((0..drafts.len()).filter_map(|index| rooms[&index].hash()).collect())
+        Ok((0..drafts.len()).filter_map(|index| rooms[&index].entry_id()).collect())
     })
 }
 

@@ -127,7 +127,7 @@ pub fn create(store: &mut Store, token: Option<Nonce>, request: TaskRequest) -> 
     let task = NewTask { title: title.trim(), parents: parent.as_slice(), is_open, origin };
     write_entries(store, token, |writer| {
         let room = writer.new_task(task)?;
-        Ok(room.hash().into_iter().collect())
+        Ok(room.entry_id().into_iter().collect())
     })
 }
 

@@ -188,6 +188,6 @@ fn too_new(version: usize) -> Failure {
         "a newer taskchat wrote it (schema version {version}; this one knows up to {})",
         schema::VERSION
     );
-    Failure::of_kind(FailureKind::Unsupported, cause)
+    Failure::new(FailureKind::Unsupported, cause)
         .with_hint("upgrade taskchat; the store has not been touched")
 }

@@ -1,5 +1,5 @@
 //! What only this node knows. None of it follows from the logs, so none of it is sent to peers,
-//! and a rebuild keeps it.
+//! and a rebuild keeps it. Only the unread counts are counted again, from how far each room was read.
 
 pub mod feed;
 pub mod marks;

@@ -22,7 +22,7 @@ pub fn rebuild(tables: Tables<'_>) -> Result<()> {
         let admission = admitter.index(&entry, seq)?;
         if admission != Admission::New(seq) {
             let cause = format!("entry {} does not fit the entries before it", entry.id());
-            bail!(Failure::of_kind(FailureKind::Damaged, cause));
+            bail!(Failure::new(FailureKind::Damaged, cause));
         }
     }
     admitter.finish()?;

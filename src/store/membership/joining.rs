@@ -2,7 +2,7 @@
 //!
 //! A join can be written only once the invite that belongs to the seed has arrived, since the
 //! room's keys are in it. Until then the seed is saved, and reconciling tries it again whenever
-//! the room gets control entries. A join that would not count is never written.
+//! the room gets control entries. A join that this node knows would not count is never written.
 
 use anyhow::{Context, Result, bail};
 
@@ -171,7 +171,7 @@ impl Writer<'_> {
         let mut check = SeedCheck::NotArrived;
         for entry in invitations::invites_with_key(self.tables(), room, one_off.author())? {
             let Some(Control::Invite(invite)) = Control::of(&entry) else { continue };
-            // A stranger's copy of the invite has no keys that open the room, and proves nothing.
+            // An invite whose box this seed does not open says nothing about the seed.
             let keys = one_off.unbox_keys(room, &invite.boxed);
             if keys.is_empty() {
                 continue;

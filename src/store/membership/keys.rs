@@ -44,7 +44,7 @@ impl Writer<'_> {
             format!("{label} was removed from a task above, and could still read this one")
         };
         let hint = "try again once an owner's node has been reached, which removes them here too";
-        Ok(Failure::of_kind(FailureKind::NotReady, cause).with_hint(hint))
+        Ok(Failure::new(FailureKind::NotReady, cause).with_hint(hint))
     }
 
     /// Makes a new key for `room`, and posts it to all members.

@@ -1,10 +1,10 @@
 //! The rule that the last entry wins, in SQL.
 
-/// A statement that inserts a row of `width` parameters into `table`, whose column `seq` names the
-/// entry that the row comes from. If a row with the same key is there, its `updated` columns are
-/// replaced, but only if the new entry is later in the room's order.
-pub fn upsert_if_later(table: &str, width: usize, updated: &[&str]) -> String {
-    let values = vec!["?"; width].join(", ");
+/// A statement that inserts a row into `table`, with a parameter for each of its columns. The
+/// column `seq` names the entry that the row comes from. If a row with the same key is there, its
+/// `updated` columns are replaced, but only if the new entry is later in the room's order.
+pub fn upsert_if_later(table: &str, column_count: usize, updated: &[&str]) -> String {
+    let values = vec!["?"; column_count].join(", ");
     let assignments: Vec<String> =
         updated.iter().map(|column| format!("{column} = excluded.{column}")).collect();
     format!(

@@ -97,7 +97,7 @@ pub fn direct_room(tables: Tables<'_>, peer: AuthorId) -> Result<RoomId> {
         let label = names(tables)?.label(peer);
         let cause = format!("the encryption key of {label} has not arrived");
         bail!(
-            Failure::of_kind(FailureKind::NotReady, cause)
+            Failure::new(FailureKind::NotReady, cause)
                 .with_hint("it comes with their name in the lobby")
         );
     };

@@ -51,7 +51,7 @@ impl Router {
                 }
             }
             RouterInput::Received(link, frames) => self.receive(link, frames, now, logs)?,
-            RouterInput::Posted => {
+            RouterInput::LogsMayHaveGrown => {
                 for seq in self.digests.last_seq() + 1..=logs.last_seq()? {
                     self.flood_entry(seq, FloodSource::ThisNode, now.instant);
                 }

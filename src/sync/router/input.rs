@@ -19,8 +19,8 @@ pub enum RouterInput {
     /// The link has taken the last write, and can take another.
     Written(LinkId),
     Received(LinkId, Vec<Result<Frame, BadLine>>),
-    /// This node has written entries of its own, and they are on the disk.
-    Posted,
+    /// This node may have written or imported entries. Any that it has are on the disk.
+    LogsMayHaveGrown,
     /// The logs would now keep a room that they have let pass.
     WantsMore,
     /// The keys whose links are refused from now on.

@@ -63,7 +63,7 @@ impl App {
 
         // The node's events about the change come after this reply, too late for the next key.
         self.chat.mark_stale();
-        if let Some(hash) = self.chat.room().hash() {
+        if let Some(hash) = self.chat.room().entry_id() {
             self.stale.tasks.insert(RoomId::Hash(hash));
         }
     }

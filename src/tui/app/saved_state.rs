@@ -61,7 +61,7 @@ impl StateFile {
                 let aside = aside.display();
                 let cause =
                     format!("cannot read the saved drafts ({error}); they are now in {aside}");
-                Err(Failure::of_kind(FailureKind::Damaged, cause))
+                Err(Failure::new(FailureKind::Damaged, cause))
             }
         }
     }
@@ -78,7 +78,7 @@ impl StateFile {
                     cause += &format!("; it would have kept the draft “{draft}”");
                 }
             }
-            return Err(Failure::of_kind(FailureKind::Io, cause));
+            return Err(Failure::new(FailureKind::Io, cause));
         }
         self.contents = state;
         Ok(())

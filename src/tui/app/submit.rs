@@ -55,7 +55,7 @@ impl App {
     }
 
     fn look_up_ref(&mut self, name: String, target: String) {
-        // An entry is the last of its own chain, so this page has that entry and no other.
+        // To fetch only the target, ask for the last row of the chain of replies that ends at it.
         let room = self.chat.room();
         let query = PageQuery { chain: Some(target), before: 1, ..PageQuery::of(room.into()) };
         self.send_draft(Command::Page(query), RequestPurpose::AttachRef(name));

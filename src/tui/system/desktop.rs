@@ -40,7 +40,7 @@ pub fn edit(draft: &str, folder: &Path) -> Result<String> {
         .status()?;
     if !status.success() {
         let cause = format!("{editor} ended with {status}, so the draft is as it was");
-        bail!(Failure::of_kind(FailureKind::Other, cause));
+        bail!(Failure::new(FailureKind::Other, cause));
     }
     let bytes = fs::read(file.path())?;
     let edited = String::from_utf8_lossy(&bytes);

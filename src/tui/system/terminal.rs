@@ -35,7 +35,7 @@ use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGTERM, SIGTSTP};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
 
-use crate::api::is_thread_expendable;
+use crate::failure::is_thread_expendable;
 use crate::tui::event::AppEvent;
 use crate::tui::input::{KeyAction, Keymap};
 

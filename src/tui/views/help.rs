@@ -164,16 +164,15 @@ mod tests {
 
     #[test]
     fn the_manual_has_every_key_and_command_as_the_help_does() {
-        let manual = fs::read_to_string(MANUAL).unwrap();
-        let mut expected = manual.clone();
+        let mut expected = fs::read_to_string(MANUAL).unwrap();
         replace_table(&mut expected, "| key | does | action |\n| --- | --- | --- |\n", &key_rows());
         replace_table(&mut expected, "| command | does |\n| --- | --- |\n", &command_rows());
         if env::var_os("UPDATE_DOCS").is_some() {
             fs::write(MANUAL, &expected).unwrap();
         }
         assert!(
-            manual == expected,
-            "docs/terminal.md was out of date; UPDATE_DOCS=1 rewrites its tables"
+            fs::read_to_string(MANUAL).unwrap() == expected,
+            "docs/terminal.md is out of date; UPDATE_DOCS=1 rewrites its tables"
         );
     }
 }

@@ -134,7 +134,7 @@ impl Scenario {
 
     fn join_private_task(&mut self, node: usize) {
         self.network.nodes[node].replica.join(self.private_task, self.code).unwrap();
-        self.network.feed(node, RouterInput::Posted);
+        self.network.feed(node, RouterInput::LogsMayHaveGrown);
     }
 
     /// A text or a new title in any room, or a text in the lobby if `node` cannot write there.
@@ -155,6 +155,6 @@ impl Scenario {
         };
         let id = replica.append(room, &content, date, &Refs::default());
         self.acknowledged.push(Acknowledged { room, id });
-        self.network.feed(node, RouterInput::Posted);
+        self.network.feed(node, RouterInput::LogsMayHaveGrown);
     }
 }

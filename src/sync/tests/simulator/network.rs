@@ -104,13 +104,13 @@ impl SimNetwork {
     pub fn say(&mut self, node: usize, text: &str) -> EntryId {
         let date = self.date(node);
         let id = self.nodes[node].replica.say(text, date);
-        self.feed(node, RouterInput::Posted);
+        self.feed(node, RouterInput::LogsMayHaveGrown);
         id
     }
 
     pub fn post(&mut self, node: usize, room: RoomId, text: &str) {
         self.nodes[node].replica.post(room, text).unwrap();
-        self.feed(node, RouterInput::Posted);
+        self.feed(node, RouterInput::LogsMayHaveGrown);
     }
 
     /// Gives `lines` to `to` as if its link had read them.

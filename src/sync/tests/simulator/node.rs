@@ -64,7 +64,7 @@ impl SimNode {
         let mut actions = router.handle(input, now, store);
         if has_entries && store.has_pending_work().unwrap() {
             store.reconcile(now.date).unwrap();
-            actions.extend(router.handle(RouterInput::Posted, now, store));
+            actions.extend(router.handle(RouterInput::LogsMayHaveGrown, now, store));
         }
         actions
     }
