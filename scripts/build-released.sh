@@ -36,15 +36,17 @@ git archive "$commit" | tar -x -C "$source"
 printf '\n[workspace]\n' >>"$source/Cargo.toml"
 
 # The build folder is that of the current code, so the dependencies that both have are compiled
-# once. Three things make that work:
+# once. Four things make that work:
 # - The finished binary goes to a target folder of its own, and not over the current one.
 # - Cargo would give both versions of taskchat the same file names, and take one for the other. The
 #   names depend on the profile, so this build has a number of codegen units that no other has.
 # - With an example in the build, the dependencies get the same features as in `cargo test`.
+# - The dependencies get no debug information, as in the current Cargo.toml.
 CARGO_BUILD_BUILD_DIR=$(cargo_folder build_directory) cargo build --locked \
     --manifest-path "$source/Cargo.toml" --target-dir "$source/target" \
     --config profile.dev.package.taskchat.codegen-units=15 \
     --config profile.dev.package.taskchat.incremental=false \
+    --config 'profile.dev.package."*".debug=false' \
     --bin taskchat --example bot >&2
 
 cp "$source/target/debug/taskchat" "$source/taskchat"

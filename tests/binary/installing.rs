@@ -1,5 +1,6 @@
 //! Building and installing from source with Cargo.
 
+use std::collections::BTreeSet;
 use std::process::Command;
 
 use crate::harness::Site;
@@ -40,4 +41,23 @@ fn each_way_of_installing_gives_a_binary_that_works_outside_the_checkout() {
         let found = output_of(site.command(&taskchat).args(["-n", way, "search", "install"]));
         assert!(found.ends_with("installed\n"), "{way}");
     }
+}
+
+/// Each package that Cargo compiles for these kinds of dependency, with its features.
+fn packages_with_features(kinds: &str) -> BTreeSet<String> {
+    let mut tree = Command::new(env!("CARGO"));
+    tree.args(["tree", "--frozen", "--edges", kinds, "--prefix", "none", "--format", "{p} [{f}]"]);
+    let lines = output_of(tree.current_dir(CHECKOUT));
+    // The star marks a package that has been listed before.
+    lines.lines().map(|line| line.trim_end_matches(" (*)").to_owned()).collect()
+}
+
+/// If a dev-dependency turns on a further feature of a package, `cargo test` compiles that package
+/// again, and taskchat with it. The cure is to ask for the feature under `[dependencies]` too.
+#[test]
+fn the_tests_reuse_all_that_a_plain_build_compiles() {
+    let for_the_binary = packages_with_features("normal,build");
+    let for_the_tests = packages_with_features("normal,build,dev");
+    let compiled_twice: Vec<&String> = for_the_binary.difference(&for_the_tests).collect();
+    assert!(compiled_twice.is_empty(), "the tests add features to {compiled_twice:#?}");
 }
