@@ -90,7 +90,7 @@ pub struct LinkStatus {
     pub waiting_entries: usize,
     /// How many bytes this node has written on it.
     pub sent_bytes: u64,
-    /// How many microseconds the last greeting took to reach the peer and be answered.
+    /// How many microseconds the last hello took to reach the peer and be answered.
     #[serde(rename = "round_trip_us")]
     pub round_trip: Option<u64>,
     /// How many entries are waiting to be written on it.
