@@ -84,7 +84,7 @@ pub const SLASH_COMMANDS: &[SlashCommand] = &[
     command("/task [--open] TITLE", "make a task; it is private without --open", parsers::task),
     command(
         "/subtask [--open|--private] TITLE",
-        "make one under this task; from the selected message, if any",
+        "make a subtask, from the selected message if there is one",
         parsers::subtask,
     ),
     command("/status STATUS", "todo, doing, blocked, done or dropped", |rest, context| {
@@ -96,7 +96,7 @@ pub const SLASH_COMMANDS: &[SlashCommand] = &[
     command("/assign [PEER]", "assign someone, or yourself", |rest, context| {
         Some(edit_task(context, Edit::Assign(name(rest).unwrap_or("me".to_owned()))))
     }),
-    command("/unassign [PEER]", "take them off", |rest, context| {
+    command("/unassign [PEER]", "unassign someone, or yourself", |rest, context| {
         Some(edit_task(context, Edit::Unassign(name(rest).unwrap_or("me".to_owned()))))
     }),
     command("/due DATE", "like 2026-03-04, today, tomorrow, fri, +3d or none", |rest, context| {
@@ -105,20 +105,28 @@ pub const SLASH_COMMANDS: &[SlashCommand] = &[
     command("/title TITLE", "rename this task", |rest, context| {
         Some(edit_task(context, Edit::Title(non_empty(rest)?)))
     }),
-    command("/describe [TEXT]", "describe it", |rest, context| {
+    command("/describe [TEXT]", "set this task's description", |rest, context| {
         Some(edit_task(context, Edit::Description(rest.to_owned())))
     }),
     command("/label LABEL", "add a label", |rest, context| {
         Some(edit_task(context, Edit::Label(non_empty(rest)?)))
     }),
-    command("/unlabel LABEL", "take one off", |rest, context| {
+    command("/unlabel LABEL", "remove a label", |rest, context| {
         Some(edit_task(context, Edit::Unlabel(non_empty(rest)?)))
     }),
     command("/output NAME[=VALUE]", "name something that this task makes", |rest, context| {
         Some(edit_task(context, Edit::Output(non_empty(rest)?)))
     }),
-    command("/input NAME[=VALUE| --from TASK]", "name something that it needs", parsers::input),
-    command("/drop input|output NAME", "remove one of those", parsers::drop_input_or_output),
+    command(
+        "/input NAME[=VALUE| --from TASK]",
+        "name something that this task needs",
+        parsers::input,
+    ),
+    command(
+        "/drop input|output NAME",
+        "remove an input or an output",
+        parsers::drop_input_or_output,
+    ),
     command(
         "/move [--add] TASK",
         "put this task under another, or under lobby for none",
@@ -142,13 +150,13 @@ pub const SLASH_COMMANDS: &[SlashCommand] = &[
     }),
     command(
         "/ref NAME [ID]",
-        "attach the selected message, or one like bob#7, to your next",
+        "have your next message ref the selected one, or one like bob#7",
         parsers::attach_ref,
     ),
     command("/invite [PEER]", "invite someone to this task, or make a code", parsers::invite),
     command("/join CODE [--merge]", "join by a code; pasting it alone does too", parsers::join),
     command("/accept [TASK]", "accept an invitation", parsers::accept),
-    command("/decline [TASK]", "decline one", parsers::decline),
+    command("/decline [TASK]", "decline an invitation", parsers::decline),
     bare_command("/members", "list who is in this room, and who of them is online", |context| {
         Request(Command::Members { room: context.room.to_string() })
     }),
@@ -172,17 +180,19 @@ pub const SLASH_COMMANDS: &[SlashCommand] = &[
     command("/verify PEER", "note that you have compared their fingerprint", |rest, _| {
         parsers::lasting_mark(rest, Mark::Verified)
     }),
-    command("/unverify PEER", "take that back", |rest, _| parsers::unmark(rest, Mark::Verified)),
+    command("/unverify PEER", "mark someone as not verified", |rest, _| {
+        parsers::unmark(rest, Mark::Verified)
+    }),
     command(
         "/block PEER [DURATION]",
         "hide someone, for good or for a time like 10m or 2d",
         |rest, _| parsers::timed_mark(rest, Mark::Blocked),
     ),
-    command("/unblock PEER", "show them again", |rest, _| parsers::unmark(rest, Mark::Blocked)),
+    command("/unblock PEER", "show someone again", |rest, _| parsers::unmark(rest, Mark::Blocked)),
     command("/ban PEER [DURATION]", "hide someone and refuse their links", |rest, _| {
         parsers::timed_mark(rest, Mark::Banned)
     }),
-    command("/unban PEER", "end that", |rest, _| parsers::unmark(rest, Mark::Banned)),
+    command("/unban PEER", "end a ban", |rest, _| parsers::unmark(rest, Mark::Banned)),
     bare_command("/peers", "list everyone, and who is direct or relayed", |_| {
         Request(Command::Peers)
     }),
@@ -222,7 +232,7 @@ pub const SLASH_COMMANDS: &[SlashCommand] = &[
     bare_command("/mouse", "leave the mouse to the terminal, or take it back", |_| {
         Local(LocalCommand::Action(KeyAction::ToggleMouse))
     }),
-    bare_command("/logs", "show each author's log in a column, or not", |_| {
+    bare_command("/logs", "show or hide a column for each author's log", |_| {
         Local(LocalCommand::Action(KeyAction::Navigate(Navigation::ToggleLogs)))
     }),
     bare_command("/help", "show this help", |_| Local(LocalCommand::Action(KeyAction::Help))),
