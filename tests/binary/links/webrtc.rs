@@ -123,7 +123,7 @@ fn chromium_answers_an_offer_receives_the_hello_and_can_post() {
     let _bob = hosts.headless(&bob, "");
     let frame = entry_frame(&Peer::new(1).first_text("browsing", 1));
     let page = format!(
-        "file://{}/tests/binary/webrtc.html?frame={}#{}",
+        "file://{}/tests/binary/links/webrtc.html?frame={}#{}",
         env!("CARGO_MANIFEST_DIR"),
         frame.trim(),
         bob.ok(&["pair"])

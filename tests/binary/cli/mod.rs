@@ -1,0 +1,12 @@
+//! The subcommands, and the files that they read.
+
+mod api;
+mod configuration;
+mod examples;
+mod export_and_import;
+mod profiles;
+mod search;
+mod snapshots;
+mod standard_input;
+mod subcommands;
+mod sync;

@@ -1,0 +1,6 @@
+//! Crashes, damage, failing disks and input without end.
+
+mod crashes;
+mod damaged_files;
+mod disk_errors;
+mod limits;

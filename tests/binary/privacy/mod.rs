@@ -1,0 +1,7 @@
+//! Who can read and write what, and who is who.
+
+mod blocking;
+mod closed_network;
+mod direct_messages;
+mod names;
+mod private_tasks;

@@ -1,0 +1,5 @@
+//! Tasks: their fields, their tree, and files of them.
+
+mod fields;
+mod files;
+mod tree;
