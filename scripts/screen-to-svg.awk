@@ -48,6 +48,6 @@ BEGIN {
 
 END {
     printf "<svg xmlns='http://www.w3.org/2000/svg' xml:space='preserve' viewBox='0 0 %d %d'", columns * CELL + 2 * MARGIN, NR * LINE + 3 * MARGIN
-    printf " font-family='DejaVu Sans Mono, Menlo, Consolas, monospace' font-size='15' style='white-space: pre'>\n"
+    printf " font-family='DejaVu Sans Mono, Menlo, Consolas, monospace' font-size='15'>\n<style>text { white-space: pre }</style>\n"
     printf "<rect width='100%%' height='100%%' rx='6' fill='%s' stroke='#ccc'/>\n%s</svg>\n", PAPER, body
 }
