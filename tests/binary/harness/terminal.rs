@@ -177,18 +177,30 @@ impl Terminal {
     /// Waits for `words`, and says where they begin. All before them must be one column wide.
     #[track_caller]
     pub fn position_of(&self, words: &str) -> Position {
-        let text = self.shows(words);
-        for (row, line) in (0..).zip(text.lines()) {
-            if let Some((before, _)) = line.split_once(words) {
-                return Position { row, column: before.chars().count() as u16 };
-            }
-        }
-        panic!("no one row has {words:?}");
+        self.find(words).0
     }
 
+    #[track_caller]
     pub fn colour_of(&self, words: &str) -> vt100::Color {
-        let Position { row, column } = self.position_of(words);
-        self.cell(row, column).fgcolor()
+        self.find(words).1
+    }
+
+    /// Waits for `words`, and reads their position and colour off one state of the screen. Between
+    /// two states, a message that arrives could move them.
+    #[track_caller]
+    fn find(&self, words: &str) -> (Position, vt100::Color) {
+        let look = || {
+            let screen = self.screen();
+            for (row, line) in (0..).zip(screen.rows(0, COLUMNS.get())) {
+                if let Some((before, _)) = line.split_once(words) {
+                    let column = before.chars().count() as u16;
+                    let colour = screen.cell(row, column).unwrap().fgcolor();
+                    return Ok((Position { row, column }, colour));
+                }
+            }
+            Err(screen.contents())
+        };
+        wait_for(look, Result::is_ok).unwrap()
     }
 
     pub fn cell(&self, row: u16, column: u16) -> vt100::Cell {
