@@ -20,7 +20,7 @@ use crate::link::ListenAddress;
 use crate::room::{Admission, Content, Logs, NameLookup, TARGET};
 use crate::store::{Anchor, NewTask, Scope, Store, ViewFilter};
 use crate::sync::{Frame, LinkOrigin, Now, Router, RouterAction, RouterInput, SKIPS_SIGNATURES};
-use crate::{api, formats, limits, sanitize, server, tui};
+use crate::{api, formats, limits, reading, sanitize, server, tui};
 
 /// Further lines of an input are ignored, which keeps each run short.
 const MAX_LINES: usize = 40;
@@ -198,7 +198,7 @@ fn imports(bytes: &[u8]) -> Result<()> {
         _ = Verified::parse(record);
         Ok(())
     })?;
-    let Ok(decoded) = formats::decode(bytes, None) else { return Ok(()) };
+    let Ok(decoded) = reading::decode(bytes, None) else { return Ok(()) };
     for file in [TaskFile::Markdown(decoded.text.clone()), TaskFile::TaskMessenger(decoded.text)] {
         if let Ok(plan) = formats::read(&file) {
             let planned: BTreeSet<usize> = plan.parents_first.into_iter().collect();

@@ -43,6 +43,8 @@ mod room;
 
 mod entry;
 
+mod reading;
+
 mod failure;
 mod limits;
 mod normalize;

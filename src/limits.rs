@@ -1,4 +1,5 @@
-//! Every bound on what a node accepts. `docs/protocol.md` lists them for other implementations.
+//! Every bound on what a node accepts. `docs/protocol.md` lists those of the protocol, and
+//! `docs/limits.md` those on files and streams.
 //!
 //! Each constant is the most that is allowed of what its comment names. The limits on an entry
 //! decide whether it is valid, so all nodes must have the same ones. Those on what is written on
@@ -40,6 +41,15 @@ pub const LINE_DEPTH: usize = 32;
 pub const WAITING_BYTES: usize = 16 * MIB;
 /// Frames of other nodes that are queued for one link.
 pub const FORWARD_BYTES: usize = 2 * MIB;
+
+/// The configuration file.
+pub const CONFIG_BYTES: usize = 256 * KIB;
+/// An invitation code, a network secret, a pairing code or a key, with all that stands round it.
+pub const CODE_BYTES: usize = 64 * KIB;
+/// A file of credentials, keys or certificates for NATS.
+pub const CREDENTIALS_BYTES: usize = 4 * MIB;
+/// A line of `taskchat api`. One command may hold many entries, or a whole file of tasks.
+pub const COMMAND_BYTES: usize = 16 * MIB;
 
 /// Entries that this node cannot read and only carries for others. `--carry` sets another limit.
 pub const CARRIED_BYTES: usize = 256 * MIB;

@@ -1,8 +1,6 @@
 //! The optional configuration file.
 
 use std::fmt::Display;
-use std::fs;
-use std::io::ErrorKind;
 use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
@@ -12,10 +10,17 @@ use etcetera::BaseStrategy;
 use serde::Deserialize;
 
 use crate::api::{Failure, Link};
-use crate::formats;
 use crate::link::{Address, IceServers, ListenAddress, NatsServers};
+use crate::reading::{self, SizeLimit};
 use crate::server::NodeOptions;
 use crate::tui::{KeyOverrides, Notifications, Palette, Settings};
+use crate::{formats, limits};
+
+const LIMIT: SizeLimit = SizeLimit {
+    bytes: limits::CONFIG_BYTES,
+    what: "a configuration",
+    hint: "check that this is the right file",
+};
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -73,18 +78,16 @@ impl Config {
         let Some(path) = named.map(Path::to_owned).or_else(usual_path) else {
             return Ok(Self::default());
         };
-        match fs::read(&path) {
+        let read = if named.is_some() { reading::file_or_pipe } else { reading::regular_file };
+        match read(&path, LIMIT) {
             Ok(bytes) => Self::parse(&bytes, &path),
-            Err(error) if named.is_none() && error.kind() == ErrorKind::NotFound => {
-                Ok(Self::default())
-            }
+            Err(error) if named.is_none() && reading::is_missing(&error) => Ok(Self::default()),
             Err(error) => Err(error).context(format!("cannot read {}", path.display())),
         }
     }
 
     fn parse(bytes: &[u8], path: &Path) -> Result<Self> {
-        let text = formats::decode_unicode(bytes).with_context(|| path.display().to_string())?;
-        let text = formats::with_unix_line_ends(&text);
+        let text = reading::plain_text(bytes).with_context(|| path.display().to_string())?;
         match toml::from_str(&text) {
             Ok(config) => Ok(config),
             Err(error) => {

@@ -1,10 +1,11 @@
 //! From the text of a file of tasks, in any format, to the drafts to be made.
 
 use super::draft::TaskDraft;
-use super::lines::{invalid_line, with_unix_line_ends};
+use super::lines::invalid_line;
 use super::topological_sort::topological_sort;
 use super::{markdown, task_messenger};
 use crate::api::{Failure, TaskFile};
+use crate::reading::with_unix_line_ends;
 
 /// The tasks in a file, and the order in which they can be made.
 #[derive(Debug)]

@@ -1,11 +1,6 @@
-//! Line ends, and the line numbers that errors give.
+//! The line numbers that errors give.
 
 use crate::failure::Failure;
-
-/// Turns each CRLF and each lone CR into LF.
-pub fn with_unix_line_ends(text: &str) -> String {
-    text.replace("\r\n", "\n").replace('\r', "\n")
-}
 
 /// Finds the line on which a byte of a text stands.
 pub struct LineNumbers {

@@ -1,6 +1,6 @@
 //! The formats of the files that are imported and exported.
 //!
-//! A file of tasks is read in three steps. [`decode`] turns its bytes into text. [`read`] hands the
+//! A file of tasks is read in three steps. [`decode`](crate::reading::decode) turns its bytes into text. [`read`] hands the
 //! text to its format, [`markdown`] or [`task_messenger`], which gives a [`TaskDraft`] for each
 //! task. The server then makes the real tasks from the drafts. Only Markdown is exported.
 //!
@@ -9,7 +9,6 @@
 //! Nothing here opens a file or touches the store. Every error about a file's content has the kind
 //! `Invalid`, and names the line if there is one.
 
-mod decoding;
 mod draft;
 mod import;
 mod json_records;
@@ -18,9 +17,8 @@ mod markdown;
 mod task_messenger;
 mod topological_sort;
 
-pub use decoding::{decode, decode_unicode};
 pub use draft::TaskDraft;
 pub use import::{ImportPlan, read};
 pub use json_records::split_records;
-pub use lines::{LineNumbers, with_unix_line_ends};
+pub use lines::LineNumbers;
 pub use markdown::export;

@@ -10,7 +10,7 @@ use super::task_list;
 use crate::api::{Command, Failure, Reply, Task, TaskFile};
 use crate::cli::args::{NewTaskArgs, OutputFormat, TaskSubcommand};
 use crate::cli::{print, progress, requests};
-use crate::formats;
+use crate::reading;
 use crate::server::Client;
 
 pub fn run(client: &Client, subcommand: TaskSubcommand) -> Result<()> {
@@ -79,7 +79,7 @@ fn import(client: &Client, path: &Path, encoding: Option<&str>, args: NewTaskArg
     let nothing_imported = || format!("nothing was imported from {}", path.display());
     let bytes =
         read_file_or_stdin(path).with_context(|| format!("cannot read {}", path.display()))?;
-    let decoded = formats::decode(&bytes, encoding).with_context(nothing_imported)?;
+    let decoded = reading::decode(&bytes, encoding).with_context(nothing_imported)?;
     if let Some(assumed) = decoded.assumed_encoding {
         print::note(&format!(
             "the file is not Unicode, and is read as {assumed}; --encoding names another"

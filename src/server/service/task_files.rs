@@ -17,6 +17,7 @@ use super::{pages, tasks};
 use crate::api::{Failure, Reply, RoomId, TaskFile, TaskTree};
 use crate::entry::{Nonce, Refs};
 use crate::formats::{self, ImportPlan, TaskDraft};
+use crate::reading;
 use crate::room::{Change, Content};
 use crate::store::{NewTask, Scope, Store, Writer};
 
@@ -138,6 +139,6 @@ fn load(file: TaskFile) -> Result<TaskFile> {
         bail!(Failure::invalid(format!("{} is not a regular file", path.display())));
     }
     let bytes = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
-    let text = formats::decode_unicode(&bytes).with_context(|| path.display().to_string())?;
+    let text = reading::decode_unicode(&bytes).with_context(|| path.display().to_string())?;
     Ok(TaskFile::detect(text))
 }

@@ -4,6 +4,7 @@ mod api;
 mod configuration;
 mod examples;
 mod export_and_import;
+mod limits_page;
 mod profiles;
 mod search;
 mod snapshots;

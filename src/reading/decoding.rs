@@ -13,7 +13,7 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::lines::{LineNumbers, invalid_line};
+use super::line_ends::{last_line_number, with_unix_line_ends};
 use crate::failure::Failure;
 
 pub struct DecodedText {
@@ -35,6 +35,11 @@ pub fn decode_unicode(bytes: &[u8]) -> Result<String, Failure> {
         Ok(decoded) => Ok(decoded.text),
         Err(failure) => Err(failure.with_hint("save it as UTF-8")),
     }
+}
+
+/// Decodes any form of Unicode, and ends each line with LF.
+pub fn plain_text(bytes: &[u8]) -> Result<String, Failure> {
+    Ok(with_unix_line_ends(&decode_unicode(bytes)?))
 }
 
 fn encoding_named(label: &str) -> Result<&'static Encoding, Failure> {
@@ -90,8 +95,8 @@ fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, Failur
     let (text, has_errors) = encoding.decode_with_bom_removal(bytes);
     let is_fault = |c: char| c == '\0' || (has_errors && c == char::REPLACEMENT_CHARACTER);
     if let Some(offset) = text.find(is_fault) {
-        let line = LineNumbers::of(&text).at(offset);
-        return Err(invalid_line(line, &format!("it is not {} text", encoding.name())));
+        let line = last_line_number(&text[..offset]);
+        return Err(Failure::invalid(format!("line {line}: it is not {} text", encoding.name())));
     }
     Ok(text.into_owned())
 }
