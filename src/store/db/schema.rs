@@ -21,9 +21,12 @@
 use anyhow::Result;
 use rusqlite::Connection;
 
-/// Each step takes the tables that cannot be rebuilt one version on. Steps are never edited.
-/// A change to derived tables alone needs an empty step, since every migration ends in a rebuild.
-pub const MIGRATIONS: &[&str] = &["
+/// Each step takes the tables that cannot be rebuilt one version on. A released step is never
+/// edited. A change to derived tables alone needs an empty step, since every migration ends in a
+/// rebuild.
+pub const MIGRATIONS: &[&str] = &[VERSION_1, VERSION_2];
+
+const VERSION_1: &str = "
     CREATE TABLE entries (
         seq  INTEGER PRIMARY KEY,
         id   BLOB NOT NULL,
@@ -67,7 +70,17 @@ pub const MIGRATIONS: &[&str] = &["
     CREATE TABLE addresses (address TEXT PRIMARY KEY) STRICT;
     -- Where those who have had a direct link were listening, and when.
     CREATE TABLE linked_peers (author BLOB PRIMARY KEY, addresses TEXT NOT NULL, date INTEGER NOT NULL) STRICT;
-"];
+";
+
+const VERSION_2: &str = "
+    -- What a long write has prepared and has yet to put into the logs, a room at a time.
+    CREATE TABLE staged (
+        number  INTEGER PRIMARY KEY,
+        room_id TEXT NOT NULL,
+        id      BLOB,
+        json    TEXT NOT NULL
+    ) STRICT;
+";
 
 /// The schema version that this program writes, kept in `PRAGMA user_version`.
 pub const VERSION: usize = MIGRATIONS.len();
