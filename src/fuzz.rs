@@ -14,7 +14,7 @@ use anyhow::{Result, ensure};
 use bech32::{Bech32m, Hrp};
 use serde_json::{Value, json};
 
-use crate::api::{Command, Request, TaskFile};
+use crate::api::{Command, Request, TaskFile, TaskImport};
 use crate::entry::{Code, Identity, Refs, RoomId, Secret, Verified, json};
 use crate::link::ListenAddress;
 use crate::room::{Admission, Content, Logs, NameLookup, TARGET};
@@ -200,7 +200,7 @@ fn imports(bytes: &[u8]) -> Result<()> {
     })?;
     let Ok(decoded) = reading::decode(bytes, None) else { return Ok(()) };
     for file in [TaskFile::Markdown(decoded.text.clone()), TaskFile::TaskMessenger(decoded.text)] {
-        if let Ok(plan) = formats::read(&file) {
+        if let Ok(plan) = formats::read(&TaskImport { headings: true, ..TaskImport::of(file) }) {
             let planned: BTreeSet<usize> = plan.parents_first.into_iter().collect();
             ensure!(planned.into_iter().eq(0..plan.drafts.len()), "a draft would not be made");
         }

@@ -11,6 +11,7 @@ use super::named_ref::NamedRef;
 use super::page::PageQuery;
 use super::place::Place;
 use super::task_file::TaskFile;
+use super::task_import::TaskImport;
 use crate::entry::RoomId;
 use crate::store::Mark;
 
@@ -150,7 +151,8 @@ pub enum Command {
         confirm: bool,
     },
     /// Makes the tasks that a file describes, all or none. The reply is `Written`, with their ids
-    /// in the order of the file.
+    /// in the order of the file. Prefer [`Command::ImportTaskFile`], whose reply also says what was
+    /// left out.
     ImportTasks {
         /// The file's text, or its path.
         file: TaskFile,
@@ -159,6 +161,8 @@ pub enum Command {
         /// Whether everyone in the network can read them, as in [`Command::NewTask`].
         open: Option<bool>,
     },
+    /// Makes the tasks that a file describes, all or none. The reply is `Imported`.
+    ImportTaskFile(TaskImport),
     /// Writes a tree of tasks as a Markdown checklist. The reply is `Text`, or `Done` if the
     /// checklist went into a file.
     ExportTasks {

@@ -42,6 +42,7 @@ mod status;
 mod task;
 mod task_file;
 mod task_filter;
+mod task_import;
 mod task_tree;
 
 pub use command::Command;
@@ -58,6 +59,7 @@ pub use reply::{Fate, Reply, Snapshot};
 pub use status::{LinkState, LinkStatus, Status};
 pub use task::{Input, Output, Task};
 pub use task_file::TaskFile;
+pub use task_import::{ImportNote, ImportReport, TaskImport};
 
 pub use crate::entry::{AuthorId, EntryId, RoomId};
 pub use crate::failure::{Failure, FailureKind};

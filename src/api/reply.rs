@@ -10,6 +10,7 @@ use super::page::Page;
 use super::people::{Conversation, Member, Peer};
 use super::status::Status;
 use super::task::Task;
+use super::task_import::ImportReport;
 use crate::entry::{EntryId, RoomId};
 use crate::failure::Failure;
 use crate::room::Standing;
@@ -52,6 +53,8 @@ pub enum Reply {
     Unread(Vec<(RoomId, Unread)>),
     /// The tasks that were asked for, the oldest first.
     Tasks(Vec<Task>),
+    /// The tasks that were made from a file, and what was left out of them.
+    Imported(ImportReport),
     /// Nothing was done, because the user should agree to this first. If they do, give the command
     /// again with `confirm` set.
     Question(String),

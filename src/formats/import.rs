@@ -1,10 +1,13 @@
 //! From the text of a file of tasks, in any format, to the drafts to be made.
 
+use anyhow::Result;
+
 use super::draft::TaskDraft;
 use super::lines::invalid_line;
+use super::loading::load;
 use super::topological_sort::topological_sort;
 use super::{markdown, task_messenger};
-use crate::api::{Failure, TaskFile};
+use crate::api::{Failure, ImportNote, TaskFile, TaskImport};
 use crate::reading::with_unix_line_ends;
 
 /// The tasks in a file, and the order in which they can be made.
@@ -14,10 +17,19 @@ pub struct ImportPlan {
     pub drafts: Vec<TaskDraft>,
     /// The index of each draft, after those of its parents.
     pub parents_first: Vec<usize>,
+    /// What the file has that the drafts do not.
+    pub notes: Vec<ImportNote>,
 }
 
-/// Fails if `file` has no task, or one that is under itself.
-pub fn read(file: &TaskFile) -> Result<ImportPlan, Failure> {
+/// Loads the file if `import` only names it. Fails if it has no task, or one that is under itself.
+pub fn read(import: &TaskImport) -> Result<ImportPlan> {
+    match &import.file {
+        TaskFile::Path(path) => Ok(read_text(&TaskFile::detect(load(path)?))?),
+        TaskFile::Markdown(_) | TaskFile::TaskMessenger(_) => Ok(read_text(&import.file)?),
+    }
+}
+
+fn read_text(file: &TaskFile) -> Result<ImportPlan, Failure> {
     let drafts = match file {
         TaskFile::Markdown(text) => markdown::read(&cleaned(text))?,
         TaskFile::TaskMessenger(text) => task_messenger::read(&cleaned(text))?,
@@ -34,7 +46,7 @@ pub fn read(file: &TaskFile) -> Result<ImportPlan, Failure> {
         let draft = &drafts[cycle.member];
         invalid_line(draft.line, &format!("“{}” is under itself", draft.title))
     })?;
-    Ok(ImportPlan { drafts, parents_first })
+    Ok(ImportPlan { drafts, parents_first, notes: Vec::new() })
 }
 
 /// A text that has come through the API may still have its byte-order mark.
@@ -50,7 +62,7 @@ mod tests {
     use crate::room::{Change, Imported, TaskStatus};
 
     fn plan(text: &str) -> Result<ImportPlan, Failure> {
-        read(&TaskFile::detect(text.to_owned()))
+        read_text(&TaskFile::detect(text.to_owned()))
     }
 
     /// Each task as its parents' titles and its own, with an `x` after it if it is done.
@@ -138,7 +150,7 @@ Prose right under it.
             {"id": 4, "name": "given", "type": "io"}]"#;
         assert_eq!(outline(text), ["top/maker/child", "top", "top/maker"]);
 
-        let ImportPlan { drafts, parents_first } = plan(text).unwrap();
+        let ImportPlan { drafts, parents_first, .. } = plan(text).unwrap();
         let [child, _, maker] = &drafts[..] else { panic!("{drafts:?}") };
         assert_eq!(parents_first, [1, 2, 0]);
         assert_eq!(child.inputs, [InputDraft { name: "made".into(), from: 2 }]);

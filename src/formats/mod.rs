@@ -6,13 +6,14 @@
 //!
 //! A file of signed entries needs no drafts, and is only cut into pieces by [`split_records`].
 //!
-//! Nothing here opens a file or touches the store. Every error about a file's content has the kind
+//! Nothing here touches the store. Every error about a file's content has the kind
 //! `Invalid`, and names the line if there is one.
 
 mod draft;
 mod import;
 mod json_records;
 mod lines;
+mod loading;
 mod markdown;
 mod task_messenger;
 mod topological_sort;

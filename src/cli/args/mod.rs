@@ -24,4 +24,4 @@ pub use program::Cli;
 pub use secret::SecretSubcommand;
 pub use subcommand::Subcommand;
 pub use targets::{MessageArgs, PlaceArgs};
-pub use tasks::{NewTaskArgs, TaskListArgs, TaskSubcommand};
+pub use tasks::{TaskImportArgs, TaskListArgs, TaskSubcommand};

@@ -52,15 +52,7 @@ pub enum TaskSubcommand {
         yes: bool,
     },
     /// Make the tasks in a Markdown checklist or in task-messenger's JSON, and print their ids
-    Import {
-        /// The file, or - for standard input
-        file: PathBuf,
-        /// The file's encoding, if it is not Unicode [default: windows-1252]
-        #[arg(long, value_name = "NAME")]
-        encoding: Option<String>,
-        #[command(flatten)]
-        new_task: NewTaskArgs,
-    },
+    Import(TaskImportArgs),
     /// Print a task's tree as a Markdown checklist
     Export {
         /// A task's id or title, or lobby for all tasks
@@ -89,6 +81,20 @@ impl NewTaskArgs {
     pub fn is_open(&self) -> Option<bool> {
         if self.open || self.private { Some(self.open) } else { None }
     }
+}
+
+#[derive(Debug, Args)]
+pub struct TaskImportArgs {
+    /// The file, or - for standard input
+    pub file: PathBuf,
+    /// The file's encoding, if it is not Unicode [default: windows-1252]
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<String>,
+    /// Make each heading a task, with what follows it as its subtasks
+    #[arg(long)]
+    pub headings: bool,
+    #[command(flatten)]
+    pub new_task: NewTaskArgs,
 }
 
 #[derive(Clone, Copy, Debug, Args)]

@@ -9,10 +9,11 @@ use std::io::{self, BufRead, Read};
 use std::{mem, process, thread};
 
 use anyhow::{Context, Result, bail};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::api::{Event, Failure, Request};
+use super::task_import;
+use crate::api::{Event, Failure, ImportNote, Reply, Request};
 use crate::cli::input::{self, CANNOT_READ_STDIN};
 use crate::cli::print;
 use crate::limits;
@@ -72,21 +73,58 @@ fn answer_commands(client: &Client, mut input: impl BufRead) -> Result<()> {
     }
 }
 
-/// Carries out the command on `line`, and gives the [`Event::Reply`] to it.
-fn answer(client: &Client, line: &[u8]) -> Event {
-    let given: Value = match serde_json::from_slice(line) {
+/// An [`Event::Reply`] as it is printed.
+#[derive(Serialize)]
+struct Answer {
+    #[serde(flatten)]
+    reply: Event,
+    /// What `import_tasks` has left out. It stands beside `ok`, which must have only one key.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    notes: Option<Vec<ImportNote>>,
+}
+
+impl Answer {
+    fn new(id: Value, outcome: Result<Reply>) -> Self {
+        Self { reply: Event::Reply { id, outcome: outcome.map_err(Failure::from) }, notes: None }
+    }
+}
+
+/// Carries out the command on `line`.
+fn answer(client: &Client, line: &[u8]) -> Answer {
+    let mut given: Value = match serde_json::from_slice(line) {
         Ok(given) => given,
         Err(error) => return refusal(Value::Null, format!("the line is not JSON: {error}")),
     };
     let id = given["id"].clone();
-    match parse_request(&given) {
-        Ok(request) => Event::Reply { id, outcome: client.request(request).map_err(Failure::from) },
-        Err(error) => refusal(id, format!("the line is not a command: {error}")),
+    // The Rust variant of this command cannot gain fields, but its JSON can.
+    let is_task_import = given["command"] == "import_tasks";
+    if is_task_import {
+        given["command"] = "import_task_file".into();
+    }
+    let request = match parse_request(&given) {
+        Ok(request) => request,
+        Err(error) => {
+            let mut cause = format!("the line is not a command: {error}");
+            if is_task_import {
+                cause = cause.replacen("import_task_file", "import_tasks", 1);
+            }
+            return refusal(id, cause);
+        }
+    };
+    if !is_task_import {
+        return Answer::new(id, client.request(request));
+    }
+    match task_import::send(client, request) {
+        Ok(report) => {
+            let written = Answer::new(id, Ok(Reply::Written(report.tasks)));
+            Answer { notes: Some(report.notes), ..written }
+        }
+        Err(error) => Answer::new(id, Err(error)),
     }
 }
 
-fn refusal(id: Value, cause: String) -> Event {
-    Event::Reply { id, outcome: Err(Failure::invalid(cause)) }
+fn refusal(id: Value, cause: String) -> Answer {
+    Answer::new(id, Err(Failure::invalid(cause).into()))
 }
 
 /// Refuses a field that the command does not have: with a mistyped `room`, a text would go to the

@@ -13,6 +13,7 @@ pub mod search;
 pub mod secret;
 pub mod send;
 pub mod sync;
+mod task_import;
 mod task_list;
 pub mod tasks;
 pub mod verify;

@@ -1,16 +1,13 @@
 //! The subcommands of `task`.
 
-use std::fs;
-use std::io::{self, IsTerminal, Read};
-use std::path::Path;
+use std::io::{self, IsTerminal};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 
-use super::task_list;
-use crate::api::{Command, Failure, Reply, Task, TaskFile};
-use crate::cli::args::{NewTaskArgs, OutputFormat, TaskSubcommand};
+use super::{task_import, task_list};
+use crate::api::{Command, Failure, Reply, Task};
+use crate::cli::args::{OutputFormat, TaskSubcommand};
 use crate::cli::{print, progress, requests};
-use crate::reading;
 use crate::server::Client;
 
 pub fn run(client: &Client, subcommand: TaskSubcommand) -> Result<()> {
@@ -30,9 +27,7 @@ pub fn run(client: &Client, subcommand: TaskSubcommand) -> Result<()> {
         TaskSubcommand::Move { room, parents, add, yes } => {
             move_under(client, room.room, parents, add, yes)
         }
-        TaskSubcommand::Import { file, encoding, new_task } => {
-            import(client, &file, encoding.as_deref(), new_task)
-        }
+        TaskSubcommand::Import(args) => task_import::run(client, args),
         TaskSubcommand::Export { room, discussion } => export(client, room, discussion),
     }
 }
@@ -73,34 +68,6 @@ fn ask_to_confirm(question: &str) -> Result<()> {
         bail!(Failure::not_allowed("nothing was changed"));
     }
     Ok(())
-}
-
-fn import(client: &Client, path: &Path, encoding: Option<&str>, args: NewTaskArgs) -> Result<()> {
-    let nothing_imported = || format!("nothing was imported from {}", path.display());
-    let bytes =
-        read_file_or_stdin(path).with_context(|| format!("cannot read {}", path.display()))?;
-    let decoded = reading::decode(&bytes, encoding).with_context(nothing_imported)?;
-    if let Some(assumed) = decoded.assumed_encoding {
-        print::note(&format!(
-            "the file is not Unicode, and is read as {assumed}; --encoding names another"
-        ));
-    }
-
-    let spinner = progress::spinner("importing");
-    let file = TaskFile::detect(decoded.text);
-    let command = Command::ImportTasks { file, open: args.is_open(), parent: args.parent };
-    let reply = client.execute(command).with_context(nothing_imported)?;
-    drop(spinner);
-    requests::print_ids(reply)
-}
-
-fn read_file_or_stdin(path: &Path) -> io::Result<Vec<u8>> {
-    if path != "-" {
-        return fs::read(path);
-    }
-    let mut bytes = Vec::new();
-    io::stdin().read_to_end(&mut bytes)?;
-    Ok(bytes)
 }
 
 fn export(client: &Client, room: String, discussion: bool) -> Result<()> {

@@ -11,7 +11,7 @@ use super::{
     log_import, members, messages, pages, people, resolve, search, snapshot, task_edits,
     task_files, tasks,
 };
-use crate::api::{Command, Failure, FailureKind, Reply, Request};
+use crate::api::{Command, Failure, FailureKind, Reply, Request, TaskImport};
 use crate::entry::{AuthorId, Secret};
 use crate::server::clock;
 use crate::store::{Profile, Scope, Store};
@@ -136,7 +136,11 @@ impl Service {
                 tasks::move_under(store, request)
             }
             Command::ImportTasks { file, parent, open } => {
-                task_files::import(store, token, file, parent.as_deref(), open)
+                let import = TaskImport { parent, open, ..TaskImport::of(file) };
+                Ok(Reply::Written(task_files::import(store, token, import)?.tasks))
+            }
+            Command::ImportTaskFile(import) => {
+                task_files::import(store, token, import).map(Reply::Imported)
             }
             Command::ExportTasks { room, discussion, file } => {
                 task_files::export(store, &room, discussion, file.as_deref())
@@ -227,6 +231,7 @@ fn needs_a_name(command: &Command) -> bool {
         Command::Post { .. }
             | Command::NewTask { .. }
             | Command::ImportTasks { .. }
+            | Command::ImportTaskFile(_)
             | Command::Join { .. }
     )
 }

@@ -1,7 +1,7 @@
 //! Commands that bring trees of tasks in from files, and out into them.
 
 use std::collections::HashMap;
-use std::fs::{self, OpenOptions};
+use std::fs::OpenOptions;
 use std::io::{self, Write};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
@@ -14,10 +14,9 @@ use super::room_reader::RoomReader;
 use super::task_edits::write_change;
 use super::write::write_entries;
 use super::{pages, tasks};
-use crate::api::{Failure, Reply, RoomId, TaskFile, TaskTree};
+use crate::api::{Failure, ImportReport, Reply, RoomId, TaskImport, TaskTree};
 use crate::entry::{Nonce, Refs};
 use crate::formats::{self, ImportPlan, TaskDraft};
-use crate::reading;
 use crate::room::{Change, Content};
 use crate::store::{NewTask, Scope, Store, Writer};
 
@@ -57,18 +56,12 @@ fn write_new_file(path: &Path, text: &str) -> io::Result<()> {
     file.write_all(text.as_bytes())
 }
 
-/// Makes all the tasks in `file` or none, with the top ones under `parent`.
-pub fn import(
-    store: &mut Store,
-    token: Option<Nonce>,
-    file: TaskFile,
-    parent: Option<&str>,
-    is_open: Option<bool>,
-) -> Result<Reply> {
-    let ImportPlan { drafts, parents_first } = formats::read(&load(file)?)?;
-    let top = tasks::resolve_parent(store, parent)?;
+/// Makes all the tasks in the file or none.
+pub fn import(store: &mut Store, token: Option<Nonce>, import: TaskImport) -> Result<ImportReport> {
+    let ImportPlan { drafts, parents_first, notes } = formats::read(&import)?;
+    let top = tasks::resolve_parent(store, import.parent.as_deref())?;
     let at_line = |draft: &TaskDraft| format!("line {}", draft.line);
-    write_entries(store, token, |mut writer| {
+    let written = write_entries(store, token, |mut writer| {
         // All rooms are made before any is filled, since an input may name a later task.
         let mut rooms = HashMap::new();
         for index in parents_first {
@@ -80,7 +73,7 @@ pub fn import(
             }
             // Siblings are listed by date, and several are made within one millisecond.
             writer = writer.a_moment_later();
-            let room = create_room(writer, &draft.title, &parents, is_open)
+            let room = create_room(writer, &draft.title, &parents, import.open)
                 .with_context(|| at_line(draft))?;
             rooms.insert(index, room);
         }
@@ -88,7 +81,9 @@ pub fn import(
             fill_room(writer, draft, rooms[&index], &rooms).with_context(|| at_line(draft))?;
         }
         Ok((0..drafts.len()).filter_map(|index| rooms[&index].entry_id()).collect())
-    })
+    })?;
+    let Reply::Written(tasks) = written else { bail!(Failure::unexpected_reply()) };
+    Ok(ImportReport { tasks, notes })
 }
 
 fn create_room(
@@ -129,16 +124,4 @@ fn fill_room(
         ids.push(writer.append(room, &content, &refs)?);
     }
     Ok(())
-}
-
-/// Reads the file, if `file` only names one.
-fn load(file: TaskFile) -> Result<TaskFile> {
-    let TaskFile::Path(path) = file else { return Ok(file) };
-    // A pipe or a device could hold the node up for ever.
-    if path.exists() && !path.is_file() {
-        bail!(Failure::invalid(format!("{} is not a regular file", path.display())));
-    }
-    let bytes = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
-    let text = reading::decode_unicode(&bytes).with_context(|| path.display().to_string())?;
-    Ok(TaskFile::detect(text))
 }

@@ -4,7 +4,9 @@
 //! in a notice, in a page of text, or in another room.
 
 use super::state::App;
-use crate::api::{Command, EntryId, LinkStatus, LogSummary, Peer, Reply, RoomId, Status};
+use crate::api::{
+    Command, EntryId, ImportReport, LinkStatus, LogSummary, Peer, Reply, RoomId, Status,
+};
 use crate::tui::input::KeyAction;
 use crate::tui::views::TextPage;
 
@@ -22,6 +24,7 @@ impl App {
                 return;
             }
             Reply::Written(ids) => self.on_written(command, &ids),
+            Reply::Imported(report) => self.on_imported(&report),
             Reply::Done => self.on_done(command),
             Reply::Joined { room, .. } => self.open_new_task(room),
             Reply::Tasks(tasks) => {
@@ -84,9 +87,9 @@ impl App {
     }
 
     fn on_written(&mut self, command: &Command, ids: &[EntryId]) {
-        let has_made_tasks =
-            matches!(command, Command::NewTask { .. } | Command::ImportTasks { .. });
-        if has_made_tasks && let Some(&first) = ids.first() {
+        if let Command::NewTask { .. } = command
+            && let Some(&first) = ids.first()
+        {
             self.open_new_task(RoomId::Hash(first));
         }
         let has_used_selection = matches!(
@@ -95,6 +98,16 @@ impl App {
         );
         if has_used_selection {
             self.chat.stop_browsing();
+        }
+    }
+
+    fn on_imported(&mut self, report: &ImportReport) {
+        if let Some(&first) = report.tasks.first() {
+            self.open_new_task(RoomId::Hash(first));
+        }
+        if !report.notes.is_empty() {
+            let lines = report.notes.iter().map(ToString::to_string);
+            self.overlay = TextPage::new("imported, with these notes", lines).into();
         }
     }
 

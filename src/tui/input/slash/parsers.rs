@@ -6,7 +6,8 @@ use super::arguments::{between, name, non_empty, path, split_first_word, strip_f
 use super::intent::DraftIntent::{AttachRef, Local, NeedsSelection, Request};
 use super::intent::{DraftContext, DraftIntent, LocalCommand};
 use crate::api::{
-    Command, Edit, EntryId, Link, Mark, Place, RoomId, TaskFile, TaskFilter, parse_duration,
+    Command, Edit, EntryId, Link, Mark, Place, RoomId, TaskFile, TaskFilter, TaskImport,
+    parse_duration,
 };
 
 /// Makes one change to the open task.
@@ -93,8 +94,10 @@ pub fn filter(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
 }
 
 pub fn import(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
-    let file = TaskFile::Path(path(arguments)?);
-    Some(Request(Command::ImportTasks { file, parent: Some(context.room.to_string()), open: None }))
+    let (file, headings) = strip_flag(arguments, "--headings");
+    let file = TaskFile::Path(path(file)?);
+    let parent = Some(context.room.to_string());
+    Some(Request(Command::ImportTaskFile(TaskImport { parent, headings, ..TaskImport::of(file) })))
 }
 
 pub fn export(arguments: &str, context: DraftContext) -> Option<DraftIntent> {

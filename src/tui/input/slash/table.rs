@@ -137,7 +137,11 @@ pub const SLASH_COMMANDS: &[SlashCommand] = &[
         Some(Request(Command::Task { room: name(rest)? }))
     }),
     command("/filter [mine] [not-done] [unread]", "list only such tasks, or all", parsers::filter),
-    command("/import FILE", "make the tasks in a checklist, under this one", parsers::import),
+    command(
+        "/import [--headings] FILE",
+        "make the tasks in a checklist, under this one",
+        parsers::import,
+    ),
     command(
         "/export [--discussion] FILE",
         "write this task's tree as a checklist",
