@@ -4,6 +4,7 @@
 //! A field's name is also its flag, the name of its value, and the id by which `requires` and
 //! `conflicts_with` refer to it. Renaming a field therefore changes the command line.
 
+mod dashed_text;
 mod format;
 mod links;
 mod messages;

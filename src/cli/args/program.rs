@@ -1,10 +1,13 @@
 //! The command line as a whole, and the rules for it that clap cannot express.
 
+use std::env;
+use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::error::ErrorKind;
-use clap::{CommandFactory, Parser};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{CommandFactory, FromArgMatches, Parser};
 
+use super::dashed_text::{self, Reading};
 use super::links::LinkArgs;
 use super::node::NodeArgs;
 use super::subcommand::Subcommand;
@@ -43,7 +46,47 @@ impl Cli {
     /// Parses and checks the arguments of this process. `--help` and `--version` come as errors
     /// too.
     pub fn from_process_args() -> Result<Self, clap::Error> {
-        let cli = Self::try_parse()?;
+        let arguments: Vec<OsString> = env::args_os().collect();
+        Self::from_arguments(&arguments)
+    }
+
+    fn from_arguments(arguments: &[OsString]) -> Result<Self, clap::Error> {
+        let mistake = match Self::read(arguments, Reading::Strict) {
+            Err(mistake) if mistake.use_stderr() => mistake,
+            cli_or_help => return cli_or_help,
+        };
+        if let Ok(cli) = Self::read(arguments, Reading::Phrases) {
+            return Ok(cli);
+        }
+        Err(Self::with_working_tip(mistake, arguments))
+    }
+
+    /// clap's tip for passing a flag as text is wrong for a flag's value, for a word of several
+    /// letters, and wherever flags follow. This one is given only if the line that it shows parses.
+    fn with_working_tip(mut mistake: clap::Error, arguments: &[OsString]) -> clap::Error {
+        if mistake.kind() != ErrorKind::UnknownArgument {
+            return mistake;
+        }
+        let mut tips = Vec::new();
+        if let Some(ContextValue::StyledStrs(given)) = mistake.remove(ContextKind::Suggested) {
+            tips.extend(given.into_iter().filter(|tip| !tip.to_string().contains("as a value")));
+        }
+        if Self::read(arguments, Reading::UnknownFlags).is_ok() {
+            let rewritten =
+                dashed_text::rewrite(&Self::command(), arguments, Reading::UnknownFlags);
+            let line = dashed_text::shell_line(&rewritten);
+            tips.push(format!("if it is text and not a flag, run: {line}").into());
+        }
+        if !tips.is_empty() {
+            mistake.insert(ContextKind::Suggested, ContextValue::StyledStrs(tips));
+        }
+        mistake
+    }
+
+    fn read(arguments: &[OsString], reading: Reading) -> Result<Self, clap::Error> {
+        let program = Self::command();
+        let arguments = dashed_text::rewrite(&program, arguments, reading);
+        let cli = Self::from_arg_matches_mut(&mut program.try_get_matches_from(arguments)?)?;
         match cli.check() {
             Ok(()) => Ok(cli),
             Err(mistake) => Err(Self::command().error(ErrorKind::ArgumentConflict, mistake)),
@@ -74,4 +117,79 @@ impl Cli {
 
 fn require_a_link(links: &LinkArgs) -> Result<(), &'static str> {
     if links.is_empty() { Err("this needs a link, such as --connect HOST:PORT") } else { Ok(()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `line` has a `|` between its arguments.
+    fn arguments(line: &str) -> Vec<OsString> {
+        format!("taskchat|{line}").split('|').map(OsString::from).collect()
+    }
+
+    #[test]
+    fn text_that_begins_with_a_dash_is_text_wherever_the_flags_stand() {
+        // Each line, and the same in a form that clap reads by itself.
+        let lines = [
+            ("send|- fixed it", "send|--|- fixed it"),
+            ("send|--with|ana|- a\n- b|-n|bob", "send|--to|ana|-n|bob|--|- a\n- b"),
+            ("send|--force is needed|--room|- a", "send|--room=- a|--|--force is needed"),
+            ("send|-hello there", "send|--|-hello there"),
+            ("send|-n is broken", "send|--|-n is broken"),
+            ("-n|bob|send|-no way", "-n|bob|send|--|-no way"),
+            ("send|-nZoë K|---", "send|--name|Zoë K|--|---"),
+            ("send|--room=a b|-->", "send|--room|a b|--|-->"),
+            ("-n|send|send|-5°", "--name=send|send|--|-5°"),
+            ("send|-|--room|-", "send|--room=-|--|-"),
+            ("react|bob#1|-1|--room|a", "react|--room|a|--|bob#1|-1"),
+            ("edit|bob#1|- better", "edit|--|bob#1|- better"),
+            ("search|a|-O2|--json|-Werror|--|--b", "search|--json|--|a|-O2|-Werror|--b"),
+            ("nick|-=bob=-", "nick|--|-=bob=-"),
+            ("task|new|-O2 breaks it|--open", "task|new|--open|--|-O2 breaks it"),
+            ("task|move|-O2 x|a|- b|--yes", "task|move|--yes|--|-O2 x|a|- b"),
+            (
+                "task|set|-O2 x|--description|- one|--label|-wip|--title|-no way|--output|-j4=x",
+                "task|set|--description=- one|--label=-wip|--title=-no way|--output=-j4=x|--|-O2 x",
+            ),
+        ];
+        for (line, plain) in lines {
+            let parsed = Cli::from_arguments(&arguments(line)).unwrap();
+            let expected = Cli::try_parse_from(arguments(plain)).unwrap();
+            assert_eq!(format!("{parsed:?}"), format!("{expected:?}"), "{line}");
+        }
+    }
+
+    #[test]
+    fn a_mistyped_flag_or_a_missing_value_is_never_taken_for_text() {
+        let lines = [
+            "send|--rom|x",
+            "send|--rom=a b",
+            "send|- text|--rom",
+            "send|--line",
+            "send|-lines",
+            "send|-N",
+            "send|-nbob",
+            "send|- text|--room",
+            "search|a|--jsno",
+            "search|a|-json",
+            "task|new|--opne",
+            "task|set|a|--description|--status|done",
+            "task|set|a|--description|--stauts",
+            "task|set|a|--title|-n|bob",
+            "log|- text",
+            "- text|send",
+        ];
+        for line in lines {
+            assert!(Cli::from_arguments(&arguments(line)).unwrap_err().use_stderr(), "{line}");
+        }
+    }
+
+    #[test]
+    fn help_is_still_given_after_text() {
+        for line in ["send|- text|--help", "send|-h", "help|task|new"] {
+            let help = Cli::from_arguments(&arguments(line)).unwrap_err();
+            assert_eq!(help.kind(), ErrorKind::DisplayHelp, "{line}");
+        }
+    }
 }
