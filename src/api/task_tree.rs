@@ -14,6 +14,7 @@ use std::mem;
 
 use super::task::Task;
 use crate::entry::RoomId;
+use crate::normalize::compose;
 use crate::room::TaskStatus;
 
 #[derive(Debug, Default)]
@@ -90,7 +91,7 @@ impl TaskTree {
 
     /// Whether more than one task under `parent` has `title`.
     pub fn has_duplicate_title(&self, parent: Option<RoomId>, title: &str) -> bool {
-        self.duplicate_titles.contains(&(parent, title.to_owned()))
+        self.duplicate_titles.contains(&(parent, compose(title).into_owned()))
     }
 
     /// The tasks directly under `parent`, or for `None` those at the top.
@@ -191,10 +192,10 @@ fn duplicate_titles(
     let mut duplicates = HashSet::new();
     for (parent, siblings) in children {
         for index in siblings {
-            let title = &tasks[*index].title;
-            let is_new = seen.insert((*parent, title));
+            let title = compose(&tasks[*index].title);
+            let is_new = seen.insert((*parent, title.clone()));
             if !is_new {
-                duplicates.insert((*parent, title.clone()));
+                duplicates.insert((*parent, title.into_owned()));
             }
         }
     }

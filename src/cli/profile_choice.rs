@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use nix::unistd::{User, getuid};
 
+use crate::normalize::compose;
 use crate::store::Profile;
 
 /// The name of a profile. Nothing is checked or made on the disk before [`Self::resolve`].
@@ -22,7 +23,9 @@ impl ProfileChoice {
         data_dir: Option<PathBuf>,
         configured_name: Option<&str>,
     ) -> Self {
-        let has_configured_name = name.is_none() || name.as_deref() == configured_name;
+        // Names are compared as their folders are: case and accents count, their encoding does not.
+        let has_configured_name =
+            name.is_none() || name.as_deref().map(compose) == configured_name.map(compose);
         Self {
             is_configured: has_configured_name && data_dir.is_none(),
             name: name.or_else(|| configured_name.map(str::to_owned)).unwrap_or_else(login_name),

@@ -7,7 +7,7 @@
 //! - [`control`] has the entries that let people into a private task and out of it, and
 //!   [`membership`] judges them.
 //! - [`access`] is what one profile can read of a room.
-//! - [`names`] decides how people are shown.
+//! - [`names`] decides how people are shown, and [`reaction`] how a reaction is spelled.
 //! - [`logs`] is the interface between sync and the store.
 
 mod access;
@@ -22,6 +22,7 @@ mod membership;
 mod names;
 mod order;
 mod payload;
+mod reaction;
 mod sentences;
 mod standing;
 mod task;
@@ -37,6 +38,7 @@ pub use membership::Membership;
 pub use names::Names;
 pub use order::{EntryOrder, OrderKey, RefTarget, order_of};
 pub use payload::Payload;
+pub use reaction::canonical_reaction;
 pub use sentences::NameLookup;
 pub use standing::Standing;
 pub use task::{Change, Origin, TaskCreation, TaskFields, TaskStatus};

@@ -13,6 +13,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use unicode_width::UnicodeWidthChar;
 
 use crate::entry::AuthorId;
+use crate::normalize::{Typed, closest, compose};
 
 /// The fewest hex digits that stand for a key.
 const KEY_DIGITS: usize = 8;
@@ -109,19 +110,27 @@ impl Names {
         let found = self.bearers_among(typed, authors);
         // A lookalike or a former name can make a name ambiguous, but is not enough to be chosen.
         if let [only] = found[..]
-            && self.name(only).to_lowercase() != typed.to_lowercase()
+            && Typed::new(typed).equals(&self.name(only)).is_none()
         {
             return Vec::new();
         }
         found
     }
 
+    /// Only if nobody ever had `name` does it stand for the names that are most like it, as `zoe`
+    /// for `Zoë`. Their lookalikes and former bearers count too, as if they had been typed in full.
     fn bearers_among(
         &self,
         name: &str,
         authors: impl IntoIterator<Item = AuthorId>,
     ) -> Vec<AuthorId> {
-        let bearers: BTreeSet<AuthorId> = self.bearers_of(name).collect();
+        let mut bearers: BTreeSet<AuthorId> = self.bearers_of(name).collect();
+        if bearers.is_empty() {
+            let typed = Typed::new(name);
+            for similar in closest(self.current.values(), |known| typed.equals(known)) {
+                bearers.extend(self.bearers_of(similar));
+            }
+        }
         authors.into_iter().filter(|author| bearers.contains(author)).collect()
     }
 }
@@ -129,7 +138,8 @@ impl Names {
 /// What is left of a name without its case, spaces, invisible characters and choice of script.
 fn skeleton(name: &str) -> String {
     let is_visible = |c: &char| !c.is_whitespace() && c.width().is_some_and(|width| width > 0);
-    let visible: String = name.chars().filter(is_visible).collect();
+    // An accent that stands by itself has no width, so it must first be joined to its letter.
+    let visible: String = compose(name).chars().filter(is_visible).collect();
     let simplify = |text: &str| unicode_security::skeleton(text).collect::<String>().to_lowercase();
     // Letters look alike both before and after their case is dropped, so this is done twice: a
     // capital I is like a small l, and a zero like a capital O.
@@ -184,6 +194,35 @@ mod tests {
         assert_eq!([find("ana~01010101"), find("01010101")], [[author(1)]; 2]);
         assert!((1..6).map(author).all(|author| find(&names.label(author)) == [author]));
         assert_eq!(find("bob"), []);
+    }
+
+    #[test]
+    fn a_name_is_found_however_it_is_typed_and_the_closest_wins() {
+        let names =
+            names(&[(1, "Zoe\u{308}"), (2, "René"), (3, "Rene"), (4, "O’Neil"), (5, "Søren")]);
+        let cases = [
+            ("Zoë", 1),
+            ("zoe", 1),
+            ("zoe~01010101", 1),
+            ("rene\u{301}", 2),
+            ("rene", 3),
+            ("o'neil", 4),
+            ("ｓｏｒｅｎ", 5),
+        ];
+        for (typed, byte) in cases {
+            assert_eq!(names.find(typed, (1..6).map(author)), [author(byte)], "{typed}");
+        }
+        assert_eq!(names.find("rène", (1..6).map(author)), [author(2), author(3)]);
+        assert_eq!(names.contested().count(), 0);
+    }
+
+    #[test]
+    fn another_encoding_or_a_lookalike_contests_a_name_even_when_that_is_typed_loosely() {
+        for other in ["Zoe\u{308}", "Z\u{43e}ë"] {
+            let names = names(&[(1, "Zoë"), (2, other)]);
+            assert_eq!(names.label(author(1)), "Zoë~01010101");
+            assert_eq!(names.find("zoe", (1..3).map(author)).len(), 2);
+        }
     }
 
     #[test]

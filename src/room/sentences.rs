@@ -4,6 +4,7 @@ use super::content::Content;
 use super::control::{Control, Invite};
 use super::lineage::TaskMove;
 use super::names::Names;
+use super::reaction::canonical_reaction;
 use super::task::Change;
 use crate::entry::RoomId;
 
@@ -21,8 +22,10 @@ impl NameLookup<'_> {
     pub fn describe(&self, content: &Content, position: u64) -> String {
         match content {
             Content::Text { text, .. } => text.clone(),
-            Content::React { emoji, on: true } => format!("reacted with {emoji}"),
-            Content::React { emoji, on: false } => format!("took back the reaction {emoji}"),
+            Content::React { emoji, on } => {
+                let deed = if *on { "reacted with" } else { "took back the reaction" };
+                format!("{deed} {}", canonical_reaction(emoji))
+            }
             Content::Edit { text } => format!("edited a message: {text}"),
             Content::Delete {} => "deleted a message".to_owned(),
             Content::Set(change) => self.describe_change(change),

@@ -23,7 +23,7 @@ use super::projection::search_index;
 use super::query::export::{self, LogRow};
 use super::query::people::{self, ConversationRow};
 use super::query::room::Room;
-use super::query::search::{self, SearchQuery};
+use super::query::search::{self, SearchMatch, SearchQuery};
 use super::query::tasks::{self, Scope, TaskRow};
 use super::writer::Writer;
 use crate::entry::{AuthorId, EntryId, Identity, Nonce, RoomId, Verified};
@@ -264,7 +264,7 @@ impl Store {
     pub fn search(
         &self,
         query: &SearchQuery,
-        visit: impl FnMut(RoomId, EntryId) -> Result<ControlFlow<()>>,
+        visit: impl FnMut(SearchMatch) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
         search::each_match(self.tables(), query, visit)
     }

@@ -23,7 +23,7 @@ pub enum Subcommand {
         /// Words that a message must all have; from:PEER and in:ROOM narrow it down
         #[arg(required = true, value_name = "TEXT")]
         words: Vec<String>,
-        /// At most this many, the last to arrive
+        /// At most this many: the last to arrive, and first of all those with the accents as typed
         #[arg(long, value_name = "N", default_value_t = 1000)]
         limit: usize,
         #[command(flatten)]

@@ -27,13 +27,16 @@ pub fn run(client: &Client, query: &str, limit: usize, format: OutputFormat) -> 
 /// Each search brings the index a little further, so this asks until it has caught up.
 fn search_everything(client: &Client, query: &str, limit: usize) -> Result<Vec<Hit>> {
     let mut spinner = None;
+    let mut wanted = limit;
     loop {
         let reply =
-            client.execute(Command::Search { query: query.to_owned(), limit: Some(limit) })?;
+            client.execute(Command::Search { query: query.to_owned(), limit: Some(wanted) })?;
         let Reply::Hits { hits, unindexed } = reply else { bail!(Failure::unexpected_reply()) };
-        if unindexed == 0 {
+        if unindexed == 0 && wanted == limit {
             return Ok(hits);
         }
+        // Hits that come before the index is whole would only be thrown away.
+        wanted = if unindexed == 0 { limit } else { 0 };
         let spinner = spinner.get_or_insert_with(|| progress::spinner("indexing"));
         spinner.set_message(format!("{unindexed} to go"));
     }

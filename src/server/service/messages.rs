@@ -8,7 +8,7 @@ use super::write::write_entries;
 use crate::api::{Failure, NamedRef, Place, Reply};
 use crate::entry::{EntryId, Nonce, Refs, RoomId};
 use crate::limits;
-use crate::room::{Content, Frontier, TARGET};
+use crate::room::{Content, Frontier, TARGET, canonical_reaction};
 use crate::store::{Reaction, Store};
 
 pub fn post(
@@ -39,7 +39,7 @@ pub fn post(
     })
 }
 
-/// A reaction that is there already is taken back.
+/// A reaction that is there already is taken back, in each spelling that it was given in.
 pub fn react(
     store: &mut Store,
     token: Option<Nonce>,
@@ -49,11 +49,20 @@ pub fn react(
 ) -> Result<Reply> {
     let reader = RoomReader::at(store, place)?;
     let stored = reader.resolve_entry(message)?;
-    check_text("reaction", emoji, limits::EMOJI_BYTES)?;
-    let own_reaction = Reaction { emoji: emoji.to_owned(), author: store.identity().author() };
-    let is_there = reader.room().reactions(stored.seq)?.contains(&own_reaction);
+    let emoji = canonical_reaction(emoji);
+    let me = store.identity().author();
+    let mut contents = Vec::new();
+    for Reaction { emoji: spelling, author } in reader.room().reactions(stored.seq)? {
+        if author == me && canonical_reaction(&spelling) == emoji {
+            contents.push(Content::React { emoji: spelling, on: false });
+        }
+    }
+    if contents.is_empty() {
+        check_text("reaction", &emoji, limits::EMOJI_BYTES)?;
+        contents.push(Content::React { emoji, on: true });
+    }
     let target = AmendedMessage { room: reader.id(), id: stored.key.id };
-    amend(store, token, target, &Content::React { emoji: emoji.to_owned(), on: !is_there })
+    amend(store, token, target, &contents)
 }
 
 pub fn edit(
@@ -65,7 +74,7 @@ pub fn edit(
 ) -> Result<Reply> {
     let target = own_text(store, place, message)?;
     check_message(&text)?;
-    amend(store, token, target, &Content::Edit { text })
+    amend(store, token, target, &[Content::Edit { text }])
 }
 
 pub fn delete(
@@ -75,7 +84,7 @@ pub fn delete(
     message: &str,
 ) -> Result<Reply> {
     let target = own_text(store, place, message)?;
-    amend(store, token, target, &Content::Delete {})
+    amend(store, token, target, &[Content::Delete {}])
 }
 
 /// The message that a reaction, an edit or a deletion is about.
@@ -100,9 +109,11 @@ fn amend(
     store: &mut Store,
     token: Option<Nonce>,
     target: AmendedMessage,
-    content: &Content,
+    contents: &[Content],
 ) -> Result<Reply> {
     let mut refs = Refs::default();
     refs.add(TARGET, target.id);
-    write_entries(store, token, |writer| Ok(vec![writer.append(target.room, content, &refs)?]))
+    write_entries(store, token, |writer| {
+        contents.iter().map(|content| writer.append(target.room, content, &refs)).collect()
+    })
 }

@@ -1,13 +1,14 @@
 //! From what people type to the one room or peer that they mean.
 //!
-//! Nothing is ever guessed: if several match equally well, the error lists them. The looser lookups,
-//! by part of a title or the start of a name, are only for commands that read.
+//! The closest match wins, as [`crate::normalize`] measures it. Nothing is ever guessed: if several
+//! match equally well, the error lists them. The looser lookups, by part of a title or the start of
+//! a name, are only for commands that read.
 
 use anyhow::{Result, bail};
 
 use crate::entry::{AuthorId, RoomId};
 use crate::failure::{Failure, FailureKind};
-use crate::normalize::normalize;
+use crate::normalize::{Likeness, Typed, closest};
 use crate::room::Standing;
 use crate::store::{Scope, Store, TaskRow};
 
@@ -35,15 +36,24 @@ pub fn peer(store: &Store, typed: &str) -> Result<AuthorId> {
 
 /// Like [`peer`], or else by the start of a name.
 pub fn peer_by_start(store: &Store, typed: &str) -> Result<AuthorId> {
-    let exact_error = match peer(store, typed) {
-        Ok(key) => return Ok(key),
-        Err(error) => error,
-    };
-    let start = normalize(typed);
+    let start = Typed::new(typed);
     let names = store.names()?;
-    let authors = store.authors()?.into_iter();
-    let found = authors.filter(|key| normalize(&names.name(*key)).starts_with(&start)).collect();
-    at_most_one(typed, "peer", found, |key| Ok(names.label(*key)))?.ok_or(exact_error)
+    let whole = peer(store, typed);
+    let likeness = whole.as_ref().ok().and_then(|key| start.equals(&names.name(*key)));
+    if whole.is_ok() && !is_loose(likeness) {
+        return whole;
+    }
+    let found = closest(store.authors()?, |key| start.begins(&names.name(*key)));
+    if whole.as_ref().is_ok_and(|key| found.contains(key)) {
+        return whole;
+    }
+    at_most_one(typed, "peer", found, |key| Ok(names.label(*key)))?.map_or(whole, Ok)
+}
+
+/// Whether more than case differs. A whole name or title that matches only so loosely gives way to
+/// a part of another that is just as it was typed.
+fn is_loose(likeness: Option<Likeness>) -> bool {
+    likeness > Some(Likeness::Case)
 }
 
 /// `typed` is `lobby`, an id, the start of one, or a title.
@@ -53,18 +63,22 @@ pub fn room(store: &Store, typed: &str) -> Result<RoomId> {
 
 /// Like [`room`], or else by a part of its title.
 pub fn room_by_part(store: &Store, typed: &str) -> Result<RoomId> {
-    let exact_error = match room(store, typed) {
-        Ok(room) => return Ok(room),
-        Err(error) => error,
-    };
-    let part = normalize(typed);
-    let mut found = store.tasks(Scope::All)?;
-    found.retain(|task| normalize(&task.fields.title).contains(&part));
-    let task = at_most_one(typed, "room", found, describe_task)?.ok_or(exact_error)?;
-    Ok(task.id)
+    let part = Typed::new(typed);
+    let whole = room(store, typed);
+    if let Ok(id) = whole
+        && !is_loose(store.title(id)?.and_then(|title| part.equals(&title)))
+    {
+        return whole;
+    }
+    let found = closest(store.tasks(Scope::All)?, |task| part.is_in(&task.fields.title));
+    if whole.as_ref().is_ok_and(|id| found.iter().any(|task| task.id == *id)) {
+        return whole;
+    }
+    at_most_one(typed, "room", found, describe_task)?.map_or(whole, |task| Ok(task.id))
 }
 
-/// Of several tasks that match, those that are preferred win, and then those in the exact case.
+/// Of several tasks whose titles differ at most in case, those that are preferred win, and then
+/// the closest. Looser matches count only if there is no such task.
 pub fn room_preferring(
     store: &Store,
     typed: &str,
@@ -74,17 +88,46 @@ pub fn room_preferring(
     if let Ok(id) = lower.parse() {
         return Ok(id);
     }
-    let is_exact = |task: &TaskRow| {
-        task.fields.title == typed
-            || (lower.len() >= MIN_DIGITS && task.id.to_string().starts_with(&lower))
+    let title = Typed::new(typed);
+    let likeness = |task: &TaskRow| {
+        if lower.len() >= MIN_DIGITS && task.id.to_string().starts_with(&lower) {
+            return Some(Likeness::Identical);
+        }
+        title.equals(&task.fields.title)
     };
     let mut found = store.tasks(Scope::All)?;
-    found.retain(|task| is_exact(task) || task.fields.title.to_lowercase() == lower);
+    found.retain(|task| likeness(task).is_some());
+    if found.iter().any(|task| !is_loose(likeness(task))) {
+        found.retain(|task| !is_loose(likeness(task)));
+    }
     keep_best(&mut found, is_preferred);
-    keep_best(&mut found, is_exact);
+    let best = found.iter().filter_map(likeness).min();
+    keep_best(&mut found, |task| likeness(task) == best);
     match at_most_one(typed, "room", found, describe_task)? {
         Some(task) => Ok(task.id),
         None => bail!(no_such_room(typed)),
+    }
+}
+
+/// The one of a task's labels, inputs or outputs that `typed` means, if any. `what` says which
+/// of those they are.
+pub fn field_name<'a>(
+    typed: &str,
+    what: &str,
+    names: impl IntoIterator<Item = &'a String>,
+) -> Result<Option<String>> {
+    let name = Typed::new(typed);
+    let found = closest(names, |known| name.equals(known));
+    Ok(at_most_one(typed, what, found, |known| Ok(format!("“{known}”")))?.cloned())
+}
+
+/// The name under which to set a label, an input or an output: the one of `names` that `typed` is
+/// another encoding of, or else a new one. Names that people can tell apart stay apart.
+pub fn field_name_to_set<'a>(typed: &str, names: impl IntoIterator<Item = &'a String>) -> String {
+    let name = Typed::new(typed);
+    match closest(names, |known| name.equals(known)).first() {
+        Some(known) if name.equals(known) < Some(Likeness::Case) => (*known).clone(),
+        Some(_) | None => typed.to_owned(),
     }
 }
 

@@ -7,31 +7,45 @@ use anyhow::{Result, bail};
 
 use super::room_reader::RoomReader;
 use super::{pages, resolve};
-use crate::api::{AuthorId, Failure, Place, Reply, RoomId};
-use crate::normalize::normalize;
+use crate::api::{AuthorId, Failure, Hit, Place, Reply, RoomId};
+use crate::normalize::{drop_accents, fold};
 use crate::store::{SearchQuery, Store};
 
 /// How far a search brings the index up to date before it looks. The rest is left to a later one.
 const ENTRIES_INDEXED_FIRST: usize = 2000;
 const DEFAULT_HITS: usize = 100;
-const MAX_HITS: usize = 100_000;
 
 pub fn search(store: &mut Store, query: &str, limit: Option<usize>) -> Result<Reply> {
     let query = parse_query(store, query)?;
-    let limit = limit.unwrap_or(DEFAULT_HITS).min(MAX_HITS);
     store.index_texts(ENTRIES_INDEXED_FIRST)?;
+    let mut hits = find_hits(store, &query, limit.unwrap_or(DEFAULT_HITS))?;
+    hits.sort_by_key(|hit| Reverse(hit.row.message.date()));
+    Ok(Reply::Hits { hits, unindexed: store.unindexed()? })
+}
+
+/// The last `limit` exact matches. Those with other accents fill whatever room is left.
+fn find_hits(store: &Store, query: &SearchQuery, limit: usize) -> Result<Vec<Hit>> {
     let mut hits = Vec::new();
-    store.search(&query, |room, id| {
-        // The index also has what is hidden by now, and that gives no hit.
-        if hits.len() < limit
-            && let Some(hit) = pages::hit(store, room, id)?
-        {
-            hits.push(hit);
+    if limit == 0 {
+        return Ok(hits);
+    }
+    let mut loose_matches = Vec::new();
+    store.search(query, |found| {
+        if found.is_exact {
+            // The index also has what is hidden by now, and that gives no hit.
+            hits.extend(pages::hit(store, found.room, found.id)?);
+        } else {
+            loose_matches.push(found);
         }
         Ok(if hits.len() < limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
     })?;
-    hits.sort_by_key(|hit| Reverse(hit.row.message.date()));
-    Ok(Reply::Hits { hits, unindexed: store.unindexed()? })
+    for found in loose_matches {
+        if hits.len() == limit {
+            break;
+        }
+        hits.extend(pages::hit(store, found.room, found.id)?);
+    }
+    Ok(hits)
 }
 
 fn parse_query(store: &Store, text: &str) -> Result<SearchQuery> {
@@ -46,7 +60,11 @@ fn parse_query(store: &Store, text: &str) -> Result<SearchQuery> {
             after
         } else {
             let (word, after) = split_word(rest);
-            query.terms.push(normalize(word));
+            let term = fold(word);
+            // A word of nothing but what is ignored would match every message.
+            if !drop_accents(&term).is_empty() {
+                query.terms.push(term);
+            }
             after
         };
         rest = after.trim_start();

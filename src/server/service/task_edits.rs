@@ -1,5 +1,7 @@
 //! Changing a task's fields: from an [`Edit`] as people give it to the [`Change`] that is signed.
 
+use std::collections::BTreeSet;
+
 use anyhow::{Result, bail};
 
 use super::checks::{check_text, check_title};
@@ -65,26 +67,26 @@ fn changes_for(store: &Store, task: &TaskRow, edit: Edit) -> Result<Vec<Change>>
             }
             Change::Assignee { key, value: false }
         }
-        Edit::Label(label) => Change::Label { name: bare_label(&label), value: true },
+        Edit::Label(label) => {
+            let name = resolve::field_name_to_set(bare_label(&label), &task.fields.labels);
+            Change::Label { name, value: true }
+        }
         Edit::Unlabel(label) => {
-            let name = bare_label(&label);
-            if !task.fields.labels.contains(&name) {
-                bail!(Failure::not_found(format!("the task has no label “{label}”")));
-            }
-            Change::Label { name, value: false }
+            let found = resolve::field_name(bare_label(&label), "label", &task.fields.labels)?;
+            Change::Label { name: found.ok_or_else(|| no_such("label", &label))?, value: false }
         }
         Edit::Output(output) => {
             let (name, value) = split_assignment(&output);
+            let name = resolve::field_name_to_set(&name, task.fields.outputs.keys());
             Change::Output { name, value: Some(value) }
         }
         Edit::DropOutput(name) => {
-            if !task.fields.outputs.contains_key(&name) {
-                bail!(Failure::not_found(format!("the task has no output “{name}”")));
-            }
-            Change::Output { name, value: None }
+            let found = resolve::field_name(&name, "output", task.fields.outputs.keys())?;
+            Change::Output { name: found.ok_or_else(|| no_such("output", &name))?, value: None }
         }
         Edit::Input { input, from: None } => {
             let (name, value) = split_assignment(&input);
+            let name = resolve::field_name_to_set(&name, input_names(task));
             Change::Input { name, from: None, value: Some(value) }
         }
         Edit::Input { input, from: Some(from) } => input_from(store, input.trim(), &from)?,
@@ -117,7 +119,7 @@ fn assign(store: &Store, task: &TaskRow, peer: &str) -> Result<Change> {
 
 fn input_from(store: &Store, name: &str, from: &str) -> Result<Change> {
     let source = resolve_task(store, from)?;
-    if !source.fields.outputs.contains_key(name) {
+    let Some(output) = resolve::field_name(name, "output", source.fields.outputs.keys())? else {
         let outputs: Vec<String> = source.fields.outputs.into_keys().collect();
         let hint = if outputs.is_empty() {
             "give it that output first".to_owned()
@@ -126,25 +128,32 @@ fn input_from(store: &Store, name: &str, from: &str) -> Result<Change> {
         };
         let cause = format!("“{}” has no output “{name}”", source.fields.title);
         bail!(Failure::not_found(cause).with_hint(hint));
-    }
-    Ok(Change::Input { name: name.to_owned(), from: Some(source.id), value: Some(String::new()) })
+    };
+    Ok(Change::Input { name: output, from: Some(source.id), value: Some(String::new()) })
 }
 
-fn drop_inputs(task: &TaskRow, name: &str) -> Result<Vec<Change>> {
+fn drop_inputs(task: &TaskRow, typed: &str) -> Result<Vec<Change>> {
+    let found = resolve::field_name(typed, "input", input_names(task))?;
+    let name = found.ok_or_else(|| no_such("input", typed))?;
     let mut changes = Vec::new();
     for (input, from) in task.fields.inputs.keys() {
-        if input == name {
-            changes.push(Change::Input { name: name.to_owned(), from: *from, value: None });
+        if *input == name {
+            changes.push(Change::Input { name: name.clone(), from: *from, value: None });
         }
-    }
-    if changes.is_empty() {
-        bail!(Failure::not_found(format!("the task has no input “{name}”")));
     }
     Ok(changes)
 }
 
-fn bare_label(label: &str) -> String {
-    label.trim().trim_start_matches('#').to_owned()
+fn input_names(task: &TaskRow) -> BTreeSet<&String> {
+    task.fields.inputs.keys().map(|(name, _)| name).collect()
+}
+
+fn no_such(what: &str, typed: &str) -> Failure {
+    Failure::not_found(format!("the task has no {what} “{typed}”"))
+}
+
+fn bare_label(label: &str) -> &str {
+    label.trim().trim_start_matches('#')
 }
 
 /// Splits `NAME=VALUE`. A name alone has an empty value.

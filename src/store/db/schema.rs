@@ -17,6 +17,7 @@
 //! | `reads` | how far each room has been read, and its unread counts |
 //! | `refused` | the entries that do not count in their room |
 //! | `folded` | a text as it is normalized for searching |
+//! | `accented` | the same with its accents, if it has any |
 
 use anyhow::Result;
 use rusqlite::Connection;
@@ -179,7 +180,7 @@ pub const PROJECTED_TABLES: &[DerivedTable] = &[
 const SEARCH_TABLES: &str = "
     DROP TABLE IF EXISTS trigrams;
     DROP TABLE IF EXISTS texts;
-    CREATE TABLE texts (seq INTEGER PRIMARY KEY, folded TEXT NOT NULL) STRICT;
+    CREATE TABLE texts (seq INTEGER PRIMARY KEY, folded TEXT NOT NULL, accented TEXT) STRICT;
     CREATE VIRTUAL TABLE trigrams USING fts5 (folded, content = texts, content_rowid = seq,
         tokenize = 'trigram case_sensitive 1', detail = none, columnsize = 0);
     UPDATE progress SET searchable = 0";

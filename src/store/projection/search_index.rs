@@ -10,7 +10,7 @@
 use anyhow::Result;
 
 use crate::entry::Verified;
-use crate::normalize::normalize;
+use crate::normalize::{drop_accents, fold};
 use crate::room::{Content, Seq, TARGET};
 use crate::store::db::Tables;
 use crate::store::db::sql::{self, NumberedEntry, Sql, column};
@@ -66,8 +66,10 @@ fn replace_text(tables: Tables<'_>, seq: Seq, content: Option<Content>) -> Resul
         db.run("DELETE FROM texts WHERE seq = ?", [seq])?;
     }
     if let Some(Content::Text { text, .. }) = content {
-        let text = normalize(&text);
-        db.run("INSERT INTO texts VALUES (?, ?)", (seq, &text))?;
+        let folded = fold(&text);
+        let text = drop_accents(&folded);
+        let accented = if folded == text { None } else { Some(folded) };
+        db.run("INSERT INTO texts VALUES (?, ?, ?)", (seq, &text, accented))?;
         db.run("INSERT INTO trigrams (rowid, folded) VALUES (?, ?)", (seq, &text))?;
     }
     Ok(())

@@ -10,12 +10,16 @@
 //!
 //! Candidates come newest first and are checked one at a time, so a search ends as soon as its
 //! caller has enough. The index may lag behind the logs, and may have texts that are hidden by now.
+//!
+//! Accents do not decide whether a text matches, but the index keeps them too, so that a search can
+//! say whether a match has them as they were typed.
 
 use std::ops::ControlFlow;
 
 use anyhow::Result;
 
 use crate::entry::{AuthorId, EntryId, RoomId};
+use crate::normalize::drop_accents;
 use crate::store::db::Tables;
 
 /// More of a query's trigrams would cost more than they narrow down.
@@ -24,19 +28,29 @@ const MAX_TRIGRAMS: usize = 12;
 /// What a message must have to be found.
 #[derive(Debug, Default)]
 pub struct SearchQuery {
-    /// Normalized. The message has each of them somewhere.
+    /// Folded. The message has each of them somewhere, accents aside.
     pub terms: Vec<String>,
     pub author: Option<AuthorId>,
     pub room: Option<RoomId>,
+}
+
+/// A text that has all the terms.
+#[derive(Clone, Copy, Debug)]
+pub struct SearchMatch {
+    pub room: RoomId,
+    pub id: EntryId,
+    /// Whether it has them with the accents that were typed.
+    pub is_exact: bool,
 }
 
 /// Gives `visit` each text that matches, the last to arrive first, until it breaks off.
 pub fn each_match(
     tables: Tables<'_>,
     query: &SearchQuery,
-    mut visit: impl FnMut(RoomId, EntryId) -> Result<ControlFlow<()>>,
+    mut visit: impl FnMut(SearchMatch) -> Result<ControlFlow<()>>,
 ) -> Result<()> {
-    let trigrams = trigram_query(&query.terms);
+    let terms: Vec<String> = query.terms.iter().map(|term| drop_accents(term)).collect();
+    let trigrams = trigram_query(&terms);
     let mut source = "trigrams CROSS JOIN texts ON texts.seq = trigrams.rowid";
     let mut match_and_order = "trigrams MATCH ?1 ORDER BY trigrams.rowid";
     if trigrams.is_empty() {
@@ -45,21 +59,23 @@ pub fn each_match(
         match_and_order = "?1 = '' ORDER BY texts.seq";
     }
     let mut statement = tables.db.prepare_cached(&format!(
-        "SELECT room_id, id, texts.folded
+        "SELECT room_id, id, texts.folded, accented
          FROM {source} CROSS JOIN places USING (seq) CROSS JOIN logs USING (log)
          WHERE instr(texts.folded, ?2) AND (?3 IS NULL OR author = ?3)
              AND (?4 IS NULL OR room_id = ?4) AND {match_and_order} DESC"
     ))?;
 
     // SQLite checks the longest term before it joins, which rules out most candidates.
-    let longest = query.terms.iter().max_by_key(|term| term.len()).map_or("", String::as_str);
+    let longest = terms.iter().max_by_key(|term| term.len()).map_or("", String::as_str);
     let mut rows = statement.query((trigrams, longest, query.author, query.room))?;
     while let Some(row) = rows.next()? {
         let text = row.get_ref(2)?.as_str()?;
-        if !query.terms.iter().all(|term| text.contains(term)) {
+        if !terms.iter().all(|term| text.contains(term)) {
             continue;
         }
-        if visit(row.get(0)?, row.get(1)?)?.is_break() {
+        let accented = row.get_ref(3)?.as_str_or_null()?.unwrap_or(text);
+        let is_exact = query.terms.iter().all(|term| accented.contains(term));
+        if visit(SearchMatch { room: row.get(0)?, id: row.get(1)?, is_exact })?.is_break() {
             break;
         }
     }

@@ -13,6 +13,7 @@
 use super::direction::Direction;
 use super::slash::{ArgumentKind, SLASH_COMMANDS, SlashCommand};
 use crate::api::{Task, TaskStatus};
+use crate::normalize::Typed;
 
 /// Nobody would step through more than this.
 const MAX_CANDIDATES: usize = 50;
@@ -79,14 +80,19 @@ impl Completion {
         }
     }
 
-    /// Offers those of `texts` that begin with `typed`, whatever their case and opening quotes.
+    /// Offers those of `texts` that begin with `typed`, opening quotes aside, the closest first.
     fn among(typed: &str, texts: impl Iterator<Item = String>) -> Self {
-        let comparable = |text: &str| text.trim_start_matches('"').to_lowercase();
-        let prefix = comparable(typed);
-        let candidates = texts
-            .filter(|text| comparable(text).starts_with(&prefix))
-            .take(MAX_CANDIDATES)
-            .map(|text| CompletionCandidate { label: text.trim_end().to_owned(), text, help: "" });
+        let start = Typed::new(typed.trim_start_matches('"'));
+        let mut matching = Vec::new();
+        for text in texts {
+            if let Some(likeness) = start.begins(text.trim_start_matches('"')) {
+                matching.push((likeness, text));
+            }
+        }
+        matching.sort_by_key(|(likeness, _)| *likeness);
+        let candidates = matching.into_iter().take(MAX_CANDIDATES).map(|(_, text)| {
+            CompletionCandidate { label: text.trim_end().to_owned(), text, help: "" }
+        });
         Self::offering(typed, candidates.collect())
     }
 
