@@ -4,10 +4,11 @@ use jiff::civil::{Date, DateTime, Weekday};
 use jiff::tz::TimeZone;
 use jiff::{Span, SpanRelativeTo, Timestamp};
 
+use super::written_date;
 use crate::failure::Failure;
+use crate::normalize::fold;
 
 const DATE_HINT: &str = "write it like 2026-03-04, today, tomorrow, fri, +3d, +2w or none";
-const ISO_DATE_LENGTH: usize = "2026-03-04".len();
 
 pub fn today() -> Date {
     TimeZone::system().to_datetime(Timestamp::now()).date()
@@ -22,8 +23,8 @@ pub fn local_time(date: i64, zone: &TimeZone) -> Option<DateTime> {
 pub fn parse_due(text: &str, today: Date) -> Result<Option<Date>, Failure> {
     let refuse =
         |why: &str| Failure::invalid(format!("the date \"{text}\" {why}")).with_hint(DATE_HINT);
-    let word = text.trim().to_lowercase();
-    let date = match word.as_str() {
+    let word = fold(text);
+    let date = match word.trim() {
         "none" | "" => return Ok(None),
         "today" => Ok(today),
         "tomorrow" => today.tomorrow(),
@@ -34,14 +35,9 @@ pub fn parse_due(text: &str, today: Date) -> Result<Option<Date>, Failure> {
             Some(span) => today.checked_add(span),
             None => return Err(refuse("is not a number of days, weeks, months or years")),
         },
-        word if begins_with_day_or_month(word) => {
-            let why = "is ambiguous: in some places the day comes first, and in others the month";
-            return Err(refuse(why));
-        }
-        word if word.len() == ISO_DATE_LENGTH => word.parse(),
-        _ => return Err(refuse("is not understood")),
+        word => return written_date::parse(word, today).map(Some).map_err(refuse),
     };
-    date.map(Some).map_err(|_| refuse("is not in the calendar"))
+    date.map(Some).map_err(|_| refuse(written_date::NOT_IN_CALENDAR))
 }
 
 /// Takes the first three or more letters of a weekday's English name, in lower case.
@@ -57,12 +53,6 @@ fn parse_weekday(word: &str) -> Option<Weekday> {
 fn parse_calendar_span(word: &str) -> Option<Span> {
     let has_calendar_unit = word.ends_with(['d', 'w', 'y']) || word.ends_with("mo");
     if has_calendar_unit { word.parse().ok() } else { None }
-}
-
-/// Whether `word` is like `03/04` or `3.4.2026`.
-fn begins_with_day_or_month(word: &str) -> bool {
-    let parts: Vec<&str> = word.split(['/', '.', '-']).collect();
-    parts.len() > 1 && parts[0].len() <= 2 && parts.iter().all(|part| part.parse::<u32>().is_ok())
 }
 
 /// Reads a duration such as `90s`, `10m`, `2h` or `1d`, as a number of seconds above zero.
@@ -88,6 +78,27 @@ mod tests {
     fn each_form_gives_its_day() {
         let forms = [
             ("2027-03-04", "2027-03-04"),
+            ("2027/03/04", "2027-03-04"),
+            ("2027.3.4", "2027-03-04"),
+            ("2027-3-4", "2027-03-04"),
+            ("2027. 3. 4.", "2027-03-04"),
+            ("2027–03–04", "2027-03-04"),
+            ("20270304", "2027-03-04"),
+            ("２０２７／０３／０４", "2027-03-04"),
+            ("2027年3月4日", "2027-03-04"),
+            ("2027년 3월 4일", "2027-03-04"),
+            ("3月4日", "2027-03-04"),
+            ("4 Mar 2027", "2027-03-04"),
+            ("04-MAR-2027", "2027-03-04"),
+            ("March 4th, 2027", "2027-03-04"),
+            ("2027-Mar-04", "2027-03-04"),
+            ("25/03/2027", "2027-03-25"),
+            ("3/25/2027", "2027-03-25"),
+            ("4.4.2027", "2027-04-04"),
+            ("dec 18", "2026-12-18"),
+            ("17 December", "2027-12-17"),
+            ("24.12.", "2026-12-24"),
+            ("29 feb", "2028-02-29"),
             ("Today", "2026-12-18"),
             ("tomorrow", "2026-12-19"),
             ("fri", "2026-12-18"),
@@ -109,6 +120,17 @@ mod tests {
             ("03/04", "ambiguous"),
             ("3.4.2026", "ambiguous"),
             ("03-04-26", "ambiguous"),
+            ("03/04/2027", "the day comes first"),
+            ("25/03/27", "four digits"),
+            ("4 Mar 27", "four digits"),
+            ("2027/13/04", "not in the calendar"),
+            ("13/13/2027", "not in the calendar"),
+            ("30 feb", "not in the calendar"),
+            ("March 2027", "not understood"),
+            ("2027-03", "not understood"),
+            ("2027-03-04T10:00", "not understood"),
+            ("-3-4", "not understood"),
+            ("next month", "not understood"),
             ("2026-02-30", "not in the calendar"),
             ("+3m", "days, weeks"),
             ("+99999y", "days, weeks"),

@@ -44,6 +44,7 @@ mod task_file;
 mod task_filter;
 mod task_import;
 mod task_tree;
+mod written_date;
 
 pub use command::Command;
 pub use edit::Edit;

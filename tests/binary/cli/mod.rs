@@ -11,3 +11,4 @@ mod snapshots;
 mod standard_input;
 mod subcommands;
 mod sync;
+mod typed_text;
