@@ -42,6 +42,21 @@ pub const WAITING_BYTES: usize = 16 * MIB;
 /// Frames of other nodes that are queued for one link.
 pub const FORWARD_BYTES: usize = 2 * MIB;
 
+/// A file of tasks to import.
+pub const TASK_FILE_BYTES: usize = 16 * MIB;
+/// The tasks in one file.
+pub const IMPORTED_TASKS: usize = 100_000;
+/// All else in one file of tasks: its messages, fields, paragraphs, definitions and edges.
+pub const IMPORTED_PARTS: usize = 250_000;
+/// The text of all those tasks. A link that is defined once may be written out many times.
+pub const IMPORTED_TEXT_BYTES: usize = 32 * MIB;
+/// One paragraph, quote or block of code in such a file: the longest text, escaped at worst.
+pub const IMPORTED_BLOCK_BYTES: usize = 512 * KIB;
+/// Quotes inside one another in a checklist.
+pub const QUOTE_DEPTH: usize = 100;
+/// The notes of one import that are given one by one.
+pub const IMPORT_NOTES: usize = 1000;
+
 /// The configuration file.
 pub const CONFIG_BYTES: usize = 256 * KIB;
 /// An invitation code, a network secret, a pairing code or a key, with all that stands round it.

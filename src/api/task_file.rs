@@ -20,15 +20,16 @@ pub enum TaskFile {
 impl TaskFile {
     /// Takes `text` for task-messenger's JSON if it begins like JSON, and for Markdown otherwise.
     pub fn detect(text: String) -> Self {
-        if begins_like_json(&text) { Self::TaskMessenger(text) } else { Self::Markdown(text) }
+        if Self::begins_like_json(&text) { Self::TaskMessenger(text) } else { Self::Markdown(text) }
     }
-}
 
-/// A bracket alone does not tell, since Markdown may begin with a link.
-fn begins_like_json(text: &str) -> bool {
-    let text = text.trim();
-    match text.strip_prefix('[').map(str::trim_start) {
-        Some(list) => list.starts_with('{') || list == "]",
-        None => text.starts_with('{'),
+    /// A bracket alone does not tell, since Markdown may begin with a link, or with a template's
+    /// `{{name}}` or `{% tag %}`.
+    pub(crate) fn begins_like_json(text: &str) -> bool {
+        let text = text.trim_start_matches('\u{feff}').trim();
+        let list = text.strip_prefix('[').map(str::trim_start);
+        let object = list.unwrap_or(text).strip_prefix('{');
+        list == Some("]")
+            || object.is_some_and(|rest| !rest.starts_with(['{', '%', '#', ':', '\\']))
     }
 }

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::draft::TaskDraft;
 use super::lines::invalid_line;
-use super::loading::load;
+use super::loading::{WHAT_IS_READ, load, refusal};
 use super::topological_sort::topological_sort;
 use super::{markdown, task_messenger};
 use crate::api::{Failure, ImportNote, TaskFile, TaskImport};
@@ -24,7 +24,7 @@ pub struct ImportPlan {
 /// Loads the file if `import` only names it. Fails if it has no task, or one that is under itself.
 pub fn read(import: &TaskImport) -> Result<ImportPlan> {
     match &import.file {
-        TaskFile::Path(path) => Ok(read_text(&TaskFile::detect(load(path)?))?),
+        TaskFile::Path(path) => Ok(read_text(&load(path)?)?),
         TaskFile::Markdown(_) | TaskFile::TaskMessenger(_) => Ok(read_text(&import.file)?),
     }
 }
@@ -32,14 +32,15 @@ pub fn read(import: &TaskImport) -> Result<ImportPlan> {
 fn read_text(file: &TaskFile) -> Result<ImportPlan, Failure> {
     let drafts = match file {
         TaskFile::Markdown(text) => markdown::read(&cleaned(text))?,
-        TaskFile::TaskMessenger(text) => task_messenger::read(&cleaned(text))?,
+        TaskFile::TaskMessenger(text) => task_messenger::read(&cleaned(text))
+            .map_err(|failure| refusal(text.as_bytes()).unwrap_or(failure))?,
         TaskFile::Path(path) => {
             return Err(Failure::invalid(format!("{} has not been read", path.display())));
         }
     };
     if drafts.is_empty() {
         let cause = "there is no task in it: no list item of Markdown, and no node of JSON";
-        return Err(Failure::invalid(cause));
+        return Err(Failure::invalid(cause).with_hint(WHAT_IS_READ));
     }
     let sorted = topological_sort(drafts.len(), |index| drafts[index].parents.iter().copied());
     let parents_first = sorted.map_err(|cycle| {
@@ -180,7 +181,7 @@ Prose right under it.
                 "[{\"id\": 1, \"name\": \"a\"},\n{\"id\": 1, \"name\": \"b\"}]",
                 "line 2: the id 1 is there twice",
             ),
-            ("[\n\n{\"id\": 1", "line 3: EOF"),
+            ("[\n\n{\"id\": 1, \"name\": \"a\"", "line 3: EOF"),
         ];
         for (text, words) in errors {
             let failure = plan(text).unwrap_err();

@@ -1,19 +1,74 @@
-//! From the path of a file of tasks to its text.
+//! From the bytes of a file of tasks to its text and its format, or to a refusal that says what the
+//! file seems to be.
 
-use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 
-use crate::api::Failure;
-use crate::reading::decode_unicode;
+use super::recognize::{FileFormat, recognize};
+use crate::api::{Failure, TaskFile};
+use crate::limits;
+use crate::reading::{self, SizeLimit};
 
-/// Reads a file for a node, which can tell nobody of an assumed encoding.
-pub fn load(path: &Path) -> Result<String> {
-    // A pipe or a device could hold the node up for ever.
-    if path.exists() && !path.is_file() {
-        bail!(Failure::invalid(format!("{} is not a regular file", path.display())));
+pub const TASK_FILE_LIMIT: SizeLimit = SizeLimit {
+    bytes: limits::TASK_FILE_BYTES,
+    what: "a file of tasks",
+    hint: "split it, and import each part by itself",
+};
+pub const WHAT_IS_READ: &str = "tasks are read from a Markdown checklist, with lines like \"- [ ] Title\", or from \
+     task-messenger's JSON";
+
+/// Reads a file for a node, which can neither wait for a pipe nor tell of an assumed encoding.
+pub fn load(path: &Path) -> Result<TaskFile> {
+    let bytes = reading::regular_file(path, TASK_FILE_LIMIT)
+        .with_context(|| format!("cannot read {}", path.display()))?;
+    task_file(&bytes, reading::decode_unicode).with_context(|| path.display().to_string())
+}
+
+/// Turns `bytes` into text with `decode`, and fails if they are in a format that is not read.
+pub fn task_file(
+    bytes: &[u8],
+    decode: impl FnOnce(&[u8]) -> Result<String, Failure>,
+) -> Result<TaskFile, Failure> {
+    let text = match decode(bytes) {
+        Ok(text) => text,
+        // If it is no checklist anyway, it is no use to advise another encoding.
+        Err(failure) => return Err(refusal(bytes).unwrap_or(failure)),
+    };
+    let foreign = refusal(text.as_bytes());
+    let file = TaskFile::detect(text);
+    // Only its reader can tell JSON of an unknown kind from task-messenger's with a fault in it.
+    if let Some(failure) = foreign
+        && let TaskFile::Markdown(_) = file
+    {
+        return Err(failure);
     }
-    let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-    decode_unicode(&bytes).with_context(|| path.display().to_string())
+    Ok(file)
+}
+
+/// The error for a file that seems to be in a format from which no tasks are read.
+pub fn refusal(start: &[u8]) -> Option<Failure> {
+    let format = recognize(start)?;
+    let advice = match format {
+        FileFormat::Markdown | FileFormat::TaskMessenger => return None,
+        FileFormat::Entries => "; `taskchat import` reads this file",
+        FileFormat::Listing => "; `taskchat task export` writes a checklist",
+        FileFormat::Org | FileFormat::Csv => {
+            "; if this is a checklist, begin it with a heading such as \"# Tasks\""
+        }
+        FileFormat::Frames
+        | FileFormat::Snapshot
+        | FileFormat::Taskwarrior
+        | FileFormat::TodoTxt
+        | FileFormat::GitHub
+        | FileFormat::Jira
+        | FileFormat::Trello
+        | FileFormat::Slack
+        | FileFormat::ICalendar
+        | FileFormat::Json
+        | FileFormat::Text(_)
+        | FileFormat::Binary(_) => "",
+    };
+    let cause = format!("it seems to be {}", format.description());
+    Some(Failure::invalid(cause).with_hint(format!("{WHAT_IS_READ}{advice}")))
 }

@@ -15,6 +15,7 @@ mod json_records;
 mod lines;
 mod loading;
 mod markdown;
+mod recognize;
 mod task_messenger;
 mod topological_sort;
 
@@ -22,4 +23,5 @@ pub use draft::TaskDraft;
 pub use import::{ImportPlan, read};
 pub use json_records::split_records;
 pub use lines::LineNumbers;
+pub use loading::{TASK_FILE_LIMIT, task_file};
 pub use markdown::export;

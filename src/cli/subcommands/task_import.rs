@@ -1,7 +1,6 @@
 //! `task import`, and the API's `import_tasks`, which answers in the same way.
 
-use std::fs;
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
@@ -10,8 +9,8 @@ use serde_json::Value;
 use crate::api::{Command, Failure, ImportReport, Reply, Request, TaskFile, TaskImport};
 use crate::cli::args::TaskImportArgs;
 use crate::cli::{print, progress};
-use crate::reading;
 use crate::server::Client;
+use crate::{formats, reading};
 
 /// How every version of the node begins its refusal of a command that it does not have.
 const UNKNOWN_COMMAND: &str = "the running node does not understand the request";
@@ -21,17 +20,9 @@ pub fn run(client: &Client, args: TaskImportArgs) -> Result<()> {
     let nothing_imported = || format!("nothing was imported from {}", path.display());
     let bytes =
         read_file_or_stdin(path).with_context(|| format!("cannot read {}", path.display()))?;
-    let decoded =
-        reading::decode(&bytes, args.encoding.as_deref()).with_context(nothing_imported)?;
-    drop(bytes);
-    if let Some(assumed) = decoded.assumed_encoding {
-        print::note(&format!(
-            "the file is not Unicode, and is read as {assumed}; --encoding names another"
-        ));
-    }
-
+    let file = task_file(bytes, args.encoding.as_deref()).with_context(nothing_imported)?;
     let import = TaskImport {
-        file: TaskFile::detect(decoded.text),
+        file,
         open: args.new_task.is_open(),
         parent: args.new_task.parent,
         headings: args.headings,
@@ -47,13 +38,27 @@ pub fn run(client: &Client, args: TaskImportArgs) -> Result<()> {
     print::lines(report.tasks.iter().map(ToString::to_string))
 }
 
-fn read_file_or_stdin(path: &Path) -> io::Result<Vec<u8>> {
-    if path != "-" {
-        return fs::read(path);
+fn read_file_or_stdin(path: &Path) -> Result<Vec<u8>> {
+    if path == "-" {
+        reading::stream(io::stdin(), formats::TASK_FILE_LIMIT)
+    } else {
+        reading::file_or_pipe(path, formats::TASK_FILE_LIMIT)
     }
-    let mut bytes = Vec::new();
-    io::stdin().read_to_end(&mut bytes)?;
-    Ok(bytes)
+}
+
+fn task_file(bytes: Vec<u8>, encoding: Option<&str>) -> Result<TaskFile, Failure> {
+    let mut assumed_encoding = None;
+    let file = formats::task_file(&bytes, |bytes| {
+        let decoded = reading::decode(bytes, encoding)?;
+        assumed_encoding = decoded.assumed_encoding;
+        Ok(decoded.text)
+    })?;
+    if let Some(assumed) = assumed_encoding {
+        print::note(&format!(
+            "the file is not Unicode, and is read as {assumed}; --encoding names another"
+        ));
+    }
+    Ok(file)
 }
 
 /// Makes a request whose command is a [`Command::ImportTaskFile`].

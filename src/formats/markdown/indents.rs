@@ -102,6 +102,11 @@ fn columns(indent: &str) -> usize {
     columns
 }
 
+/// Whether `line` is a list item, in a quote or outside one.
+pub fn is_item(line: &str) -> bool {
+    item_text(line.trim_start_matches(|c: char| c.is_whitespace() || c == '>')).is_some()
+}
+
 /// What follows the marker, if `content` is a list item.
 fn item_text(content: &str) -> Option<&str> {
     let after_digits = content.trim_start_matches(|c: char| c.is_ascii_digit());

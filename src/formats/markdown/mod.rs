@@ -26,3 +26,4 @@ mod note;
 
 pub use export::export;
 pub use import::read;
+pub use indents::is_item;
