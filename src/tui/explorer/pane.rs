@@ -83,7 +83,8 @@ impl Explorer {
     }
 
     pub fn set_conversations(&mut self, conversations: Vec<Conversation>) {
-        let has_other_rows = conversations.len() != self.rooms.direct_rooms().len();
+        let rooms = conversations.iter().map(|conversation| conversation.room);
+        let has_other_rows = !rooms.eq(self.rooms.direct_rooms());
         self.rooms.set_conversations(conversations);
         if has_other_rows {
             self.rebuild_rows();
@@ -280,4 +281,33 @@ impl Explorer {
 /// The row of a room that is not a task.
 fn top_level_row(id: RoomId) -> TreeRow {
     TreeRow { id, parent: None, depth: 0, is_repeat: false, is_expanded: false }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::api::EntryId;
+
+    fn conversation(number: u8) -> Conversation {
+        let peer = json!({
+            "name": "ana", "label": "ana", "key": AuthorId([number; 32]), "online": false,
+            "direct": false, "contested": false, "marks": {},
+        });
+        let peer = serde_json::from_value(peer).unwrap();
+        Conversation { room: RoomId::Hash(EntryId([number; 32])), peer, last_heard: None }
+    }
+
+    #[test]
+    fn the_rows_follow_conversations_that_are_replaced_or_reordered() {
+        let mut explorer = Explorer::new(TaskFilter::default(), BTreeSet::new(), BTreeSet::new());
+        for numbers in [[1, 2], [1, 3], [3, 1]] {
+            explorer.set_conversations(numbers.map(conversation).to_vec());
+            explorer.reveal(RoomId::Lobby);
+            for number in numbers {
+                assert_eq!(explorer.step(Direction::Next), conversation(number).room);
+            }
+        }
+    }
 }

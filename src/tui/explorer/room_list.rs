@@ -49,7 +49,7 @@ impl RoomList {
         iter::once(RoomId::Lobby).chain(self.direct_rooms()).chain(tasks)
     }
 
-    pub fn direct_rooms(&self) -> impl ExactSizeIterator<Item = RoomId> {
+    pub fn direct_rooms(&self) -> impl Iterator<Item = RoomId> {
         self.conversations.iter().map(|conversation| conversation.room)
     }
 
