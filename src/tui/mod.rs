@@ -5,6 +5,7 @@
 //! - [`main_loop`] runs the thread, and decides when to draw and when to save.
 //! - [`settings`] has what the user has configured.
 //! - [`system`] is the world outside: the terminal, the clipboard, notifications and the editor.
+//! - [`backend`] turns each frame into what is written to the terminal.
 //! - [`app`] owns all the panes, and is the only code that passes anything from one to another.
 //! - [`chat`], [`explorer`], [`views`] and [`bars`] are the parts of the screen.
 //! - [`input`] has the table of keys, the table of slash commands, and the draft.
@@ -12,6 +13,7 @@
 //! - [`event`] has the items of the queue.
 
 mod app;
+mod backend;
 mod bars;
 mod chat;
 mod event;

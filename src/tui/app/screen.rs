@@ -11,6 +11,7 @@ use super::state::App;
 use crate::api::{RoomId, Task};
 use crate::tui::bars::{self, ContextBar, KeyBar, KeyBarMode, TitleBar};
 use crate::tui::input::KeyChord;
+use crate::tui::text::draw_line;
 use crate::tui::theme;
 use crate::tui::views::{self, Overlay};
 
@@ -27,19 +28,20 @@ impl App {
         let layout = self.layout_with(&context, &status);
         let buffer = frame.buffer_mut();
 
-        self.title_line(&layout).render(layout.title, buffer);
+        draw_line(&self.title_line(&layout), layout.title, buffer);
         Block::new().borders(Borders::TOP).border_style(theme::FAINT).render(layout.rule, buffer);
         match &self.overlay {
             Overlay::None => self.render_rooms(&layout, buffer),
             Overlay::Picker(picker) => picker.render(layout.chat, buffer),
             Overlay::TextPage(page) => page.render(layout.chat, buffer, &self.keymap),
         }
-        bars::recipient_label(self.recipient.as_ref(), &self.keymap, layout.rule.width.into())
-            .render(layout.rule.inner(Margin::new(1, 0)), buffer);
+        let recipient =
+            bars::recipient_label(self.recipient.as_ref(), &self.keymap, layout.rule.width.into());
+        draw_line(&recipient.into(), layout.rule.inner(Margin::new(1, 0)), buffer);
         render_lines(&context, layout.context, buffer);
         self.render_footer(layout.footer, buffer);
         render_lines(&status, layout.status, buffer);
-        self.key_bar_line(layout.keys.width.into()).render(layout.keys, buffer);
+        draw_line(&self.key_bar_line(layout.keys.width.into()), layout.keys, buffer);
         if let Some(cursor) = self.focused_input().render(layout.composer, buffer) {
             frame.set_cursor_position(cursor);
         }
@@ -98,7 +100,7 @@ impl App {
         let lines = bars::completion_lines(&self.completion, area.width.into(), height);
         for (line, row) in lines.iter().rev().zip(area.rows().rev()) {
             Clear.render(row, buffer);
-            line.render(row, buffer);
+            draw_line(line, row, buffer);
         }
     }
 
@@ -193,6 +195,6 @@ impl App {
 
 fn render_lines(lines: &[Line<'_>], area: Rect, buffer: &mut Buffer) {
     for (line, row) in lines.iter().zip(area.rows()) {
-        line.render(row, buffer);
+        draw_line(line, row, buffer);
     }
 }

@@ -11,7 +11,6 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 use ratatui::style::Modifier;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::Widget;
 use serde::{Deserialize, Serialize};
 
 use super::log_columns::LogColumns;
@@ -21,7 +20,7 @@ use super::separators;
 use super::viewport::{LinePosition, Viewport};
 use crate::api::EntryId;
 use crate::tui::input::Direction;
-use crate::tui::text::{markup, wrap};
+use crate::tui::text::{draw_line, markup, wrap};
 
 /// Where the view stands when it does not follow the end. It holds on to an entry, so nothing
 /// that arrives can move it.
@@ -80,13 +79,13 @@ impl<'a> ChatView<'a> {
         if let Some(columns) = self.log_columns() {
             // Columns hang from their headings.
             for (line, row) in iter::once(&columns.heading()).chain(&lines).zip(area.rows()) {
-                line.render(row, buffer);
+                draw_line(line, row, buffer);
             }
             return Rect::ZERO;
         }
         // A chat rests on the bottom of its area.
         for (line, row) in lines.iter().rev().zip(area.rows().rev()) {
-            line.render(row, buffer);
+            draw_line(line, row, buffer);
         }
         Rect { height: area.height.saturating_sub(lines.len() as u16), ..area }
     }

@@ -16,14 +16,13 @@ use std::iter;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::text::Line;
-use ratatui::widgets::Widget;
 
 use super::room_list::RoomList;
 use super::row::{ExplorerRow, arrow_column};
 use super::tree_position::TreePosition;
 use crate::api::{AuthorId, Conversation, RoomId, Standing, Task, TaskFilter, TreeRow, Unread};
 use crate::tui::input::Direction;
-use crate::tui::text::wrap;
+use crate::tui::text::{draw_line, wrap};
 use crate::tui::theme;
 
 pub struct Explorer {
@@ -250,7 +249,7 @@ impl Explorer {
             && let Some(line_area) = line_areas.next()
         {
             let heading = wrap::clip(&format!("only {words}"), width);
-            Line::styled(heading, theme::PENDING).render(line_area, buffer);
+            draw_line(&Line::styled(heading, theme::PENDING), line_area, buffer);
         }
 
         let first = self.first_visible_row(area);
@@ -264,7 +263,7 @@ impl Explorer {
                 is_open: index == self.cursor_row && self.is_open_room_listed(),
                 hides_unread: !tree_row.is_expanded && above_unread.contains(&tree_row.id),
             };
-            row.line(width).render(line_area, buffer);
+            draw_line(&row.line(width), line_area, buffer);
         }
     }
 

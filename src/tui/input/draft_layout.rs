@@ -9,12 +9,13 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
+use ratatui::text::Span;
 use ratatui_textarea::{CursorMove, DataCursor, TextArea};
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::direction::Direction;
 use crate::sanitize;
-use crate::tui::text::wrap;
+use crate::tui::text::{draw_line, wrap};
 use crate::tui::theme;
 
 const PROMPT: &str = "> ";
@@ -103,9 +104,9 @@ impl DraftLayout {
         let first = (self.cursor_line + 1).saturating_sub(area.height.into());
         for ((index, line), row) in self.lines.iter().enumerate().skip(first).zip(area.rows()) {
             let margin = if index == 0 { PROMPT } else { INDENT };
-            let (x, y) = buffer.set_stringn(row.x, row.y, margin, row.width.into(), theme::STRONG);
             let text: String = line.cells.iter().map(|cell| cell.shown.as_str()).collect();
-            buffer.set_stringn(x, y, text, (row.right() - x).into(), theme::PLAIN);
+            let spans = vec![Span::styled(margin, theme::STRONG), text.into()];
+            draw_line(&spans.into(), row, buffer);
         }
 
         let column = u16::try_from(PROMPT.len() + self.cursor_column()).ok()?;

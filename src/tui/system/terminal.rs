@@ -29,13 +29,13 @@ use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlt
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use ratatui::Frame;
-use ratatui::backend::CrosstermBackend;
 use ratatui::layout::Size;
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGTERM, SIGTSTP};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
 
 use crate::failure::is_thread_expendable;
+use crate::tui::backend::RowBackend;
 use crate::tui::event::AppEvent;
 use crate::tui::input::{KeyAction, Keymap};
 
@@ -47,7 +47,7 @@ const ENABLE_MOUSE: &str = "\x1b[?1000h\x1b[?1006h";
 /// The terminal in raw mode, until this is dropped or any thread panics.
 pub struct Terminal {
     /// Ratatui's own drop is left out, since it panics in reporting that a terminal has gone.
-    screen: ManuallyDrop<ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
+    screen: ManuallyDrop<ratatui::Terminal<RowBackend<BufWriter<Stdout>>>>,
     has_mouse: bool,
     /// Lets the keyboard thread read on after the key for the editor.
     resume_keyboard: Sender<()>,
@@ -69,7 +69,7 @@ impl Terminal {
         })?;
 
         let output = BufWriter::with_capacity(WRITE_BUFFER_BYTES, io::stdout());
-        let screen = ManuallyDrop::new(ratatui::Terminal::new(CrosstermBackend::new(output))?);
+        let screen = ManuallyDrop::new(ratatui::Terminal::new(RowBackend::new(output))?);
         let (resume_keyboard, resumed) = crossbeam_channel::unbounded();
         let mut terminal = Self { screen, has_mouse, resume_keyboard, is_released };
         terminal.enter()?;
@@ -92,6 +92,7 @@ impl Terminal {
         )?;
         // Forgets the last frame, so that the next is drawn whole.
         self.screen.swap_buffers();
+        self.screen.backend_mut().forget();
         self.set_mouse(self.has_mouse)
     }
 

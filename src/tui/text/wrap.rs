@@ -14,7 +14,7 @@ use std::ops::Range;
 
 use ratatui::text::Span;
 use unicode_segmentation::UnicodeSegmentation;
-use unicode_width::UnicodeWidthStr;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::sanitize;
 
@@ -26,7 +26,26 @@ pub fn columns(text: &str) -> usize {
     if is_printable_ascii(text) {
         return text.len();
     }
-    text.graphemes(true).map(UnicodeWidthStr::width).sum()
+    text.graphemes(true).map(grapheme_columns).sum()
+}
+
+/// Most terminals add up the characters of a syllable, so it gets at least that many columns.
+pub fn grapheme_columns(grapheme: &str) -> usize {
+    let columns = grapheme.width();
+    if grapheme.chars().nth(1).is_none() || !grapheme.starts_with(char::is_alphabetic) {
+        return columns;
+    }
+    let char_columns = |c: char| if is_spacing_sign(c) { 1 } else { c.width().unwrap_or(0) };
+    columns.max(grapheme.chars().map(char_columns).sum())
+}
+
+/// The vowel signs of Bengali, Odia, Tamil, Kannada, Malayalam, Sinhala, Balinese and Javanese that
+/// stand beside their letter and take a cell, although `unicode-width` gives them none.
+fn is_spacing_sign(c: char) -> bool {
+    matches!(u32::from(c), 0x9BE | 0x9D7 | 0xB3E | 0xB57 | 0xBBE | 0xBD7)
+        || matches!(u32::from(c), 0xCC0 | 0xCC2 | 0xCC7 | 0xCC8 | 0xCCA | 0xCCB | 0xCD5 | 0xCD6)
+        || matches!(u32::from(c), 0xD3E | 0xD57 | 0xDCF | 0xDDF)
+        || matches!(u32::from(c), 0x1B35 | 0x1B3B | 0x1B3D | 0x1B43 | 0x1B44 | 0xA9C0)
 }
 
 pub fn span_columns(spans: &[Span<'_>]) -> usize {
@@ -132,7 +151,7 @@ fn fitting_prefix(text: &str, width: usize) -> &str {
     }
     let mut used = 0;
     for (index, grapheme) in text.grapheme_indices(true) {
-        used += grapheme.width();
+        used += grapheme_columns(grapheme);
         if used > width {
             return &text[..index];
         }
@@ -169,6 +188,11 @@ mod tests {
             assert!(wrapped.iter().all(|line| columns(line) <= width.max(2)), "{width}");
             assert!(wrapped.iter().flat_map(|line| line.graphemes(true)).eq(name.graphemes(true)));
         }
+    }
+
+    #[test]
+    fn a_sign_that_stands_beside_its_letter_has_a_column() {
+        assert_eq!(["कि", "বা", "கா", "ｶﾞ", "e\u{301}", "👍🏽"].map(columns), [2, 2, 2, 2, 1, 2]);
     }
 
     #[test]

@@ -13,12 +13,11 @@ use nucleo_matcher::{Config, Matcher, Utf32Str};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect, Size};
 use ratatui::text::{Line, Span};
-use ratatui::widgets::Widget;
 
 use crate::api::{EntryId, Hit, RoomId};
 use crate::normalize::normalize;
 use crate::tui::input::{Composer, Navigation};
-use crate::tui::text::wrap;
+use crate::tui::text::{draw_line, wrap};
 use crate::tui::theme;
 
 /// How many characters of a hit are shown before what was searched for.
@@ -193,10 +192,10 @@ impl Picker {
             && let Some(row) = rows.next()
         {
             let heading = wrap::clip(&self.heading, MARKER_COLUMNS + item_width);
-            Line::styled(heading, theme::FAINT).render(row, buffer);
+            draw_line(&Line::styled(heading, theme::FAINT), row, buffer);
         }
         for (row, index) in rows.zip(self.first_visible(area)..self.matches.len()) {
-            self.item_line(index, item_width).render(row, buffer);
+            draw_line(&self.item_line(index, item_width), row, buffer);
         }
     }
 

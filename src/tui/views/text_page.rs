@@ -3,11 +3,10 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 use ratatui::text::Line;
-use ratatui::widgets::Widget;
 
 use super::help;
 use crate::tui::input::{Keymap, Navigation};
-use crate::tui::text::wrap;
+use crate::tui::text::{draw_line, wrap};
 
 pub struct TextPage {
     title: &'static str,
@@ -79,7 +78,7 @@ impl TextPage {
     pub fn render(&self, area: Rect, buffer: &mut Buffer, keymap: &Keymap) {
         let lines = self.lines(area.width.into(), keymap);
         for (line, row) in lines.iter().skip(self.first_line).zip(area.rows()) {
-            line.render(row, buffer);
+            draw_line(line, row, buffer);
         }
     }
 

@@ -2,5 +2,6 @@
 
 mod composer;
 mod desktop;
+mod leftovers;
 mod lifecycle;
 mod screen;
