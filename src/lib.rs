@@ -50,6 +50,7 @@ mod limits;
 mod normalize;
 mod parallel;
 mod sanitize;
+mod spans;
 
 pub use cli::run;
 pub use server::{Client, Events};

@@ -10,6 +10,7 @@ use serde_json::Value;
 use super::dates::local_time;
 use crate::entry::{AuthorId, Entry, EntryId, RoomId};
 use crate::room::Imported;
+use crate::sanitize;
 
 const EXCERPT_CHARS: usize = 200;
 
@@ -167,7 +168,7 @@ pub struct Citation {
     pub id: EntryId,
     /// The head of the other entry, such as `bob#7`.
     pub head: String,
-    /// The start of the other entry's words, on one line.
+    /// The start of the other entry's words, on one line and without colour codes.
     pub excerpt: String,
 }
 
@@ -177,8 +178,9 @@ impl Citation {
         Self { name, id: row.message.id, head: row.head(), excerpt: Self::excerpt(row.words()) }
     }
 
-    /// The start of `words`, on one line.
+    /// The start of `words`, on one line. Colour codes would use up its length, and be cut in two.
     pub(crate) fn excerpt(words: &str) -> String {
+        let words = sanitize::without_colours(words);
         words.chars().take(EXCERPT_CHARS).map(|c| if c == '\n' { ' ' } else { c }).collect()
     }
 }

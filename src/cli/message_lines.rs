@@ -11,6 +11,7 @@ use jiff::tz::TimeZone;
 use super::print;
 use crate::api::{Hit, Row};
 use crate::entry::CAUSE;
+use crate::sanitize::{self, ColouredLine};
 
 /// Stands for a date that is outside the calendar.
 const UNKNOWN_TIME: &str = "????-??-?? ??:??";
@@ -25,13 +26,19 @@ pub fn print_hit(hit: &Hit, zone: &TimeZone) -> Result<()> {
 }
 
 fn print_row(row: &Row, room_title: Option<&str>, zone: &TimeZone) -> Result<()> {
-    let mut lines = row.words().split('\n');
-    let first_line = lines.next().unwrap_or_default();
     // What an author did is worded as the rest of a sentence, so no colon comes before it.
     let colon = if row.deed.is_some() { "" } else { ":" };
-    print::line(&format!("{}{colon} {first_line}", heading(row, room_title, zone)))?;
-    // Further lines are indented, so that none can pass for a message of its own.
-    print::lines(lines.map(|line| format!("    {line}")))
+    let heading = format!("{}{colon} ", heading(row, room_title, zone));
+    // That sentence is the program's own, so a title in it cannot colour it.
+    let lines: Vec<ColouredLine> = match &row.deed {
+        Some(deed) => sanitize::lines(deed).map(ColouredLine::plain).collect(),
+        None => sanitize::coloured_lines(row.words()).collect(),
+    };
+    for (index, line) in lines.iter().enumerate() {
+        // Further lines are indented, so that none can pass for a message of its own.
+        print::coloured_line(if index == 0 { &heading } else { "    " }, line)?;
+    }
+    Ok(())
 }
 
 fn heading(row: &Row, room_title: Option<&str>, zone: &TimeZone) -> String {

@@ -1,19 +1,33 @@
 //! Printing for subcommands. Every line is sanitized on the way, since it may hold a peer's text.
 
-use std::io::{self, ErrorKind, Write};
+use std::env;
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::sync::LazyLock;
 
 use anyhow::{Context, Result};
 use serde::Serialize;
 
 use super::args::OutputFormat;
-use crate::sanitize;
+use crate::sanitize::{self, ColouredLine};
 
 /// The context of every error in writing a result.
 pub const CANNOT_WRITE_STDOUT: &str = "cannot write to standard output";
 
+static SHOWS_COLOURS: LazyLock<bool> = LazyLock::new(|| {
+    io::stdout().is_terminal()
+        && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && env::var_os("TERM").is_some_and(|name| name != "dumb")
+});
+
 /// Prints one line of a result.
 pub fn line(text: &str) -> Result<()> {
     write_sanitized(&sanitize::line(text))
+}
+
+/// Prints `start`, and after it a line of a message, in its colours if they can be shown.
+pub fn coloured_line(start: &str, line: &ColouredLine) -> Result<()> {
+    let text = if *SHOWS_COLOURS { &line.with_codes() } else { &line.text };
+    write_sanitized(&(sanitize::line(start) + text))
 }
 
 pub fn lines(texts: impl IntoIterator<Item = impl AsRef<str>>) -> Result<()> {

@@ -5,6 +5,7 @@ use ratatui::style::{Color, Style};
 use serde::Deserialize;
 
 use crate::api::{AuthorId, TaskStatus};
+use crate::sanitize::{Hue, TextColour};
 
 pub const PLAIN: Style = Style::new();
 pub const STRONG: Style = Style::new().bold();
@@ -14,6 +15,8 @@ pub const PENDING: Style = Style::new().fg(Color::Indexed(166));
 pub const TROUBLE: Style = Style::new().fg(Color::Red).bold();
 pub const CODE: Style = Style::new().fg(Color::Indexed(31));
 pub const LINK: Style = Style::new().underlined();
+/// The stars and backticks around styled text.
+pub const MARKUP: Style = FAINT.not_bold();
 
 /// A symbol that marks a message, a room or a task, with its style.
 #[derive(Clone, Copy, Debug)]
@@ -41,6 +44,21 @@ const AUTHORS: [u8; 8] = [29, 30, 64, 66, 97, 130, 136, 168];
 /// The style of an author's name. It follows from the key, so it is the same on every node.
 pub fn author(key: AuthorId) -> Style {
     STRONG.fg(Color::Indexed(AUTHORS[usize::from(key.0[0]) % AUTHORS.len()]))
+}
+
+/// The style that a message asks for. None of these shades is one of the program's own, so a text
+/// cannot take the colour of a name, a mention or a warning.
+pub fn text_colour(TextColour { hue, is_bold }: TextColour) -> Style {
+    let style = if is_bold { STRONG } else { PLAIN };
+    let Some(hue) = hue else { return style };
+    style.fg(Color::Indexed(match hue {
+        Hue::Red => 167,
+        Hue::Green => 34,
+        Hue::Yellow => 142,
+        Hue::Blue => 69,
+        Hue::Magenta => 170,
+        Hue::Cyan => 37,
+    }))
 }
 
 pub fn status(status: TaskStatus) -> Marker {

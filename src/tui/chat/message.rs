@@ -133,9 +133,7 @@ impl MessageView<'_> {
     }
 
     fn text_lines(&self, first_width: usize, rest_width: usize) -> Vec<Vec<Span<'static>>> {
-        // A selected message is shown just as it was written.
-        let is_raw = self.is_selected || self.row.deed.is_some();
-        let mode = if is_raw { MarkupMode::Raw } else { MarkupMode::Rendered };
+        let mode = if self.row.deed.is_some() { MarkupMode::LinksOnly } else { MarkupMode::Full };
         markup::lines(self.row.words(), self.text_style(), mode, first_width, rest_width)
     }
 

@@ -2,6 +2,7 @@
 
 mod cells;
 mod citation;
+mod emphasis;
 pub mod markup;
 pub mod wrap;
 

@@ -16,6 +16,7 @@ use ratatui::text::{Line, Span};
 
 use crate::api::{EntryId, Hit, RoomId};
 use crate::normalize::normalize;
+use crate::sanitize::without_colours;
 use crate::tui::input::{Composer, Navigation};
 use crate::tui::text::{draw_line, wrap};
 use crate::tui::theme;
@@ -242,7 +243,7 @@ fn item_of_hit(hit: &Hit, terms: &str, zone: &TimeZone) -> PickerItem {
         context += &format!(", {}", time.date());
     }
     PickerItem {
-        text: format!("{}: {}", row.label, excerpt(row.words(), terms)),
+        text: format!("{}: {}", row.label, excerpt(&without_colours(row.words()), terms)),
         context,
         choice: Choice::Room { room: row.room, message: Some(row.message.id) },
     }

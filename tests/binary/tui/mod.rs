@@ -4,4 +4,5 @@ mod composer;
 mod desktop;
 mod leftovers;
 mod lifecycle;
+mod message_text;
 mod screen;

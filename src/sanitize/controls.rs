@@ -1,9 +1,4 @@
-//! The one gate between outside text and a terminal.
-//!
-//! A terminal obeys some characters instead of showing them. With those, a peer's message, a name
-//! or a file could clear the screen, write to the clipboard, or make one line pass for another. All
-//! such text goes through a function here before it is shown, and comes out with a visible mark in
-//! place of each such character. Nothing is dropped, and what is stored and sent is not changed.
+//! Control characters, each of which is replaced by a visible mark.
 
 use std::fmt::Write;
 
