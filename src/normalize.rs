@@ -284,7 +284,7 @@ mod tests {
                     ("ガス", "ｶﾞｽ"),
                     ("file", "ﬁle"),
                     ("strasse", "Straße"),
-                    ("straße", "STRAẞE"),
+                    ("strasse", "STRAẞE"),
                     ("istanbul", "İstanbul"),
                     ("release", "re\u{ad}lease"),
                     ("❤", "❤\u{fe0f}"),

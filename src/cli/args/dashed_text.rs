@@ -60,7 +60,9 @@ pub fn rewrite(program: &Command, arguments: &[OsString], reading: Reading) -> V
                 }
             }
             flags.push(argument.clone());
-        } else if let Some(subcommand) = scope.command.find_subcommand(&argument) {
+        } else if positionals.is_empty()
+            && let Some(subcommand) = scope.command.find_subcommand(&argument)
+        {
             scope.command = subcommand;
             flags.push(argument.clone());
         } else {
