@@ -24,6 +24,7 @@ use ratatui::symbols::line::VERTICAL as BORDER;
 const BEGIN_FRAME: &str = "\x1b[?2026h\x1b[?7l";
 const END_FRAME: &str = "\x1b[?7h\x1b[?2026l";
 const ERASE_REST_OF_ROW: &str = "\x1b[K";
+const ZERO_WIDTH_JOINER: char = '\u{200D}';
 /// A single blank is a space between words. This many are layout.
 const MIN_GAP: usize = 2;
 /// The modifiers that the theme uses, with their codes.
@@ -170,7 +171,8 @@ fn write_row(frame: &mut Vec<u8>, row: &[Cell], start: usize) -> io::Result<()> 
             }
         }
         pen.change_to(Pen::of(cell), frame)?;
-        frame.extend(symbol.as_bytes());
+        // After a joiner, tmux puts the next character into the cell before it, even in another row.
+        frame.extend(symbol.trim_end_matches(ZERO_WIDTH_JOINER).as_bytes());
         end = x + width(cell);
         may_have_spilled |= !symbol.is_ascii();
         is_run_over = is_compound_emoji(symbol);

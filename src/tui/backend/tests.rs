@@ -167,6 +167,12 @@ fn words_stay_whole_where_the_terminal_makes_their_letters_wider() {
 }
 
 #[test]
+fn no_cell_ends_with_a_joiner_that_could_take_the_next_one_in() {
+    let output = output_for(&[frame(["ന്\u{200D}", "👩\u{200D}💻", ""])]);
+    assert!(output.contains("ന്\x1b") && output.contains("👩\u{200D}💻"), "{output:?}");
+}
+
+#[test]
 fn plain_text_is_written_only_from_where_it_changes() {
     let before = frame(["lobby", "hello", "> a draft"]);
     let written_for = |after: Buffer| {

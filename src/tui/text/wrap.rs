@@ -31,6 +31,9 @@ pub fn columns(text: &str) -> usize {
 
 /// Most terminals add up the characters of a syllable, so it gets at least that many columns.
 pub fn grapheme_columns(grapheme: &str) -> usize {
+    if grapheme.len() == 1 {
+        return 1;
+    }
     let columns = grapheme.width();
     if grapheme.chars().nth(1).is_none() || !grapheme.starts_with(char::is_alphabetic) {
         return columns;

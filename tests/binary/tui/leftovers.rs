@@ -2,7 +2,7 @@
 
 use crate::harness::{Site, TASKCHAT, wait_for};
 
-const TEXTS: [&str; 9] = [
+const TEXTS: [&str; 10] = [
     "हिन्दी की किताब",
     "বাংলা தமிழ் காலை",
     "🇩🇪 and 🇧🇷🇮🇳",
@@ -11,6 +11,7 @@ const TEXTS: [&str; 9] = [
     "⚠️ ❤️ 1️⃣",
     "Привет ±½ αβγ",
     "سلام ខ្មែរ",
+    "അവന്\u{200D}",
     "漢字 e\u{301}",
 ];
 
