@@ -21,6 +21,9 @@ pub const TITLE_BYTES: usize = KIB;
 pub const EMOJI_BYTES: usize = 64;
 /// The parents of a task that is made or moved on this node.
 pub const PARENTS: usize = 64;
+/// How many levels deep a task that is made or moved on this node may lie. A task at the top is at
+/// level 1.
+pub const TASK_DEPTH: usize = 2_000;
 /// A peer's name, which must also fit a file name.
 pub const NAME_BYTES: usize = 200;
 

@@ -5,16 +5,14 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
+use super::budget::SPLIT_HINT;
 use super::recognize::{FileFormat, recognize};
 use crate::api::{Failure, TaskFile};
 use crate::limits;
 use crate::reading::{self, SizeLimit};
 
-pub const TASK_FILE_LIMIT: SizeLimit = SizeLimit {
-    bytes: limits::TASK_FILE_BYTES,
-    what: "a file of tasks",
-    hint: "split it, and import each part by itself",
-};
+pub const TASK_FILE_LIMIT: SizeLimit =
+    SizeLimit { bytes: limits::TASK_FILE_BYTES, what: "a file of tasks", hint: SPLIT_HINT };
 pub const WHAT_IS_READ: &str = "tasks are read from a Markdown checklist, with lines like \"- [ ] Title\", or from \
      task-messenger's JSON";
 
@@ -33,22 +31,20 @@ pub fn task_file(
     let text = match decode(bytes) {
         Ok(text) => text,
         // If it is no checklist anyway, it is no use to advise another encoding.
-        Err(failure) => return Err(refusal(bytes).unwrap_or(failure)),
+        Err(failure) => return Err(recognize(bytes).and_then(refusal).unwrap_or(failure)),
     };
-    let foreign = refusal(text.as_bytes());
-    let file = TaskFile::detect(text);
-    // Only its reader can tell JSON of an unknown kind from task-messenger's with a fault in it.
-    if let Some(failure) = foreign
-        && let TaskFile::Markdown(_) = file
+    // JSON of no known kind may be task-messenger's with a fault in it, which its reader will name.
+    if let Some(format) = recognize(text.as_bytes())
+        && format != FileFormat::Json
+        && let Some(failure) = refusal(format)
     {
         return Err(failure);
     }
-    Ok(file)
+    Ok(TaskFile::detect(text))
 }
 
-/// The error for a file that seems to be in a format from which no tasks are read.
-pub fn refusal(start: &[u8]) -> Option<Failure> {
-    let format = recognize(start)?;
+/// The error for a file that seems to be in `format`, unless tasks are read from that.
+pub fn refusal(format: FileFormat) -> Option<Failure> {
     let advice = match format {
         FileFormat::Markdown | FileFormat::TaskMessenger => return None,
         FileFormat::Entries => "; `taskchat import` reads this file",

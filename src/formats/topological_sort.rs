@@ -25,19 +25,27 @@ pub fn topological_sort<D: IntoIterator<Item = usize>>(
 ) -> Result<Vec<usize>, Cycle> {
     let mut order = Vec::with_capacity(count);
     let mut visits = vec![Visit::NotBegun; count];
-    let mut stack: Vec<usize> = (0..count).rev().collect();
-    while let Some(&index) = stack.last() {
-        if visits[index] == Visit::Finished {
-            stack.pop();
-            continue;
+    // Each item on the path, with those of its dependencies that have not been looked at.
+    let mut path = Vec::new();
+    for start in 0..count {
+        if visits[start] == Visit::NotBegun {
+            visits[start] = Visit::Begun;
+            path.push((start, dependencies(start).into_iter()));
         }
-        visits[index] = Visit::Begun;
-        match dependencies(index).into_iter().find(|other| visits[*other] != Visit::Finished) {
-            Some(other) if visits[other] == Visit::Begun => return Err(Cycle { member: other }),
-            Some(other) => stack.push(other),
-            None => {
-                visits[index] = Visit::Finished;
-                order.push(index);
+        while let Some((index, rest)) = path.last_mut() {
+            let Some(other) = rest.next() else {
+                visits[*index] = Visit::Finished;
+                order.push(*index);
+                path.pop();
+                continue;
+            };
+            match visits[other] {
+                Visit::NotBegun => {
+                    visits[other] = Visit::Begun;
+                    path.push((other, dependencies(other).into_iter()));
+                }
+                Visit::Begun => return Err(Cycle { member: other }),
+                Visit::Finished => {}
             }
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! A task with several parents is written in full under the first, and as a bare item with the same
 //! id under each other. Titles, descriptions and messages are escaped onto one line each, so that
-//! nothing in them can pass for an item, a note or a terminal's control sequence.
+//! nothing in them can pass for an item, a comment or a terminal's control sequence.
 
 use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
@@ -10,7 +10,9 @@ use std::fmt::Write;
 use anyhow::Result;
 use jiff::tz::TimeZone;
 
-use super::note::{Note, NoteInput};
+use super::comment::{CommentInput, FieldComment};
+use super::syntax::BULLETS;
+use super::title::escape_due_dates;
 use crate::api::{RoomId, Row, Task, TaskStatus, TaskTree, TreeRow};
 use crate::sanitize;
 
@@ -28,11 +30,12 @@ pub fn export(
         let Some(task) = tree.get(tree_row.id) else { continue };
         let margin = "  ".repeat(tree_row.depth);
         if tree_row.is_repeat {
-            let note = Note { id: ids.get(&task.id).copied(), ..Note::default() };
-            writeln!(text, "{margin}{}", item(task, &note)?)?;
+            let comment =
+                FieldComment { id: ids.get(&task.id).copied(), ..FieldComment::default() };
+            writeln!(text, "{margin}{}", item(task, &comment)?)?;
             continue;
         }
-        writeln!(text, "{margin}{}", item(task, &note_for(task, &ids))?)?;
+        writeln!(text, "{margin}{}", item(task, &comment_for(task, &ids))?)?;
         if !task.description.is_empty() {
             writeln!(text, "\n{margin}  {}", escape(&task.description))?;
         }
@@ -67,17 +70,17 @@ fn assign_ids(tree: &TaskTree, tree_rows: &[TreeRow]) -> HashMap<RoomId, usize> 
     ids
 }
 
-fn item(task: &Task, note: &Note) -> Result<String> {
+fn item(task: &Task, comment: &FieldComment) -> Result<String> {
     let check = if task.status.is_closed() { 'x' } else { ' ' };
-    let mut item = format!("- [{check}] {}", escape(&task.title));
-    if *note != Note::default() {
-        write!(item, " {}", note.to_comment()?)?;
+    let mut item = format!("- [{check}] {}", escape_due_dates(&escape(&task.title)));
+    if *comment != FieldComment::default() {
+        write!(item, " {}", comment.to_html()?)?;
     }
     Ok(item)
 }
 
-fn note_for(task: &Task, ids: &HashMap<RoomId, usize>) -> Note {
-    let mut note = Note {
+fn comment_for(task: &Task, ids: &HashMap<RoomId, usize>) -> FieldComment {
+    let mut comment = FieldComment {
         id: ids.get(&task.id).copied(),
         status: match task.status {
             // The checkbox says these by itself.
@@ -87,23 +90,23 @@ fn note_for(task: &Task, ids: &HashMap<RoomId, usize>) -> Note {
         due: task.due,
         assignees: task.assignees.clone(),
         labels: task.labels.clone(),
-        ..Note::default()
+        ..FieldComment::default()
     };
     for output in &task.outputs {
-        note.outputs.insert(output.name.clone(), output.value.clone());
+        comment.outputs.insert(output.name.clone(), output.value.clone());
     }
     for input in &task.inputs {
         let name = input.name.clone();
         if let Some(maker) = input.from
             && !ids.contains_key(&maker)
         {
-            note.outside.push((name, maker));
+            comment.outside.push((name, maker));
         } else {
             let from = input.from.map(|maker| ids[&maker]);
-            note.inputs.push(NoteInput { name, value: input.value.clone(), from });
+            comment.inputs.push(CommentInput { name, value: input.value.clone(), from });
         }
     }
-    note
+    comment
 }
 
 /// A message as `**bob** 2026-03-04 09:30: the text (edited)`.
@@ -130,7 +133,7 @@ fn escape(text: &str) -> String {
         // A backslash escapes only ASCII punctuation, so these are written by their numbers.
         let needs_entity = sanitize::is_active(c)
             || (c.is_whitespace() && (is_first || is_last))
-            || (c == '•' && is_first);
+            || (is_first && !c.is_ascii() && BULLETS.contains(&c));
         let needs_backslash = match c {
             '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '&' | '~' | '|' | '$' => true,
             '#' | '-' | '+' | '=' => is_first,

@@ -9,9 +9,10 @@ use super::format::FileFormat;
 use crate::api::TaskFile;
 
 const SLACK_FILE: FileFormat = FileFormat::Text("a JSON file from a Slack export");
+const SLACK_KEYS: [&str; 2] = ["is_general", "is_bot"];
 
 /// The first format counts of which the object has all the keys.
-const KEYS: [(&[&str], FileFormat); 20] = [
+const KEYS: [(&[&str], FileFormat); 18] = [
     (&["head", "sig"], FileFormat::Entries),
     (&["kind", "entry"], FileFormat::Frames),
     (&["kind", "sig"], FileFormat::Frames),
@@ -30,12 +31,7 @@ const KEYS: [(&[&str], FileFormat); 20] = [
     (&["issues", "startAt"], FileFormat::Text("a Jira export in JSON")),
     (&["key", "fields"], FileFormat::Text("a Jira export in JSON")),
     (&["ts", "text"], SLACK_FILE),
-    (&["is_general"], SLACK_FILE),
-    (&["team_id", "profile"], SLACK_FILE),
 ];
-
-/// Only task-messenger's nodes have one of these beside an `id` and a `name`.
-const NODE_KEYS: [&str; 4] = ["sub", "hub", "room", "chat"];
 
 pub fn recognize(sample: &str) -> Option<FileFormat> {
     if !TaskFile::begins_like_json(sample) {
@@ -47,8 +43,11 @@ pub fn recognize(sample: &str) -> Option<FileFormat> {
     _ = serde_json::Deserializer::from_str(list.unwrap_or(sample)).deserialize_map(Keys(&mut keys));
     let has = |key: &&str| keys.iter().any(|found| found == key);
 
-    let may_be_nodes = list.is_some() && has(&"id") && has(&"name");
-    if may_be_nodes && NODE_KEYS.iter().any(has) {
+    // Slack's channels and users have an id and a name too.
+    if SLACK_KEYS.iter().any(has) {
+        return Some(SLACK_FILE);
+    }
+    if list.is_some() && has(&"id") && has(&"name") {
         return Some(FileFormat::TaskMessenger);
     }
     for (wanted, format) in KEYS {
@@ -56,7 +55,7 @@ pub fn recognize(sample: &str) -> Option<FileFormat> {
             return Some(format);
         }
     }
-    Some(if may_be_nodes { FileFormat::TaskMessenger } else { FileFormat::Json })
+    Some(FileFormat::Json)
 }
 
 /// Collects the keys of an object, and keeps those that came before an error.

@@ -84,7 +84,7 @@ fn a_checklist_in_any_encoding_gives_the_same_tasks_and_a_bad_one_gives_none() {
     }
     let bob = site.profile("bob");
     for (text, words) in [
-        (&b"- a\n\n- [ ] \n"[..], "line 3: the title is empty"),
+        (&b"- a\n\n- [ ] lobby\n"[..], "line 3: \"lobby\" is reserved"),
         (b"- \xC3\xA9\n- \xE9", "line 2: it is not UTF-8"),
     ] {
         fs::write(site.path("bad.md"), text).unwrap();

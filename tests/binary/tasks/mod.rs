@@ -2,4 +2,5 @@
 
 mod fields;
 mod files;
+mod import_notes;
 mod tree;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::entry::{AuthorId, RoomId};
 use crate::room::TaskStatus;
@@ -14,7 +15,7 @@ const COMMENT_END: &str = "-->";
 
 #[derive(Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Note {
+pub struct FieldComment {
     /// A number by which other items name this one. Items with the same number are one task, which
     /// has several parents.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -32,20 +33,29 @@ pub struct Note {
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub outputs: BTreeMap<String, String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub inputs: Vec<NoteInput>,
+    pub inputs: Vec<CommentInput>,
     /// The name of each input that comes from a task which is not in the file, and that task.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub outside: Vec<(String, RoomId)>,
+    /// The fields that this version does not know.
+    #[serde(flatten)]
+    pub unknown: BTreeMap<String, Value>,
 }
 
-impl Note {
+impl FieldComment {
     /// Gives `None` if `html` is some other comment.
-    pub fn from_comment(html: &str) -> Option<serde_json::Result<Self>> {
+    pub fn parse(html: &str) -> Option<serde_json::Result<Self>> {
         let json = html.trim().strip_prefix(COMMENT_START)?.strip_suffix(COMMENT_END)?;
         Some(serde_json::from_str(json))
     }
 
-    pub fn to_comment(&self) -> serde_json::Result<String> {
+    /// How many values its lists have.
+    pub fn count(&self) -> usize {
+        let people_and_labels = self.assignees.len() + self.labels.len();
+        people_and_labels + self.outputs.len() + self.inputs.len() + self.outside.len()
+    }
+
+    pub fn to_html(&self) -> serde_json::Result<String> {
         let json = sanitize::json(&serde_json::to_string(self)?);
         // These can only stand in strings, where they are escaped lest they end the comment.
         let json = json.replace('>', "\\u003e").replace("--", "-\\u002d");
@@ -55,25 +65,25 @@ impl Note {
 
 /// An input that has a value of its own, or is made by another item of the file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(from = "NoteInputList", into = "NoteInputList")]
-pub struct NoteInput {
+#[serde(from = "CommentInputList", into = "CommentInputList")]
+pub struct CommentInput {
     pub name: String,
     pub value: String,
-    /// The [`Note::id`] of the item that makes it.
+    /// The [`FieldComment::id`] of the item that makes it.
     pub from: Option<usize>,
 }
 
 /// In JSON an input is the list `[name, value, from]`.
-type NoteInputList = (String, String, Option<usize>);
+type CommentInputList = (String, String, Option<usize>);
 
-impl From<NoteInputList> for NoteInput {
-    fn from((name, value, from): NoteInputList) -> Self {
+impl From<CommentInputList> for CommentInput {
+    fn from((name, value, from): CommentInputList) -> Self {
         Self { name, value, from }
     }
 }
 
-impl From<NoteInput> for NoteInputList {
-    fn from(input: NoteInput) -> Self {
+impl From<CommentInput> for CommentInputList {
+    fn from(input: CommentInput) -> Self {
         (input.name, input.value, input.from)
     }
 }
