@@ -36,7 +36,7 @@ pub enum Link {
     },
     /// Uses a program's standard input and output, and runs it again whenever it ends.
     Exec {
-        /// A command for the shell, such as `ssh host taskchat --stdio`.
+        /// A command for the shell, such as `ssh -o BatchMode=yes host taskchat --stdio`.
         command: String,
     },
     /// Finds the nodes on the local network that have the same secret, and links to them.

@@ -6,8 +6,9 @@ use std::time::Duration;
 use anyhow::Result;
 use crossbeam_channel::Receiver;
 
+use super::cleanup::PendingCleanup;
 use super::event::{LinkEvent, LinkKind};
-use super::registry::Registry;
+use super::registry::{Instruction, Registry};
 
 /// How a link's threads report to the node, and learn that they are to stop.
 ///
@@ -17,7 +18,7 @@ pub struct LinkContext {
     registry: Arc<Registry>,
     number: u32,
     kind: LinkKind,
-    inbox: Receiver<String>,
+    inbox: Receiver<Instruction>,
 }
 
 impl LinkContext {
@@ -55,9 +56,26 @@ impl LinkContext {
         !self.registry.is_running(self.number)
     }
 
-    /// Sleeps, unless the link is stopped meanwhile.
+    /// Stops the link, as the node would.
+    pub fn stop(&self) {
+        self.registry.stop(self.number);
+    }
+
+    /// Sleeps, unless the link is stopped meanwhile, or the user has asked for another attempt.
     pub fn pause(&self, time: Duration) {
         _ = self.inbox.recv_timeout(time);
+        // However often the user has asked, one attempt answers that.
+        while self.inbox.try_recv().is_ok() {}
+    }
+
+    /// Whether the node and a peer have heard each other on the link since the last call.
+    pub fn take_reached_peer(&self) -> bool {
+        self.registry.replace_reached_peer(self.number, false)
+    }
+
+    /// Makes a node that stops wait until the result is dropped.
+    pub fn require_cleanup(&self) -> PendingCleanup {
+        self.registry.cleanups().add()
     }
 
     /// Has `hook` run when the link is stopped, in place of any earlier one.
@@ -72,7 +90,10 @@ impl LinkContext {
     /// The answer to a WebRTC offer, if the node has given one.
     #[cfg(feature = "webrtc")]
     pub fn take_answer(&self) -> Option<String> {
-        self.inbox.try_recv().ok()
+        match self.inbox.try_recv().ok()? {
+            Instruction::Answer(answer) => Some(answer),
+            Instruction::RetryNow => None,
+        }
     }
 }
 

@@ -3,14 +3,15 @@
 use std::net::SocketAddr;
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::Result;
 
 use super::event::LinkEvent;
 use super::interfaces;
-use super::registry::Registry;
+use super::registry::{Instruction, Registry};
 use super::spec::LinkSpec;
-use super::transport::listener::{self, Exposure};
+use super::transport::listener::{BoundPort, Exposure};
 #[cfg(feature = "nats")]
 use super::transport::nats;
 #[cfg(feature = "webrtc")]
@@ -18,7 +19,52 @@ use super::transport::webrtc;
 use super::transport::{exec, fifo, lan, stdio, tcp};
 use crate::failure::{Failure, FailureKind};
 
-/// The links of a node.
+/// How long a node that stops waits for its links to clean up. Each of them needs less.
+const CLEANUP_TIME: Duration = Duration::from_secs(3);
+
+type Start = Box<dyn FnOnce(&Arc<Registry>) -> Result<u32> + Send>;
+
+/// A link that can be started without waiting for anything.
+pub struct PreparedLink(Start);
+
+impl PreparedLink {
+    /// Does the part of a link's start that may block, such as looking up a name or reading a file.
+    pub fn new(spec: LinkSpec, is_network_closed: bool) -> Result<Self> {
+        Ok(Self(match spec {
+            LinkSpec::Pipes { input, output } => {
+                fifo::make_pipes(&input, &output)?;
+                Box::new(move |registry| fifo::start(registry, &input, &output))
+            }
+            LinkSpec::Connect(address) => Box::new(|registry| tcp::connect(registry, address)),
+            LinkSpec::Listen { address, allows_anyone } => {
+                // Only in a closed network is a port open to anyone without the user saying so.
+                let is_public = allows_anyone || is_network_closed;
+                let exposure = if is_public { Exposure::Anyone } else { Exposure::ThisMachine };
+                let port = BoundPort::bind(&address, exposure)?;
+                let label = port.first_address().to_string();
+                Box::new(|registry| Ok(port.accept_connections(registry, label)?.number()))
+            }
+            LinkSpec::Exec(command) => Box::new(|registry| exec::start(registry, command)),
+            LinkSpec::Lan(beacon) => Box::new(move |registry| lan::start(registry, &beacon)),
+            LinkSpec::Peer(addresses) => {
+                Box::new(|registry| tcp::connect_once(registry, addresses))
+            }
+            #[cfg(feature = "nats")]
+            LinkSpec::Nats(spec) => {
+                let settings = nats::Settings::read(&spec.url)?;
+                Box::new(|registry| nats::start(registry, spec, settings))
+            }
+            #[cfg(not(feature = "nats"))]
+            LinkSpec::Nats(_) => return Err(not_built("nats")),
+            #[cfg(feature = "webrtc")]
+            LinkSpec::WebRtc(spec) => Box::new(|registry| webrtc::start(registry, spec)),
+            #[cfg(not(feature = "webrtc"))]
+            LinkSpec::WebRtc(_) => return Err(not_built("webrtc")),
+        }))
+    }
+}
+
+/// The links of a node. Dropping it stops them, and waits until they have cleaned up.
 pub struct Links {
     registry: Arc<Registry>,
 }
@@ -30,29 +76,8 @@ impl Links {
     }
 
     /// Gives the new link's number.
-    pub fn start(&self, spec: &LinkSpec, is_network_closed: bool) -> Result<u32> {
-        let registry = &self.registry;
-        match spec {
-            LinkSpec::Pipes { input, output } => fifo::start(registry, input, output),
-            LinkSpec::Connect(address) => tcp::connect(registry, address.clone()),
-            LinkSpec::Listen { address, allows_anyone } => {
-                // Only in a closed network is a port open to anyone without the user saying so.
-                let is_public = *allows_anyone || is_network_closed;
-                let exposure = if is_public { Exposure::Anyone } else { Exposure::ThisMachine };
-                listener::start(registry, address, exposure)
-            }
-            LinkSpec::Exec(command) => exec::start(registry, command.clone()),
-            LinkSpec::Lan(beacon) => lan::start(registry, beacon),
-            LinkSpec::Peer(addresses) => tcp::connect_once(registry, addresses.clone()),
-            #[cfg(feature = "nats")]
-            LinkSpec::Nats(spec) => nats::start(registry, spec.clone()),
-            #[cfg(not(feature = "nats"))]
-            LinkSpec::Nats(_) => Err(not_built("nats")),
-            #[cfg(feature = "webrtc")]
-            LinkSpec::WebRtc(spec) => webrtc::start(registry, spec.clone()),
-            #[cfg(not(feature = "webrtc"))]
-            LinkSpec::WebRtc(_) => Err(not_built("webrtc")),
-        }
+    pub fn start(&self, PreparedLink(start): PreparedLink) -> Result<u32> {
+        start(&self.registry)
     }
 
     /// Makes a link of a connection from another process, and gives its number.
@@ -67,14 +92,29 @@ impl Links {
 
     /// Gives a WebRTC link the answer to its offer.
     pub fn give_answer(&self, number: u32, answer: String) {
-        self.registry.give_answer(number, answer);
+        self.registry.instruct(number, Instruction::Answer(answer));
     }
 
-    /// Where others can connect to this node's ports.
+    /// Ends the pause of a link that waits to connect again, or else skips its next one.
+    pub fn retry_now(&self, number: u32) {
+        self.registry.instruct(number, Instruction::RetryNow);
+    }
+
+    /// Tells a link that the node and a peer hear each other on it.
+    pub fn note_reached_peer(&self, number: u32) {
+        self.registry.replace_reached_peer(number, true);
+    }
+
+    /// Where others can connect to this node's ports, the most promising first.
     pub fn addresses(&self) -> Vec<SocketAddr> {
-        let mut bound = self.registry.bound_addresses();
-        bound.sort();
-        bound.into_iter().flat_map(interfaces::expand_wildcard).collect()
+        interfaces::expand_wildcards(self.registry.bound_addresses())
+    }
+}
+
+impl Drop for Links {
+    fn drop(&mut self) {
+        self.registry.stop_all();
+        self.registry.cleanups().wait(CLEANUP_TIME);
     }
 }
 

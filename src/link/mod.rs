@@ -7,11 +7,13 @@
 //! # What a transport must do
 //!
 //! - Register the link, which gives a [`LinkContext`](context::LinkContext), and return its number
-//!   at once. Connecting and waiting belong on the link's threads, not on the server thread.
+//!   at once. Connecting and waiting belong on the link's threads, not on the server thread. What
+//!   may block and must be known before the link starts belongs in [`PreparedLink::new`].
 //! - Pass the bytes that it reads through a [`LineReader`](reader::LineReader), which bounds the
 //!   length of a line and slows the reading to the node's pace.
 //! - Hand out a [`LinkWriter`] whenever it can write, and report each write as done.
 //! - End its threads, and so drop the context, when the link is stopped.
+//! - Make the node wait for the [`cleanup`] of anything that would outlive the process.
 //!
 //! It need not be reliable. The protocol repairs lines that are lost, torn or repeated.
 //!
@@ -31,8 +33,8 @@
 //!
 //! 1. Write the transport in `transport/`. If it comes down to a two-way socket,
 //!    `stream::serve` does the reading, writing and reporting, and `retry` makes it again when it
-//!    ends. `transport/exec.rs` is a short example. `transport/listener.rs` takes TCP connections
-//!    only, so another kind of port needs its own accept loop, and a stop hook that wakes it.
+//!    ends. `transport/tcp.rs` is a short example. `transport/listener.rs` takes TCP connections
+//!    only, so another kind of port needs its own accept loop.
 //! 2. Add a variant to [`LinkSpec`] in `spec.rs`, and start it in `links.rs`. Add a [`LinkKind`]
 //!    only if the node has to treat the link unlike all that are there.
 //! 3. Let users name it: a variant of [`api::Link`](crate::api::Link), which `server/net/specs.rs`
@@ -42,10 +44,12 @@
 //! decided.
 
 mod address;
+mod cleanup;
 mod context;
 mod event;
 mod interfaces;
 mod lines;
+mod link_limit;
 mod links;
 mod os;
 mod permit;
@@ -59,7 +63,7 @@ mod writer;
 pub use address::{Address, ListenAddress};
 pub use event::{LinkEvent, LinkKind};
 pub use lines::Line;
-pub use links::{Links, not_built};
+pub use links::{Links, PreparedLink, not_built};
 pub use permit::Permit;
 pub use spec::{Beacon, IceServers, LinkSpec, NatsSpec, WebRtcSpec};
 pub use transport::NatsServers;

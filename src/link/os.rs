@@ -1,6 +1,6 @@
-//! Waiting on one file, and the words for the system's errors.
+//! Waiting on one file, and what the system's errors mean.
 
-use std::io;
+use std::io::{self, ErrorKind};
 use std::os::fd::AsFd;
 use std::time::Duration;
 
@@ -11,6 +11,11 @@ pub fn poll_one(file: impl AsFd, wanted: PollFlags, timeout: Duration) -> PollFl
     let mut watched = [PollFd::new(file.as_fd(), wanted)];
     _ = poll(&mut watched, PollTimeout::try_from(timeout).unwrap_or(PollTimeout::MAX));
     watched[0].revents().unwrap_or(PollFlags::empty())
+}
+
+/// Whether a read or write of a non-blocking file may succeed if it is tried again.
+pub fn is_transient(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
 }
 
 /// The words of `error` in lower case and without its number, as in "connection refused".

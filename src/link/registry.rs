@@ -4,45 +4,54 @@
 //! A link ends in two steps. The node *stops* it, which takes it out of the table of running links
 //! and wakes its threads. Some time later the last of those threads ends, and the link is
 //! *unregistered*. It counts towards the limit until then, since its threads are what costs. A link
-//! that ends by itself takes only the second step.
+//! that ends by itself takes only the second step. Nothing here blocks, since the server thread
+//! calls it.
 
 use std::collections::HashMap;
-use std::net::{SocketAddr, TcpStream};
+use std::net::SocketAddr;
+use std::os::unix::net::UnixStream;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Result, bail};
 use crossbeam_channel::Sender;
 
+use super::cleanup::Cleanups;
 use super::event::{LinkEvent, LinkKind};
-use crate::failure::{Failure, FailureKind};
-use crate::limits;
-
-/// How long the connection that wakes a port's thread may take.
-const WAKE_TIME: Duration = Duration::from_millis(100);
+use super::link_limit::LinkLimit;
 
 type EventHandler = Box<dyn Fn(u32, LinkEvent) + Send + Sync>;
 type StopHook = Box<dyn FnOnce() + Send>;
 
+/// What the node tells a running link.
+pub enum Instruction {
+    /// The answer to a WebRTC link's offer.
+    #[cfg_attr(not(feature = "webrtc"), expect(dead_code))]
+    Answer(String),
+    /// Ends the pause before the next attempt to connect.
+    RetryNow,
+}
+
+/// What is kept of a link that accepts connections.
+pub struct OpenPort {
+    pub addresses: Vec<SocketAddr>,
+    /// The port's threads watch the other end, so closing this wakes them.
+    pub _waker: UnixStream,
+}
+
 /// The node's hold on a link that it has not stopped.
 struct LinkControl {
-    /// It brings a WebRTC link its answer. Its closing wakes any link that is pausing.
-    inbox: Sender<String>,
+    /// Its closing wakes a link that is pausing.
+    inbox: Sender<Instruction>,
     stop_hook: Option<StopHook>,
-    /// Where the link accepts connections, if it is a port.
-    bound_addresses: Vec<SocketAddr>,
+    port: Option<OpenPort>,
+    has_reached_peer: bool,
 }
 
 impl LinkControl {
     fn stop(self) {
-        drop(self.inbox);
         if let Some(hook) = self.stop_hook {
             hook();
-        }
-        // Only a connection wakes a thread that waits for one.
-        for address in &self.bound_addresses {
-            _ = TcpStream::connect_timeout(address, WAKE_TIME);
         }
     }
 }
@@ -51,6 +60,8 @@ pub struct Registry {
     on_event: EventHandler,
     next_number: AtomicU32,
     link_count: AtomicUsize,
+    limit: LinkLimit,
+    cleanups: Arc<Cleanups>,
     running: Mutex<HashMap<u32, LinkControl>>,
 }
 
@@ -60,26 +71,27 @@ impl Registry {
             on_event,
             next_number: AtomicU32::new(1),
             link_count: AtomicUsize::new(0),
+            limit: LinkLimit::after_raising_file_limit(),
+            cleanups: Arc::default(),
             running: Mutex::default(),
         }
     }
 
     /// Gives a new link its number, unless the node has all the links that it may have.
-    pub fn register(&self, kind: LinkKind, inbox: Sender<String>) -> Result<u32> {
+    pub fn register(&self, kind: LinkKind, inbox: Sender<Instruction>) -> Result<u32> {
         if kind.counts_towards_limit() {
             self.take_slot()?;
         }
         let number = self.next_number.fetch_add(1, Ordering::SeqCst);
-        let control = LinkControl { inbox, stop_hook: None, bound_addresses: Vec::new() };
+        let control = LinkControl { inbox, stop_hook: None, port: None, has_reached_peer: false };
         self.running().insert(number, control);
         Ok(number)
     }
 
     fn take_slot(&self) -> Result<()> {
-        let one_more = |count: usize| (count < limits::LINKS).then_some(count + 1);
+        let one_more = |count: usize| (count < self.limit.links()).then_some(count + 1);
         if self.link_count.fetch_update(Ordering::SeqCst, Ordering::SeqCst, one_more).is_err() {
-            let cause = format!("the limit of {} links is reached", limits::LINKS);
-            bail!(Failure::new(FailureKind::Link, cause));
+            bail!(self.limit.failure());
         }
         Ok(())
     }
@@ -100,11 +112,22 @@ impl Registry {
     }
 
     pub fn stop(&self, number: u32) {
-        // The lock is released first, since stopping can take a while.
+        // The lock is released first, since the hook is a transport's own code.
         let control = self.running().remove(&number);
         if let Some(control) = control {
             control.stop();
         }
+    }
+
+    pub fn stop_all(&self) {
+        let controls = std::mem::take(&mut *self.running());
+        for control in controls.into_values() {
+            control.stop();
+        }
+    }
+
+    pub fn cleanups(&self) -> &Arc<Cleanups> {
+        &self.cleanups
     }
 
     /// Replaces any earlier hook. If the link is stopped already, `hook` is run at once.
@@ -121,21 +144,30 @@ impl Registry {
         }
     }
 
-    pub fn set_bound_addresses(&self, number: u32, addresses: Vec<SocketAddr>) {
+    pub fn set_port(&self, number: u32, port: OpenPort) {
         if let Some(control) = self.running().get_mut(&number) {
-            control.bound_addresses = addresses;
+            control.port = Some(port);
         }
     }
 
     /// Those of all ports, in no order.
     pub fn bound_addresses(&self) -> Vec<SocketAddr> {
-        self.running().values().flat_map(|control| &control.bound_addresses).copied().collect()
+        let running = self.running();
+        let ports = running.values().filter_map(|control| control.port.as_ref());
+        ports.flat_map(|port| &port.addresses).copied().collect()
     }
 
-    pub fn give_answer(&self, number: u32, answer: String) {
+    pub fn instruct(&self, number: u32, instruction: Instruction) {
         if let Some(control) = self.running().get(&number) {
-            _ = control.inbox.send(answer);
+            _ = control.inbox.send(instruction);
         }
+    }
+
+    /// Sets whether the link has reached a peer, and gives what was set before.
+    pub fn replace_reached_peer(&self, number: u32, has_reached: bool) -> bool {
+        let mut running = self.running();
+        let Some(control) = running.get_mut(&number) else { return false };
+        std::mem::replace(&mut control.has_reached_peer, has_reached)
     }
 
     fn running(&self) -> MutexGuard<'_, HashMap<u32, LinkControl>> {

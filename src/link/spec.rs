@@ -60,19 +60,6 @@ impl LinkSpec {
         }
     }
 
-    /// Whether it leaves a command or an announcement behind, unless the node stops it first.
-    pub fn outlives_process(&self) -> bool {
-        match self {
-            Self::Exec(_) | Self::Lan(_) => true,
-            Self::Pipes { .. }
-            | Self::Connect(_)
-            | Self::Listen { .. }
-            | Self::Nats(_)
-            | Self::Peer(_)
-            | Self::WebRtc(_) => false,
-        }
-    }
-
     pub fn shares_a_pipe_with(&self, other: &Self) -> bool {
         let Some((own_input, own_output)) = self.pipes() else { return false };
         let Some((other_input, other_output)) = other.pipes() else { return false };

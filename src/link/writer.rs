@@ -5,6 +5,9 @@
 //! without blocking, and only the rest of it is queued, which mostly is nothing. Either way it is
 //! the link's thread that reports the write as done. The node begins no write before that, so the
 //! two threads never write at the same time.
+//!
+//! It is the file itself that is non-blocking. A flag on the one call would not do, since macOS
+//! ignores `MSG_DONTWAIT` when it sends.
 
 use std::fs::File;
 use std::io::Write;
@@ -12,16 +15,15 @@ use std::os::fd::AsRawFd;
 use std::sync::Arc;
 
 use crossbeam_channel::{Receiver, Sender};
-use nix::sys::socket::{MsgFlags, Shutdown, send, shutdown};
+use nix::sys::socket::{Shutdown, shutdown};
 
 /// The longest write that is tried at once.
 const DIRECT_WRITE_BYTES: usize = 4096;
 
-/// What the link's thread writes to.
+/// What the link's thread writes to. A file must be non-blocking.
 #[derive(Debug)]
 pub(super) enum WriteTarget {
     Socket(Arc<File>),
-    /// It must have been opened as non-blocking.
     Pipe(Arc<File>),
     /// Only the link's thread can write to it.
     #[cfg(feature = "nats")]
@@ -34,6 +36,8 @@ pub(super) struct QueuedWrite {
     #[cfg_attr(not(feature = "nats"), expect(dead_code))]
     pub member: Option<String>,
     pub bytes: Vec<u8>,
+    /// Whether `bytes` are the rest of a write that was made in part.
+    pub is_begun: bool,
 }
 
 /// Dropping it closes a connection.
@@ -53,21 +57,20 @@ impl LinkWriter {
     /// Takes whole lines, and never blocks. The next call must wait for the event `Written`.
     pub fn write(&self, member: Option<String>, lines: String) {
         let mut bytes = lines.into_bytes();
-        if bytes.len() <= DIRECT_WRITE_BYTES {
-            let written = self.write_directly(&bytes);
-            bytes.drain(..written);
-        }
+        let written =
+            if bytes.len() <= DIRECT_WRITE_BYTES { self.write_directly(&bytes) } else { 0 };
+        bytes.drain(..written);
+        let is_begun = written > 0 && !bytes.is_empty();
         // If the thread has gone, its `OutputClosed` is on the way.
-        _ = self.queue.send(QueuedWrite { member, bytes });
+        _ = self.queue.send(QueuedWrite { member, bytes, is_begun });
     }
 
     /// Gives how many bytes were taken. An error is left for the link's thread to meet again.
     fn write_directly(&self, bytes: &[u8]) -> usize {
         match &self.target {
-            WriteTarget::Socket(socket) => {
-                send(socket.as_raw_fd(), bytes, MsgFlags::MSG_DONTWAIT).unwrap_or(0)
+            WriteTarget::Socket(file) | WriteTarget::Pipe(file) => {
+                file.as_ref().write(bytes).unwrap_or(0)
             }
-            WriteTarget::Pipe(pipe) => pipe.as_ref().write(bytes).unwrap_or(0),
             #[cfg(feature = "nats")]
             WriteTarget::Bus => 0,
         }
@@ -77,7 +80,7 @@ impl LinkWriter {
 impl Drop for LinkWriter {
     fn drop(&mut self) {
         match &self.target {
-            // The link's threads may be blocked on it, and this wakes them.
+            // The link's threads may be waiting for it, and this wakes them.
             WriteTarget::Socket(socket) => {
                 _ = shutdown(socket.as_raw_fd(), Shutdown::Both);
             }

@@ -150,6 +150,10 @@ impl EventLoop {
                 self.indexer.schedule(Instant::now());
                 self.route(RouterInput::Received(link, frames));
             }
+            Job::Link(LinkMessage::Prepared(ticket, prepared)) => {
+                self.network.on_prepared(ticket, prepared);
+                self.drain_network();
+            }
             Job::Client(message) => self.on_client_message(message),
             Job::Request(request, reply_to) => self.on_request(*request, reply_to),
             Job::Finished(outcome, reply_to) => self.publisher.reply(reply_to, *outcome),
@@ -185,7 +189,12 @@ impl EventLoop {
             matches!(request.command, Command::Join { .. } | Command::SetSecret { .. });
         let mut result = match request.command {
             Command::Status => Ok(Reply::Status(self.status.status())),
-            Command::Connect { link } => self.network.connect(link).map(Reply::Link),
+            Command::Connect { link } => {
+                self.network.connect(link, reply_to);
+                self.drain_network();
+                self.route(RouterInput::LogsMayHaveGrown);
+                return;
+            }
             Command::Disconnect { link, avoid: false } => {
                 self.network.disconnect(link).map(|()| Reply::Done)
             }
@@ -276,6 +285,7 @@ impl EventLoop {
         self.publish_changes(&changes)?;
         self.publish_status()?;
 
+        self.network.note_reached_peers(&self.router);
         let mesh_due = self.network.link_to_peers(&self.router, self.service.store_mut());
         self.drain_network();
         Ok(earliest([maintenance_due, mesh_due?]))
@@ -405,9 +415,8 @@ impl EventLoop {
     /// Puts the profile's secret on the links, and connects to the addresses that codes brought.
     fn apply_secret_and_addresses(&mut self) -> Result<()> {
         let secret = self.service.secret();
-        let switched = self.network.set_secret(secret);
+        self.network.set_secret(secret);
         self.drain_network();
-        switched?;
         self.status.set_closed(secret.is_some());
         self.network.connect_to_missing(self.service.store().addresses()?)
     }

@@ -22,7 +22,8 @@ pub struct LinkArgs {
     /// Connect over TCP, and reconnect whenever the link drops
     #[arg(long, value_name = "HOST:PORT")]
     connect: Vec<Address>,
-    /// Use a command's standard input and output, as in --exec 'ssh host taskchat --stdio'
+    /// Use a command's standard input and output, as in
+    /// --exec 'ssh -o BatchMode=yes host taskchat --stdio'
     #[arg(long, value_name = "COMMAND")]
     exec: Vec<String>,
     /// Use standard input and output, until either closes; joins the profile's node if one runs

@@ -18,7 +18,7 @@ Examples:
   taskchat -i out -o in -n ana           in another, in the same folder
   taskchat --listen 7777 -n bob          or the same over TCP
   taskchat --connect localhost:7777 -n ana
-  taskchat --exec 'ssh host taskchat --stdio'
+  taskchat --exec 'ssh -o BatchMode=yes host taskchat --stdio'
   make 2>&1 | taskchat -n bob send --room \"Fix the build\" -
   taskchat -n bob task set \"Fix the build\" --assign ana --due fri
   taskchat -n bob search flaky from:ana";

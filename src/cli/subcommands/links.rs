@@ -48,6 +48,18 @@ pub fn pair(client: &Client, mut code: Option<String>) -> Result<()> {
         print::to_stderr(
             "the other side gives this to `taskchat pair` or /pair, within five minutes",
         );
+        note_webrtc_trouble(client)?;
+    }
+    Ok(())
+}
+
+/// Says which STUN or TURN servers have failed the newest WebRTC link, before its code is passed on.
+fn note_webrtc_trouble(client: &Client) -> Result<()> {
+    let links = requests::status(client)?.links;
+    if let Some(link) = links.iter().rfind(|link| link.label == "webrtc")
+        && let Some(trouble) = &link.trouble
+    {
+        print::note(trouble);
     }
     Ok(())
 }

@@ -8,9 +8,14 @@
 //!
 //! A pipe outlives its readers, and so can what was written to it. If a write has failed within a
 //! line, the next begins with a newline, so that the torn line spoils no other.
+//!
+//! On macOS, `poll` does not report that a pipe's writer has gone, and only a read shows it. So a
+//! pipe that has had a writer is also read when the wait for it has timed out. In the middle of a
+//! line that wait is short, since the next writer's first line would be joined to the torn one.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, Read, Write};
+use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -27,7 +32,7 @@ use nix::sys::stat::Mode;
 use crate::failure::Failure;
 use crate::link::context::LinkContext;
 use crate::link::event::{LinkEvent, LinkKind};
-use crate::link::os::{describe_error, poll_one};
+use crate::link::os::{describe_error, is_transient, poll_one};
 use crate::link::reader::LineReader;
 use crate::link::registry::Registry;
 use crate::link::threads;
@@ -38,21 +43,26 @@ const REOPEN: Duration = Duration::from_millis(100);
 /// How often an idle pipe is compared with what its path names now. Waking for that is much of what
 /// an idle node costs, so it is done just often enough for a new pipe to catch up in two seconds.
 const RECHECK: Duration = Duration::from_millis(1250);
+/// How often a pipe is read while a line has begun on it and not ended.
+const MID_LINE_CHECK: Duration = Duration::from_millis(10);
 
-pub fn start(registry: &Arc<Registry>, input: &Path, output: &Path) -> Result<u32> {
+/// Makes those that are missing.
+pub fn make_pipes(input: &Path, output: &Path) -> Result<()> {
     // Both are looked at before either is made, so that a refusal leaves nothing behind.
     refuse_other_file(input)?;
     refuse_other_file(output)?;
     make_pipe(input)?;
-    make_pipe(output)?;
+    make_pipe(output)
+}
 
+pub fn start(registry: &Arc<Registry>, input: &Path, output: &Path) -> Result<u32> {
     let name = |path: &Path| path.file_name().unwrap_or_default().display().to_string();
     let label = format!("{}→{}", name(input), name(output));
     let link = Arc::new(LinkContext::register(registry, LinkKind::Pipes, label)?);
     let input = PipeEnd::new(input, &link);
-    let output = PipeOutput { end: PipeEnd::new(output, &link), is_mid_line: false };
+    let output = PipeOutput { end: PipeEnd::new(output, &link), may_be_mid_line: false };
     threads::spawn("pipe reader", || read_until_stopped(input))?;
-    threads::spawn("pipe writer", || output.write_until_stopped())?;
+    threads::spawn("pipe writer", || output.write_until_stopped()).inspect_err(|_| link.stop())?;
     Ok(link.number())
 }
 
@@ -179,11 +189,13 @@ fn read_until_stopped(mut input: PipeEnd) {
 /// Reads until the writer has gone or `pipe` is to be closed. Returns whether anything came.
 fn read_to_end(input: &PipeEnd, pipe: &File, reader: &mut LineReader<'_>) -> bool {
     let mut has_read = false;
+    let mut source = PipeInput { pipe, is_mid_line: false };
     while !input.should_close(pipe) {
-        if poll_one(pipe, PollFlags::POLLIN, RECHECK).is_empty() {
+        let timeout = if source.is_mid_line { MID_LINE_CHECK } else { RECHECK };
+        if poll_one(pipe, PollFlags::POLLIN, timeout).is_empty() && !has_read {
             continue;
         }
-        match reader.read_from(pipe) {
+        match reader.read_from(&mut source) {
             Ok(1..) => has_read = true,
             Err(error) if is_transient(&error) => {}
             Ok(0) | Err(_) => break,
@@ -192,16 +204,38 @@ fn read_to_end(input: &PipeEnd, pipe: &File, reader: &mut LineReader<'_>) -> boo
     has_read
 }
 
+/// A pipe that notes where the reading of it has stopped.
+struct PipeInput<'a> {
+    pipe: &'a File,
+    is_mid_line: bool,
+}
+
+impl Read for PipeInput<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.pipe.read(buffer)?;
+        if let Some(last) = buffer[..count].last() {
+            self.is_mid_line = *last != b'\n';
+        }
+        Ok(count)
+    }
+}
+
+impl AsFd for PipeInput<'_> {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.pipe.as_fd()
+    }
+}
+
 struct PipeOutput {
     end: PipeEnd,
-    /// Whether the last byte that this thread has written is not a newline.
-    is_mid_line: bool,
+    /// Whether the last byte that was written may be other than a newline.
+    may_be_mid_line: bool,
 }
 
 impl PipeOutput {
     fn write_until_stopped(mut self) {
         while let Some(pipe) = self.end.open(OFlag::O_WRONLY) {
-            if self.is_mid_line {
+            if self.may_be_mid_line {
                 let Ok(()) = self.write_all(&pipe, b"\n") else { continue };
             }
             let pipe = Arc::new(pipe);
@@ -218,6 +252,7 @@ impl PipeOutput {
         loop {
             match writes.recv_timeout(RECHECK) {
                 Ok(write) => {
+                    self.may_be_mid_line |= write.is_begun;
                     self.write_all(pipe, &write.bytes)?;
                     self.end.link.report(LinkEvent::Written);
                 }
@@ -231,7 +266,7 @@ impl PipeOutput {
         while !bytes.is_empty() {
             match pipe.write(bytes) {
                 Ok(count) => {
-                    self.is_mid_line = !bytes[..count].ends_with(b"\n");
+                    self.may_be_mid_line = !bytes[..count].ends_with(b"\n");
                     bytes = &bytes[count..];
                 }
                 Err(error) if is_transient(&error) => self.wait_for_room(pipe, RECHECK)?,
@@ -250,8 +285,4 @@ impl PipeOutput {
         }
         Ok(())
     }
-}
-
-fn is_transient(error: &io::Error) -> bool {
-    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
 }

@@ -2,12 +2,16 @@
 
 use std::io::{self, ErrorKind};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, TcpStream};
+use std::os::fd::AsFd;
+use std::os::unix::net::UnixStream;
 use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use governor::{DefaultKeyedRateLimiter, RateLimiter};
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
+use nix::sys::socket::{getsockopt, sockopt};
 
 use super::tcp;
 use crate::failure::{Failure, FailureKind};
@@ -15,8 +19,8 @@ use crate::limits;
 use crate::link::address::{Address, ListenAddress};
 use crate::link::context::LinkContext;
 use crate::link::event::{LinkEvent, LinkKind};
-use crate::link::os::describe_error;
-use crate::link::registry::Registry;
+use crate::link::os::{describe_error, is_transient};
+use crate::link::registry::{OpenPort, Registry};
 use crate::link::threads;
 
 /// Out of file descriptors, `accept` fails at once for as long as a connection waits.
@@ -29,12 +33,6 @@ const ADDRESSES_WATCHED: usize = 4096;
 pub enum Exposure {
     ThisMachine,
     Anyone,
-}
-
-pub fn start(registry: &Arc<Registry>, address: &ListenAddress, exposure: Exposure) -> Result<u32> {
-    let port = BoundPort::bind(address, exposure)?;
-    let label = port.first_address().to_string();
-    Ok(port.accept_connections(registry, label)?.number())
 }
 
 /// One port number, with a socket for each address that it is bound on.
@@ -68,21 +66,48 @@ impl BoundPort {
         registry: &Arc<Registry>,
         label: String,
     ) -> Result<Arc<LinkContext>> {
+        let (waker, stopped) = UnixStream::pair()?;
+        let stopped = Arc::new(stopped);
+        let mut addresses = Vec::new();
+        for socket in &self.sockets {
+            // A connection may be gone again by the time that it is accepted.
+            socket.set_nonblocking(true)?;
+            addresses.extend(addresses_of(socket)?);
+        }
         let port = Arc::new(LinkContext::register(registry, LinkKind::Listener, label)?);
-        let addresses = self.sockets.iter().filter_map(|socket| socket.local_addr().ok()).collect();
-        registry.set_bound_addresses(port.number(), addresses);
+        registry.set_port(port.number(), OpenPort { addresses, _waker: waker });
         for socket in self.sockets {
-            let port = Arc::clone(&port);
-            threads::spawn("tcp listener", move || accept_until_stopped(&socket, &port))?;
+            let link = Arc::clone(&port);
+            let stopped = Arc::clone(&stopped);
+            threads::spawn("tcp listener", move || accept_until_stopped(socket, &link, &stopped))
+                .inspect_err(|_| port.stop())?;
         }
         Ok(port)
     }
 }
 
-/// The IPv6 wildcard takes IPv4 too, so the other is only for hosts without IPv6.
+/// The address that `socket` is bound to, and the IPv4 wildcard if it stands for that too.
+fn addresses_of(socket: &TcpListener) -> io::Result<Vec<SocketAddr>> {
+    let bound = socket.local_addr()?;
+    let mut addresses = vec![bound];
+    if bound.ip() == Ipv6Addr::UNSPECIFIED && !is_ipv6_only(socket)? {
+        addresses.push((Ipv4Addr::UNSPECIFIED, bound.port()).into());
+    }
+    Ok(addresses)
+}
+
+/// It depends on the system's settings whether the IPv6 wildcard takes IPv4 too.
+fn is_ipv6_only(socket: &TcpListener) -> io::Result<bool> {
+    Ok(getsockopt(socket, sockopt::Ipv6V6Only)?)
+}
+
+/// Listens on both families, or on IPv4 alone if the host has no IPv6.
 fn bind_wildcard(port: u16) -> Result<Vec<TcpListener>> {
-    bind_all(&[(Ipv6Addr::UNSPECIFIED, port).into()])
-        .or_else(|_| bind_all(&[(Ipv4Addr::UNSPECIFIED, port).into()]))
+    let bind_ipv4 = |port: u16| bind_all(&[(Ipv4Addr::UNSPECIFIED, port).into()]);
+    let Ok(ipv6) = TcpListener::bind((Ipv6Addr::UNSPECIFIED, port)) else { return bind_ipv4(port) };
+    let ipv4 =
+        if is_ipv6_only(&ipv6)? { bind_ipv4(ipv6.local_addr()?.port())? } else { Vec::new() };
+    Ok([ipv6].into_iter().chain(ipv4).collect())
 }
 
 fn bind_loopback(port: u16) -> Result<Vec<TcpListener>> {
@@ -137,22 +162,26 @@ fn bind_failure(address: SocketAddr, error: &io::Error) -> Failure {
     }
 }
 
-fn accept_until_stopped(socket: &TcpListener, port: &LinkContext) {
+/// `stopped` becomes readable when the port is stopped.
+fn accept_until_stopped(socket: TcpListener, port: &LinkContext, stopped: &UnixStream) {
     let attempts = RateLimiter::hashmap(limits::CONNECTION_RATE);
     loop {
         if attempts.len() > ADDRESSES_WATCHED {
             attempts.retain_recent();
         }
-        let accepted = socket.accept();
-        if accepted.is_err() {
-            thread::sleep(PAUSE_AFTER_ERROR);
-        }
+        let mut watched =
+            [socket.as_fd(), stopped.as_fd()].map(|file| PollFd::new(file, PollFlags::POLLIN));
+        _ = poll(&mut watched, PollTimeout::NONE);
         if port.is_stopped() {
             return;
         }
-        let started = match accepted {
+        let started = match socket.accept() {
             Ok((connection, from)) => start_accepted(port, connection, from, &attempts),
-            Err(error) => Err(error.into()),
+            Err(error) if is_transient(&error) => Ok(()),
+            Err(error) => {
+                thread::sleep(PAUSE_AFTER_ERROR);
+                Err(error.into())
+            }
         };
         if let Err(error) = started {
             port.report(LinkEvent::TurnedAway(format!("{error:#}")));

@@ -16,7 +16,10 @@ use crate::link::threads;
 pub fn adopt(registry: &Arc<Registry>, socket: UnixStream) -> Result<u32> {
     let link = LinkContext::register(registry, LinkKind::Dialled, "stdio".to_owned())?;
     let number = link.number();
-    writeln!(&socket, "{number}")?;
-    threads::spawn("stdio reader", move || stream::serve(&link, socket))?;
+    threads::spawn("stdio reader", move || {
+        if writeln!(&socket, "{number}").is_ok() {
+            stream::serve(&link, socket);
+        }
+    })?;
     Ok(number)
 }

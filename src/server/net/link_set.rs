@@ -4,17 +4,23 @@
 //! late. A link is *wanted* from when it is started until it is ended. A connection to a port is
 //! wanted for as long as the port is. An output that opens on a link which is no longer wanted is
 //! dropped, and that closes it again.
+//!
+//! Preparing a link may block, as on a name server. So while the node runs, a link that the user
+//! names is prepared on a thread of its own, and started when [`LinkMessage::Prepared`] comes.
 
 use std::collections::{BTreeMap, HashMap};
 use std::net::SocketAddr;
 use std::os::unix::net::UnixStream;
 use std::sync::{Arc, PoisonError, RwLock};
+use std::thread;
 
 use anyhow::{Result, bail};
 
 use crate::entry::Secret;
 use crate::failure::Failure;
-use crate::link::{Line, LinkEvent, LinkKind, LinkSpec, LinkWriter, Links, Permit, WebRtcSpec};
+use crate::link::{
+    Line, LinkEvent, LinkKind, LinkSpec, LinkWriter, Links, Permit, PreparedLink, WebRtcSpec,
+};
 use crate::parallel;
 use crate::sync::{BadLine, Envelope, Frame, LinkId, RunId};
 
@@ -23,6 +29,8 @@ pub enum LinkMessage {
     Event(LinkId, LinkEvent),
     /// Lines that have been opened, parsed and checked already, on the link's own thread.
     Frames(LinkId, Vec<Result<Frame, BadLine>>, Permit),
+    /// The link that was given this ticket can be started, or else why it cannot.
+    Prepared(u64, Result<PreparedLink>),
 }
 
 /// What a link has said of itself when its threads began.
@@ -32,11 +40,13 @@ struct Announcement {
 }
 
 pub struct LinkSet {
+    /// It is dropped before `links`, so that those see their connections close as they clean up.
+    outputs: HashMap<LinkId, LinkWriter>,
     links: Links,
+    on_message: Arc<dyn Fn(LinkMessage) + Send + Sync>,
     /// A link that another process has opened has no spec.
     wanted: BTreeMap<LinkId, Option<LinkSpec>>,
     announced: HashMap<LinkId, Announcement>,
-    outputs: HashMap<LinkId, LinkWriter>,
     secret: Option<Secret>,
     /// It follows from the secret, and is shared with the links' threads.
     envelope: Arc<RwLock<Envelope>>,
@@ -49,16 +59,19 @@ impl LinkSet {
     ) -> Self {
         let envelope = Arc::new(RwLock::new(Envelope::new(secret)));
         let shared = Arc::clone(&envelope);
+        let on_message = Arc::new(on_message);
+        let send = Arc::clone(&on_message);
         let links = Links::new(move |link, event| {
             if let LinkEvent::Lines(lines, permit) = event {
                 let frames = open_lines(&lines, current(&shared));
-                on_message(LinkMessage::Frames(link, frames, permit));
+                send(LinkMessage::Frames(link, frames, permit));
             } else {
-                on_message(LinkMessage::Event(link, event));
+                send(LinkMessage::Event(link, event));
             }
         });
         Self {
             links,
+            on_message,
             wanted: BTreeMap::new(),
             announced: HashMap::new(),
             outputs: HashMap::new(),
@@ -77,15 +90,39 @@ impl LinkSet {
         *self.envelope.write().unwrap_or_else(PoisonError::into_inner) = Envelope::new(secret);
     }
 
+    /// Prepares the link on this thread. That blocks only for pipes, for a named host to listen on,
+    /// and for NATS.
     pub fn start(&mut self, spec: LinkSpec) -> Result<LinkId> {
-        if self.specs().any(|(_, started)| started.shares_a_pipe_with(&spec)) {
+        self.refuse_used_pipe(&spec)?;
+        let prepared = PreparedLink::new(spec.clone(), self.secret.is_some())?;
+        self.start_prepared(spec, prepared)
+    }
+
+    /// Prepares the link on another thread, which sends [`LinkMessage::Prepared`] with `ticket`.
+    pub fn prepare(&self, ticket: u64, spec: LinkSpec) -> Result<()> {
+        self.refuse_used_pipe(&spec)?;
+        let is_closed = self.secret.is_some();
+        let send = Arc::clone(&self.on_message);
+        thread::Builder::new().name("link preparation".to_owned()).spawn(move || {
+            send(LinkMessage::Prepared(ticket, PreparedLink::new(spec, is_closed)))
+        })?;
+        Ok(())
+    }
+
+    pub fn start_prepared(&mut self, spec: LinkSpec, prepared: PreparedLink) -> Result<LinkId> {
+        self.refuse_used_pipe(&spec)?;
+        let link = self.links.start(prepared)?;
+        self.wanted.insert(link, Some(spec));
+        Ok(link)
+    }
+
+    fn refuse_used_pipe(&self, spec: &LinkSpec) -> Result<()> {
+        if self.specs().any(|(_, started)| started.shares_a_pipe_with(spec)) {
             bail!(Failure::invalid(
                 "a pipe can have only one reader and one writer, and this node uses it already"
             ));
         }
-        let link = self.links.start(&spec, self.secret.is_some())?;
-        self.wanted.insert(link, Some(spec));
-        Ok(link)
+        Ok(())
     }
 
     /// Makes a link of a connection from another process.
@@ -139,6 +176,19 @@ impl LinkSet {
         self.links.give_answer(link, answer);
     }
 
+    pub fn retry_now(&self, link: LinkId) {
+        self.links.retry_now(link);
+    }
+
+    /// Tells each command's link for which `is_two_way` holds that it has reached a peer.
+    pub fn note_reached_peers(&self, is_two_way: impl Fn(LinkId) -> bool) {
+        for (link, spec) in self.specs() {
+            if matches!(spec, LinkSpec::Exec(_)) && is_two_way(link) {
+                self.links.note_reached_peer(link);
+            }
+        }
+    }
+
     pub fn contains(&self, link: LinkId) -> bool {
         self.wanted.contains_key(&link) || self.outputs.contains_key(&link)
     }
@@ -173,16 +223,6 @@ impl LinkSet {
     /// Where others can connect to this node's ports.
     pub fn addresses(&self) -> Vec<SocketAddr> {
         self.links.addresses()
-    }
-}
-
-impl Drop for LinkSet {
-    fn drop(&mut self) {
-        for (link, spec) in self.specs() {
-            if spec.outlives_process() {
-                self.links.stop(link);
-            }
-        }
     }
 }
 

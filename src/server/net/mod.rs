@@ -5,6 +5,7 @@
 //!
 //! - [`link_set`] starts and ends links, and holds their open outputs.
 //! - [`specs`] turns a link as users name it into what it takes to start one.
+//! - [`pending_links`] has those that are still being prepared.
 //! - [`discovery`] collects the ways to other nodes, some of them from a [`beacon`].
 //! - [`mesh`] decides which of those ways to try, and when.
 //! - [`pairing`] is for WebRTC links whose offer and answer people paste.
@@ -16,6 +17,7 @@ mod mesh;
 mod network;
 mod output;
 mod pairing;
+mod pending_links;
 mod specs;
 
 pub use link_set::LinkMessage;

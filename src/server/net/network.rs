@@ -12,10 +12,11 @@ use super::link_set::{LinkMessage, LinkSet};
 use super::mesh::{self, Mesh, MeshStep, Surroundings};
 use super::output::{LinkReport, NetworkOutput};
 use super::pairing::{self, Pairing};
+use super::pending_links::{PendingLink, PendingLinks, Purpose};
 use super::specs::{self, LocalNode};
 use crate::api::{Failure, FailureKind, Link, Outcome, Reply};
 use crate::entry::{AuthorId, Identity, Secret};
-use crate::link::{IceServers, LinkEvent, LinkKind, LinkSpec, WebRtcSpec};
+use crate::link::{IceServers, LinkEvent, LinkKind, LinkSpec, PreparedLink, WebRtcSpec};
 use crate::server::options::NodeOptions;
 use crate::server::reply_to::ReplyTo;
 use crate::store::Store;
@@ -24,14 +25,16 @@ use crate::sync::{LinkId, LinkOrigin, Router, RouterInput, RunId, SessionDescrip
 /// The least time between two plans of the mesh, however busy the node is.
 const PLAN_INTERVAL: Duration = Duration::from_millis(100);
 
-/// After [`on_link_event`](Self::on_link_event), [`pair`](Self::pair),
-/// [`set_secret`](Self::set_secret) and [`link_to_peers`](Self::link_to_peers), also when they fail,
-/// the caller takes all that [`poll_output`](Self::poll_output) has. No other method adds to that.
+/// After [`on_link_event`](Self::on_link_event), [`connect`](Self::connect),
+/// [`on_prepared`](Self::on_prepared), [`pair`](Self::pair), [`set_secret`](Self::set_secret) and
+/// [`link_to_peers`](Self::link_to_peers), also when they fail, the caller takes all that
+/// [`poll_output`](Self::poll_output) has. No other method adds to that.
 pub struct Network {
     me: AuthorId,
     run: RunId,
     ice_servers: IceServers,
     links: LinkSet,
+    pending: PendingLinks,
     discovery: Discovery,
     mesh: Mesh,
     pairing: Pairing,
@@ -55,6 +58,7 @@ impl Network {
             run,
             ice_servers: options.ice_servers.clone(),
             links: LinkSet::new(secret, on_message),
+            pending: PendingLinks::default(),
             discovery: Discovery::new(identity, options),
             mesh: Mesh::new(identity.author()),
             pairing: Pairing::default(),
@@ -153,7 +157,8 @@ impl Network {
             SessionDescription::Answer(text)
         };
         if let Some(reply_to) = self.pairing.take_waiting(link) {
-            self.reply(reply_to, Ok(Reply::Code(pairing::format_code(description))));
+            let code = self.pairing.give_out(description);
+            self.reply(reply_to, Ok(Reply::Code(code)));
         } else if let Some(peer) = self.mesh.peer_on(link) {
             self.route(RouterInput::Signal(peer, description));
         }
@@ -190,7 +195,7 @@ impl Network {
 
 /// The links that the user names.
 impl Network {
-    /// Starts none of `links` unless all are well formed.
+    /// Starts none of `links` unless all are well formed. It may block, so it is for a node's start.
     pub fn start_all(&mut self, links: Vec<Link>) -> Result<()> {
         let specs: Vec<LinkSpec> =
             links.into_iter().map(|link| self.resolve(link)).collect::<Result<_>>()?;
@@ -200,11 +205,81 @@ impl Network {
         Ok(())
     }
 
-    pub fn connect(&mut self, link: Link) -> Result<LinkId> {
-        let link = self.links.start(self.resolve(link)?)?;
-        // The user may be calling back someone they had left.
-        self.discovery.stop_avoiding_anyone();
-        Ok(link)
+    /// The reply comes as an output, at once or later.
+    pub fn connect(&mut self, link: Link, reply_to: ReplyTo) {
+        self.prepare(link, Purpose::Command(reply_to));
+    }
+
+    fn prepare(&mut self, link: Link, purpose: Purpose) {
+        let ticket = self.pending.new_ticket();
+        let preparing = self.resolve(link.clone()).and_then(|spec| {
+            self.links.prepare(ticket, spec.clone())?;
+            Ok(spec)
+        });
+        match preparing {
+            Ok(spec) => {
+                let secret = self.links.secret();
+                self.pending.insert(ticket, PendingLink { link, spec, secret, purpose });
+            }
+            Err(error) => self.conclude(purpose, Err(error)),
+        }
+    }
+
+    pub fn on_prepared(&mut self, ticket: u64, prepared: Result<PreparedLink>) {
+        let Some(PendingLink { link, spec, secret, purpose }) = self.pending.take(ticket) else {
+            return;
+        };
+        if secret != self.links.secret() {
+            // It may hold the port that the next preparation needs.
+            drop(prepared);
+            self.prepare(link, purpose);
+            return;
+        }
+        let started = prepared.and_then(|prepared| self.links.start_prepared(spec, prepared));
+        if started.is_ok() {
+            // The user may be calling back someone they had left.
+            self.discovery.stop_avoiding_anyone();
+        }
+        self.conclude(purpose, started);
+    }
+
+    fn conclude(&mut self, purpose: Purpose, started: Result<LinkId>) {
+        let outcome = started.map(Reply::Link).map_err(Failure::from);
+        match purpose {
+            Purpose::Command(reply_to) => self.reply(reply_to, outcome),
+            Purpose::Replacing(old) => {
+                if let Err(failure) = outcome {
+                    let reason = format!("cannot move to the new secret: {}", failure.sentence());
+                    self.report(old, LinkReport::Failed { peer: None, reason });
+                }
+            }
+        }
+    }
+
+    /// Has `link`, or else all links that reconnect by themselves, skip the pause before that.
+    pub fn reconnect(&self, link: Option<LinkId>) -> Result<()> {
+        const KINDS: &str = "only links by --connect, --exec and --nats are tried again";
+
+        let mut links = self.links.relays();
+        if let Some(link) = link {
+            self.require_link(link)?;
+            if !links.contains(&link) {
+                bail!(Failure::invalid(format!("link {link} does not reconnect: {KINDS}")));
+            }
+            links = vec![link];
+        }
+        if links.is_empty() {
+            bail!(Failure::not_found(format!("there is no link to reconnect: {KINDS}")));
+        }
+        for link in links {
+            self.links.retry_now(link);
+        }
+        Ok(())
+    }
+
+    /// A command is run again sooner if it has led to a peer, which only the router can tell.
+    pub fn note_reached_peers(&self, router: &Router) {
+        self.links.note_reached_peers(|link| router.link(link).is_two_way);
     }
 
     /// Connects to those of `addresses` that have no link yet.
@@ -285,9 +360,9 @@ impl Network {
     }
 
     /// Moves to the network of `secret`, unless the node is in it already.
-    pub fn set_secret(&mut self, secret: Option<Secret>) -> Result<()> {
+    pub fn set_secret(&mut self, secret: Option<Secret>) {
         if secret == self.links.secret() {
-            return Ok(());
+            return;
         }
         self.links.set_secret(secret);
         self.route(RouterInput::SecretChanged);
@@ -299,9 +374,8 @@ impl Network {
             .collect();
         for (old, new) in replacements {
             self.links.end(old);
-            self.connect(new)?;
+            self.prepare(new, Purpose::Replacing(old));
         }
-        Ok(())
     }
 
     /// Takes one step of pairing by hand. The reply comes as an output, at once or later.
@@ -326,16 +400,19 @@ impl Network {
                 Ok(Some(link))
             }
             Some(SessionDescription::Offer(offer)) => {
+                self.pairing.refuse_own(&offer)?;
                 self.links.start(LinkSpec::WebRtc(pasted(Some(offer)))).map(Some)
             }
             Some(SessionDescription::Answer(answer)) => {
-                let offer = self.pairing.take_offer().filter(|link| self.links.is_offering(*link));
+                let offer = self.pairing.open_offer().filter(|link| self.links.is_offering(*link));
                 let Some(link) = offer else {
                     bail!(
                         Failure::not_found("no offer of this node waits for an answer")
                             .with_hint("make a new one; each lasts five minutes")
                     );
                 };
+                self.pairing.refuse_own(&answer)?;
+                self.pairing.close_offer();
                 self.links.give_answer(link, answer);
                 Ok(None)
             }

@@ -9,7 +9,7 @@ use crate::sync::{LinkId, RouterInput};
 pub enum NetworkOutput {
     Route(RouterInput),
     Report(LinkId, LinkReport),
-    /// The answer to a `pair` command.
+    /// The answer to a `connect` or `pair` command.
     Reply(ReplyTo, Box<Outcome>),
 }
 

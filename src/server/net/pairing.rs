@@ -4,7 +4,7 @@
 //! first runs `pair ANSWER`. A link needs a moment to gather its addresses before it can describe
 //! itself, so the first two replies wait here until it has.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
 use sha2::{Digest, Sha256};
 
@@ -16,6 +16,8 @@ use crate::sync::{LinkId, SessionDescription};
 const OFFER_PREFIX: &str = "tcoffer.";
 const ANSWER_PREFIX: &str = "tcanswer.";
 const CHECKSUM_BYTES: usize = 4;
+/// How many of its own codes a node recognises when they are pasted back.
+const CODES_REMEMBERED: usize = 32;
 
 #[derive(Default)]
 pub struct Pairing {
@@ -23,6 +25,8 @@ pub struct Pairing {
     waiting: BTreeMap<LinkId, ReplyTo>,
     /// The link that a pasted answer is for. An answer does not name its offer, so there is one.
     open_offer: Option<LinkId>,
+    /// The descriptions in the codes that this node has given out last.
+    given_out: VecDeque<String>,
 }
 
 impl Pairing {
@@ -39,13 +43,34 @@ impl Pairing {
         self.open_offer.replace(link)
     }
 
-    pub fn take_offer(&mut self) -> Option<LinkId> {
-        self.open_offer.take()
+    pub fn open_offer(&self) -> Option<LinkId> {
+        self.open_offer
+    }
+
+    pub fn close_offer(&mut self) {
+        self.open_offer = None;
+    }
+
+    /// Gives the code for one of this node's own descriptions.
+    pub fn give_out(&mut self, description: SessionDescription) -> String {
+        let (SessionDescription::Offer(text) | SessionDescription::Answer(text)) = &description;
+        self.given_out.push_front(text.clone());
+        self.given_out.truncate(CODES_REMEMBERED);
+        format_code(description)
+    }
+
+    /// Fails if this node has given `description` out, as when a clipboard still holds it.
+    pub fn refuse_own(&self, description: &str) -> Result<(), Failure> {
+        if self.given_out.iter().any(|own| own == description) {
+            return Err(Failure::invalid("this code is from this node itself")
+                .with_hint("send it to the other side, and enter the code that they send you"));
+        }
+        Ok(())
     }
 }
 
 /// One word that survives mail and chat: a prefix, the description in base64, and a checksum.
-pub fn format_code(description: SessionDescription) -> String {
+fn format_code(description: SessionDescription) -> String {
     let (prefix, text) = match description {
         SessionDescription::Offer(text) => (OFFER_PREFIX, text),
         SessionDescription::Answer(text) => (ANSWER_PREFIX, text),

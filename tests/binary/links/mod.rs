@@ -2,11 +2,16 @@
 
 mod commands;
 mod exec_and_stdio;
+mod exec_retries;
+mod interfaces;
 mod lan;
 mod mesh;
 #[cfg(feature = "nats")]
 mod nats;
 mod netcat;
+mod open_files;
+#[cfg(target_os = "linux")]
+mod other_systems;
 mod pipes;
 mod relays;
 mod tcp;

@@ -3,13 +3,21 @@
 use std::fs;
 use std::io::{Read, Write};
 use std::net::TcpStream;
+use std::path::PathBuf;
 use std::thread;
+
+use nix::sys::signal::Signal;
 
 use crate::harness::{Process, Profile, Site, free_port, share_a_secret, wait_for};
 
-fn start_server(site: &Site, port: u16, settings: &str) -> Process {
+fn write_settings(site: &Site, port: u16, settings: &str) -> PathBuf {
     let file = site.path(&format!("{port}.conf"));
     fs::write(&file, format!("listen: 127.0.0.1:{port}\n{settings}")).unwrap();
+    file
+}
+
+fn start_server(site: &Site, port: u16, settings: &str) -> Process {
+    let file = write_settings(site, port, settings);
     let server = Process::start(site.command("/usr/sbin/nats-server").arg("--config").arg(file));
     server.wait_for_log("Server is ready");
     server
@@ -134,4 +142,48 @@ fn tls_and_a_password_work_and_a_wrong_one_is_named_but_never_shown() {
     );
     fs::write(site.path("bad.toml"), "[links]\nnats = [\"http://127.0.0.1\"]").unwrap();
     eve.refuses(&["--config", "bad.toml", "id"], 1, &["line 2", "not the URL of a NATS server"]);
+}
+
+#[test]
+#[ignore = "needs nats-server; run scripts/system-tests.sh"]
+fn what_a_server_refuses_is_shown_for_just_as_long_and_works_once_it_is_allowed() {
+    let site = Site::new();
+    let port = free_port();
+    let denying = |action: &str| {
+        format!(
+            "authorization {{ users: [
+                 {{ user: bob, password: pass, permissions: {{ {action} }} }},
+                 {{ user: ana, password: pass }},
+             ] }}"
+        )
+    };
+    let server = start_server(&site, port, &denying("subscribe: { deny: '>' }"));
+    let reload = |action: &str| {
+        write_settings(&site, port, &denying(action));
+        server.signal(Signal::SIGHUP);
+    };
+    let [bob, ana] = site.profiles(["bob", "ana"]);
+    share_a_secret(&[&bob, &ana]);
+    let _nodes = [
+        bob.headless(&format!("--nats nats://bob:pass@127.0.0.1:{port}")),
+        ana.headless(&format!("--nats nats://ana:pass@127.0.0.1:{port}")),
+    ];
+    let bobs_link_shows =
+        |words: &str| wait_for(|| bob.ok(&["links"]), |link| link.contains(words));
+    bobs_link_shows("waiting (nats: Permissions Violation for Subscription");
+    ana.ok(&["send", "unheard"]);
+
+    reload("publish: { deny: '>' }");
+    wait_for(|| server.log(), |log| log.contains("Reloaded server configuration"));
+    bob.ok(&["send", "unsaid"]);
+    bobs_link_shows("Permissions Violation for Publish");
+
+    reload("publish: { allow: '>' }");
+    for profile in [&bob, &ana] {
+        wait_for(|| profile.texts(&[]).len(), |count| *count == 2);
+    }
+    bobs_link_shows("connected (1 more on it)");
+
+    reload("subscribe: { deny: '>' }");
+    bobs_link_shows("waiting (nats: Permissions Violation for Subscription");
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use async_nats::{Client, ConnectOptions, Event as ClientEvent, Message, ServerAddr, Subscriber};
@@ -12,8 +12,9 @@ use futures_util::{FutureExt, StreamExt};
 use tokio::runtime::{self, Runtime};
 use tokio::time::timeout;
 
-use super::options::{self, BACKOFF, NatsServers};
+use super::options::{BACKOFF, Settings};
 use super::reassembly::Reassembler;
+use super::refusals::Refusals;
 use crate::link::context::LinkContext;
 use crate::link::event::{LinkEvent, LinkKind};
 use crate::link::reader::LineReader;
@@ -28,7 +29,7 @@ const EVERYONE: &str = "all";
 const ANY_SENDER: &str = "*";
 /// A write that takes longer is dropped, as the bus itself may drop any.
 const WRITE_TIME: Duration = Duration::from_secs(2);
-/// How often an idle link looks whether it has been stopped.
+/// How often an idle link looks whether it has been stopped, or a refusal is to be checked.
 const STOP_CHECK: Duration = Duration::from_secs(1);
 /// Messages that are read together, if they are there already.
 const BATCH_MESSAGES: usize = 16;
@@ -36,9 +37,8 @@ const BATCH_MESSAGES: usize = 16;
 /// The messages for everyone and those for this node, as one stream.
 type Subscriptions = Select<Subscriber, Subscriber>;
 
-pub fn start(registry: &Arc<Registry>, spec: NatsSpec) -> Result<u32> {
-    let NatsServers(servers) = spec.url.parse()?;
-    let options = options::from_environment(&servers)?;
+pub fn start(registry: &Arc<Registry>, spec: NatsSpec, settings: Settings) -> Result<u32> {
+    let Settings { servers, options } = settings;
     let runtime = runtime::Builder::new_multi_thread()
         .worker_threads(1)
         .thread_name("nats")
@@ -68,6 +68,22 @@ struct NatsLink {
     link: LinkContext,
 }
 
+/// What lasts for as long as one client.
+struct Session {
+    client: Client,
+    events: Receiver<ClientEvent>,
+    /// The output is closed for as long as the client has no server.
+    writes: Option<Receiver<QueuedWrite>>,
+    refusals: Refusals,
+}
+
+/// Why a pair of subscriptions is given up.
+#[derive(PartialEq, Eq)]
+enum Ending {
+    Resubscribe,
+    SessionOver,
+}
+
 impl NatsLink {
     /// Lasts until the node drops its writer. Meanwhile the client finds another server by itself.
     fn run(&self, options: ConnectOptions, servers: &[ServerAddr]) -> Result<()> {
@@ -76,69 +92,118 @@ impl NatsLink {
             _ = event_sender.send(event);
             std::future::ready(())
         });
-        let (client, messages) = self.runtime.block_on(self.connect(options, servers))?;
-        let (messages, reading) = stream::abortable(messages);
-        thread::scope(|scope| {
-            threads::builder("nats reader").spawn_scoped(scope, || self.read(messages))?;
-            self.write(&client, &events);
-            reading.abort();
-            anyhow::Ok(())
-        })?;
-        self.report_closed();
-        Ok(())
+        let client = self.runtime.block_on(options.connect(servers))?;
+        let mut session = Session { client, events, writes: None, refusals: Refusals::default() };
+        let served = self.serve(&mut session);
+        if session.writes.is_some() {
+            self.report_closed();
+        }
+        served
     }
 
-    async fn connect(
-        &self,
-        options: ConnectOptions,
-        servers: &[ServerAddr],
-    ) -> Result<(Client, Subscriptions)> {
-        let client = options.connect(servers).await?;
+    fn serve(&self, session: &mut Session) -> Result<()> {
+        loop {
+            let messages = self.runtime.block_on(self.subscribe(&session.client))?;
+            let (messages, reading) = stream::abortable(messages);
+            let ending = thread::scope(|scope| {
+                threads::builder("nats reader").spawn_scoped(scope, || self.read(messages))?;
+                let ending = self.write(session);
+                reading.abort();
+                anyhow::Ok(ending)
+            })?;
+            if ending == Ending::SessionOver {
+                return Ok(());
+            }
+        }
+    }
+
+    async fn subscribe(&self, client: &Client) -> Result<Subscriptions> {
         let for_everyone = client.subscribe(self.subject(EVERYONE, ANY_SENDER)).await?;
         let for_this_node = client.subscribe(self.subject(&self.spec.member, ANY_SENDER)).await?;
-        Ok((client, stream::select(for_everyone, for_this_node)))
+        Ok(stream::select(for_everyone, for_this_node))
     }
 
     fn subject(&self, to: &str, from: &str) -> String {
         format!("taskchat.{}.{to}.{from}", self.spec.name)
     }
 
-    /// Publishes what the node writes. The output is closed for as long as the client has no
-    /// server.
-    fn write(&self, client: &Client, events: &Receiver<ClientEvent>) {
-        let mut writes = Some(self.open_output());
+    /// Publishes what the node writes, and follows the client's state.
+    fn write(&self, session: &mut Session) -> Ending {
         while !self.link.is_stopped() {
+            let must_resubscribe = self.check_refusals(session);
+            if must_resubscribe {
+                return Ending::Resubscribe;
+            }
             select! {
-                recv(writes.as_ref().unwrap_or(&never())) -> write => {
-                    let Ok(write) = write else { return };
-                    self.publish_or_drop(client, write);
+                recv(session.writes.as_ref().unwrap_or(&never())) -> write => {
+                    let Ok(write) = write else { break };
+                    self.run_or_drop(self.publish(&session.client, write));
                     self.link.report(LinkEvent::Written);
                 }
-                recv(events) -> event => match event {
-                    Ok(ClientEvent::Connected) if writes.is_none() => {
-                        writes = Some(self.open_output());
-                    }
-                    Ok(ClientEvent::Disconnected) => {
-                        self.report_closed();
-                        writes = None;
-                    }
-                    Ok(ClientEvent::ServerError(error)) => {
-                        self.link.report_trouble(error.to_string());
-                    }
-                    Ok(ClientEvent::ClientError(error)) => {
-                        self.link.report_trouble(error.to_string());
-                    }
-                    Ok(ClientEvent::Closed) | Err(_) => return,
-                    Ok(_) => {}
+                recv(session.events) -> event => match event {
+                    Ok(ClientEvent::Closed) | Err(_) => break,
+                    Ok(event) => self.on_client_event(event, session),
                 },
                 default(STOP_CHECK) => {}
             }
         }
+        Ending::SessionOver
+    }
+
+    fn on_client_event(&self, event: ClientEvent, session: &mut Session) {
+        match event {
+            // It comes for the first connection too.
+            ClientEvent::Connected if session.writes.is_none() => {
+                self.link.clear_trouble();
+                session.writes = Some(self.open_output());
+            }
+            ClientEvent::Disconnected => {
+                self.report_closed();
+                session.writes = None;
+                // The client subscribes again by itself, and the next server may allow more.
+                session.refusals = Refusals::default();
+            }
+            ClientEvent::ServerError(error) => {
+                let was_subscribed = !session.refusals.is_subscription_refused();
+                session.refusals.add(error.to_string(), Instant::now());
+                if was_subscribed && session.refusals.is_subscription_refused() {
+                    self.link.report(LinkEvent::InputClosed);
+                }
+                self.report_refusals(&session.refusals);
+            }
+            ClientEvent::ClientError(error) => self.link.report_trouble(error.to_string()),
+            _ => {}
+        }
+    }
+
+    /// Tries again what the server has refused, if that is due. Returns whether to subscribe anew.
+    fn check_refusals(&self, session: &mut Session) -> bool {
+        // An error that waits may be the answer to the last try.
+        if !session.events.is_empty() {
+            return false;
+        }
+        let Some(retries) = session.refusals.check(Instant::now()) else { return false };
+        self.report_refusals(&session.refusals);
+        if retries.publishes {
+            // An empty message adds nothing to the stream of bytes.
+            let probe =
+                session.client.publish(self.subject(EVERYONE, &self.spec.member), "".into());
+            self.run_or_drop(probe);
+        }
+        if session.refusals.reason().is_none() {
+            // On a new output the node says hello at once, and so learns what it has missed.
+            self.link.report(LinkEvent::OutputClosed);
+            session.writes = Some(self.open_output());
+        }
+        retries.subscribes
+    }
+
+    fn report_refusals(&self, refusals: &Refusals) {
+        self.link.report(LinkEvent::Trouble(refusals.reason().map(str::to_owned)));
     }
 
     fn open_output(&self) -> Receiver<QueuedWrite> {
         let (writer, writes) = LinkWriter::new(WriteTarget::Bus);
-        self.link.clear_trouble();
         self.link.report(LinkEvent::OutputOpened(writer));
         writes
     }
@@ -148,9 +213,9 @@ impl NatsLink {
         self.link.report(LinkEvent::OutputClosed);
     }
 
-    fn publish_or_drop(&self, client: &Client, write: QueuedWrite) {
+    fn run_or_drop(&self, publishing: impl Future) {
         // The timer has to be made inside the runtime.
-        _ = self.runtime.block_on(async { timeout(WRITE_TIME, self.publish(client, write)).await });
+        _ = self.runtime.block_on(async { timeout(WRITE_TIME, publishing).await });
     }
 
     async fn publish(&self, client: &Client, write: QueuedWrite) -> Result<()> {

@@ -6,11 +6,13 @@
 //! anywhere, and [`reassembly`] joins the lines again.
 //!
 //! The client library is async, so each link has a small runtime of its own. The link's two
-//! ordinary threads, in [`client`], block on it.
+//! ordinary threads, in [`client`], block on it. What a server does not allow is tried again, as
+//! [`refusals`] describes.
 
 mod client;
 mod options;
 mod reassembly;
+mod refusals;
 
 pub use client::start;
-pub use options::NatsServers;
+pub use options::{NatsServers, Settings};

@@ -21,7 +21,7 @@ const PING: Duration = Duration::from_secs(10);
 
 /// URLs with commas between them.
 #[derive(Debug)]
-pub struct NatsServers(pub(super) Vec<ServerAddr>);
+pub struct NatsServers(Vec<ServerAddr>);
 
 impl FromStr for NatsServers {
     type Err = Failure;
@@ -43,7 +43,21 @@ fn parse_server(url: &str) -> Option<ServerAddr> {
     is_usable.then_some(server)
 }
 
-pub fn from_environment(servers: &[ServerAddr]) -> Result<ConnectOptions> {
+/// All that a link needs to reach its servers.
+pub struct Settings {
+    pub(super) servers: Vec<ServerAddr>,
+    pub(super) options: ConnectOptions,
+}
+
+impl Settings {
+    /// Reads the files that the environment names, which can take long.
+    pub fn read(urls: &str) -> Result<Self> {
+        let NatsServers(servers) = urls.parse()?;
+        Ok(Self { options: from_environment(&servers)?, servers })
+    }
+}
+
+fn from_environment(servers: &[ServerAddr]) -> Result<ConnectOptions> {
     // Servers that the cluster names are not tried, since the user has not named them.
     let options = ConnectOptions::new()
         .no_echo()
