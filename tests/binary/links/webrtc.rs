@@ -3,17 +3,22 @@
 use std::thread;
 use std::time::Duration;
 
+use base64::prelude::{BASE64_URL_SAFE_NO_PAD, Engine};
+use nix::sys::signal::Signal;
+
+use super::interfaces::many_interfaces;
 use crate::harness::{Hosts, Peer, Process, Profile, Site, entry_frame, share_a_secret, wait_for};
 
 const STUN: &str = "stun = ['198.51.100.1:3478']\n";
 const TURN: &str = "turn = [{ address = '198.51.100.1:3478', user = 'team', password = 'pass' }]\n";
 const LINKS: &str = "--webrtc --connect 198.51.100.1:7777";
 
-/// Puts bob and ana each behind a NAT, and starts coturn on the host `relay`. `servers` is the
+/// Puts bob and ana each behind a NAT, with many interfaces, and starts coturn on the host `relay`. `servers` is the
 /// nodes' `[webrtc]` configuration, and the NATs drop the packets that `blocked` matches.
 fn internet<'a>(site: &'a Site, servers: &str, blocked: Option<&str>) -> (Hosts<'a>, Process) {
     site.write_config(format!("[webrtc]\n{servers}"));
     let mut script = "host relay 1; behind_nat bob 2; behind_nat ana 3\n".to_owned();
+    script += &(many_interfaces("bob") + &many_interfaces("ana"));
     if let Some(blocked) = blocked {
         for nat in ["bob-nat", "ana-nat"] {
             script +=
@@ -21,16 +26,32 @@ fn internet<'a>(site: &'a Site, servers: &str, blocked: Option<&str>) -> (Hosts<
         }
     }
     let hosts = Hosts::new(site, &script);
+    let coturn = start_coturn(&hosts, 3478, "");
+    (hosts, coturn)
+}
 
-    let flags = "-n --listening-ip 198.51.100.1 --relay-ip 198.51.100.1 \
-                 --lt-cred-mech --user team:pass --realm test \
-                 --no-tls --no-dtls --no-tcp --no-cli \
-                 --userdb turn.db --pidfile turn.pid --log-file stdout";
+fn start_coturn(hosts: &Hosts<'_>, port: u16, more_flags: &str) -> Process {
+    let flags = format!(
+        "-n --listening-ip 198.51.100.1 --listening-port {port} --relay-ip 198.51.100.1 \
+         --lt-cred-mech --user team:pass --realm test \
+         --no-tls --no-dtls --no-tcp --no-cli \
+         --userdb {port}.db --pidfile {port}.pid --log-file stdout {more_flags}"
+    );
     let coturn =
         Process::start(hosts.command("relay", "turnserver").args(flags.split_whitespace()));
     let udp_sockets = || hosts.command("relay", "ss").arg("-Hlun").output().unwrap().stdout;
-    wait_for(udp_sockets, |sockets| !sockets.is_empty());
-    (hosts, coturn)
+    wait_for(udp_sockets, |sockets| {
+        String::from_utf8_lossy(sockets).contains(&format!(":{port} "))
+    });
+    coturn
+}
+
+/// Makes an offer, and gives the description in it and what is said beside it.
+fn make_offer(profile: &Profile<'_>) -> (String, String) {
+    let output = profile.run(&["pair"], b"");
+    let code = String::from_utf8(output.stdout).unwrap();
+    let description = BASE64_URL_SAFE_NO_PAD.decode(code.split('.').nth(1).unwrap()).unwrap();
+    (String::from_utf8(description).unwrap(), String::from_utf8(output.stderr).unwrap())
 }
 
 /// A text that needs many messages of the channel, and a flood that fills its buffers.
@@ -89,7 +110,9 @@ fn with_all_udp_blocked_they_chat_through_the_relay_and_the_log_says_why() {
     ];
     chat(&bob, &ana);
     let logs = || nodes[1].log() + &nodes[2].log();
-    wait_for(logs, |logs| logs.contains("the STUN server 198.51.100.1:3478 does not answer"));
+    wait_for(logs, |logs| {
+        logs.contains("found; the STUN server 198.51.100.1:3478 does not answer")
+    });
     bob.wait_for_direct(&["relay"]);
     bob.wait_for_online(&["ana", "relay"]);
 }
@@ -103,15 +126,81 @@ fn two_with_no_link_at_all_paste_an_offer_and_an_answer() {
     let _nodes = [hosts.headless(&bob, ""), hosts.headless(&ana, "")];
     let offer = bob.ok(&["pair"]);
     ana.refuses(&["pair", &offer[..offer.len() - 9]], 1, &["not a whole offer"]);
+    bob.refuses(&["pair", &offer], 1, &["from this node itself"]);
     let answer = ana.ok_with_input(
         &["pair", "-"],
         format!("> {}\n> {}\n", &offer[..70], &offer[70..]).as_bytes(),
     );
     ana.refuses(&["pair", &answer], 1, &["no offer of this node waits"]);
+    ana.ok(&["pair"]);
+    ana.refuses(&["pair", &answer], 1, &["from this node itself"]);
     // People are slow, and this is longer than DTLS waits by itself.
     thread::sleep(Duration::from_secs(45));
     bob.ok(&["pair", &answer]);
     chat(&bob, &ana);
+}
+
+#[test]
+#[ignore = "needs network namespaces; run scripts/system-tests.sh"]
+fn an_offer_has_a_few_hosts_that_are_up_and_that_of_the_default_route_first() {
+    let site = Site::new();
+    let hosts = Hosts::new(&site, &format!("host bob 2\n{}", many_interfaces("bob")));
+    let bob = site.profile("bob");
+    let _bob = hosts.headless(&bob, "");
+    let (description, _) = make_offer(&bob);
+    let candidates = description.lines().filter(|line| line.starts_with("a=candidate"));
+    let ips: Vec<&str> = candidates.map(|line| line.split(' ').nth(4).unwrap()).collect();
+    assert_eq!(ips, ["198.51.100.2", "172.17.0.1", "172.18.0.1", "172.19.0.1"]);
+}
+
+#[test]
+#[ignore = "needs coturn; run scripts/system-tests.sh"]
+fn each_server_that_gives_no_address_is_named_with_its_own_cause() {
+    let site = Site::new();
+    site.write_config(
+        "[webrtc]
+         stun = ['no..such.name:3478', '[2001:db8::1]:3478', '198.51.100.1:3478']
+         turn = [{ address = '198.51.100.1:3478', user = 'team', password = 'guess' },
+                 { address = '198.51.100.1:3480', user = 'team', password = 'pass' },
+                 { address = '198.51.100.1:3482', user = 'team', password = 'pass' }]",
+    );
+    let hosts = Hosts::new(&site, "host relay 1; host bob 2");
+    let _servers = [start_coturn(&hosts, 3478, ""), start_coturn(&hosts, 3480, "--no-udp-relay")];
+    let bob = site.profile("bob");
+    let _bob = hosts.headless(&bob, "");
+    let causes = [
+        "the STUN server no..such.name:3478 does not resolve",
+        "the STUN server [2001:db8::1]:3478 cannot be reached",
+        "the TURN server 198.51.100.1:3478 refuses this user or password (401",
+        "the TURN server 198.51.100.1:3480 does not relay UDP (442",
+        "the TURN server 198.51.100.1:3482 does not answer",
+    ];
+    // On a busy machine, an answer may come too late for one offer.
+    let said =
+        wait_for(|| make_offer(&bob).1, |said| causes.iter().all(|cause| said.contains(cause)));
+    assert!(!said.contains("STUN server 198.51.100.1"), "{said}");
+    assert!(bob.ok(&["links"]).contains(causes[3]));
+}
+
+#[test]
+#[ignore = "needs coturn; run scripts/system-tests.sh"]
+fn a_full_quota_of_a_turn_server_is_named_and_a_node_that_quits_gives_its_share_back() {
+    let site = Site::new();
+    site.write_config(format!("[webrtc]\n{TURN}"));
+    let hosts = Hosts::new(&site, "host relay 1; host bob 2; host ana 3");
+    let _coturn = start_coturn(&hosts, 3478, "--user-quota 1 --stale-nonce=1");
+    let [bob, ana] = site.profiles(["bob", "ana"]);
+    let [mut bobs_node, _ana] = [hosts.headless(&bob, ""), hosts.headless(&ana, "")];
+    let is_relayed = |(description, _): &(String, String)| description.contains("typ relay");
+    wait_for(|| make_offer(&bob), is_relayed);
+    wait_for(
+        || make_offer(&ana).1,
+        |said| said.contains("has reached its quota of allocations (486"),
+    );
+
+    bobs_node.signal(Signal::SIGTERM);
+    assert!(bobs_node.wait().success());
+    wait_for(|| make_offer(&ana), is_relayed);
 }
 
 #[test]

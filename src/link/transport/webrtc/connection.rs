@@ -1,4 +1,7 @@
 //! A WebRTC connection with one data channel, and the loop that feeds it datagrams and the time.
+//!
+//! str0m requires that all its output is taken after each change, before the next. So every change
+//! goes through [`PeerConnection::change`].
 
 use std::io::{ErrorKind, Read, Write};
 use std::os::fd::AsFd;
@@ -11,8 +14,9 @@ use nix::poll::{PollFd, PollFlags};
 use str0m::change::{SdpAnswer, SdpOffer, SdpPendingOffer};
 use str0m::channel::ChannelId;
 use str0m::net::{Protocol, Receive};
-use str0m::{Event, IceConnectionState, IceCreds, Input, Output, Rtc, RtcConfig};
+use str0m::{Candidate, Event, IceConnectionState, IceCreds, Input, Output, Rtc, RtcConfig};
 
+use super::candidates::without_excess_hosts;
 use super::paths::Paths;
 use super::sockets::{Datagram, poll_all};
 use crate::link::os::poll_one;
@@ -30,6 +34,8 @@ pub struct PeerConnection {
     /// It has the certificate and the ICE credentials, which a restart keeps.
     config: RtcConfig,
     paths: Paths,
+    /// Those in the description that is given out, which a restart keeps too.
+    candidates: Vec<Candidate>,
     pending_offer: Option<SdpPendingOffer>,
     is_ice_connected: bool,
     channel: Option<ChannelId>,
@@ -60,35 +66,50 @@ impl PeerConnection {
             .set_crypto_provider(crypto)
             .set_dtls_cert(certificate)
             .set_local_ice_credentials(IceCreds::new());
-        Ok(Self {
-            rtc: build_rtc(&config, &paths),
+        let mut connection = Self {
+            rtc: config.clone().build(Instant::now()),
             config,
+            candidates: paths.candidates(),
             paths,
             pending_offer: None,
             is_ice_connected: false,
             channel: None,
             unread: Vec::new(),
-        })
+        };
+        connection.add_candidates()?;
+        Ok(connection)
     }
 
     /// Begins anew, in such a way that the description which was given out still holds.
-    pub fn restart(&mut self) {
-        self.rtc = build_rtc(&self.config, &self.paths);
+    pub fn restart(&mut self) -> Result<()> {
+        self.rtc = self.config.clone().build(Instant::now());
+        self.add_candidates()
+    }
+
+    fn add_candidates(&mut self) -> Result<()> {
+        for candidate in self.candidates.clone() {
+            self.change(|rtc| _ = rtc.add_local_candidate(candidate))?;
+        }
+        Ok(())
     }
 
     pub fn make_offer(&mut self) -> Result<String> {
-        let mut change = self.rtc.sdp_api();
-        change.add_channel(CHANNEL_LABEL.to_owned());
-        let (offer, pending) = change.apply().context("there is nothing to offer")?;
+        let applied = self.change(|rtc| {
+            let mut changes = rtc.sdp_api();
+            changes.add_channel(CHANNEL_LABEL.to_owned());
+            changes.apply()
+        })?;
+        let (offer, pending) = applied.context("there is nothing to offer")?;
         self.pending_offer = Some(pending);
         Ok(offer.to_sdp_string())
     }
 
     /// Gives the answer.
     pub fn accept_offer(&mut self, offer: &str) -> Result<String> {
-        let offer = SdpOffer::from_sdp_string(offer).context("the offer is damaged")?;
-        let answer = self.rtc.sdp_api().accept_offer(offer).context("the offer cannot be taken")?;
-        Ok(answer.to_sdp_string())
+        let offer = without_excess_hosts(offer, &self.candidates);
+        let offer = SdpOffer::from_sdp_string(&offer).context("the offer is damaged")?;
+        let answer = self.change(|rtc| rtc.sdp_api().accept_offer(offer))?;
+        Ok(answer.context("the offer cannot be taken")?.to_sdp_string())
     }
 
     pub fn awaits_answer(&self) -> bool {
@@ -98,8 +119,10 @@ impl PeerConnection {
     /// Does nothing unless an answer is awaited.
     pub fn accept_answer(&mut self, answer: &str) -> Result<()> {
         let Some(offer) = self.pending_offer.take() else { return Ok(()) };
-        let answer = SdpAnswer::from_sdp_string(answer).context("the answer is damaged")?;
-        self.rtc.sdp_api().accept_answer(offer, answer).context("the answer does not fit the offer")
+        let answer = without_excess_hosts(answer, &self.candidates);
+        let answer = SdpAnswer::from_sdp_string(&answer).context("the answer is damaged")?;
+        let accepted = self.change(|rtc| rtc.sdp_api().accept_answer(offer, answer))?;
+        accepted.context("the answer does not fit the offer")
     }
 
     /// Whether a connectivity check has got through to the other side.
@@ -145,9 +168,8 @@ impl PeerConnection {
         {
             self.on_datagram(&datagram)?;
         }
-        self.rtc.handle_input(Input::Timeout(Instant::now()))?;
+        self.change(|rtc| rtc.handle_input(Input::Timeout(Instant::now())))??;
         ensure!(self.rtc.is_alive(), "the connection has failed");
-        self.handle_output()?;
         Ok(())
     }
 
@@ -156,10 +178,16 @@ impl PeerConnection {
         let Ok(received) = Receive::new(Protocol::Udp, *from, *to, bytes) else { return Ok(()) };
         let input = Input::Receive(Instant::now(), received);
         if self.rtc.accepts(&input) {
-            _ = self.rtc.handle_input(input);
-            self.handle_output()?;
+            self.change(|rtc| _ = rtc.handle_input(input))?;
         }
         Ok(())
+    }
+
+    /// Makes one change, takes all the output that follows from it, and gives the change's result.
+    fn change<T>(&mut self, apply: impl FnOnce(&mut Rtc) -> T) -> Result<T> {
+        let result = apply(&mut self.rtc);
+        self.handle_output()?;
+        Ok(result)
     }
 
     /// Takes all the datagrams and events that the connection has ready. Gives its next timer.
@@ -195,7 +223,12 @@ impl PeerConnection {
 /// Using its channel.
 impl PeerConnection {
     /// Copies between the channel and `socket`, which must not block, until either closes.
-    pub fn bridge(&mut self, mut socket: UnixStream) -> Result<()> {
+    /// `is_abandoned` tells that nothing serves the other end of `socket` any more.
+    pub fn bridge(
+        &mut self,
+        mut socket: UnixStream,
+        is_abandoned: impl Fn() -> bool,
+    ) -> Result<()> {
         let mut unsent = Unsent { buffer: vec![0; MESSAGE_BYTES], length: 0 };
         loop {
             if self.copy_to_channel(&mut socket, &mut unsent)? == SocketState::Closed {
@@ -210,9 +243,11 @@ impl PeerConnection {
             let mut wanted = PollFlags::empty();
             wanted.set(PollFlags::POLLIN, !is_channel_full);
             wanted.set(PollFlags::POLLOUT, !self.unread.is_empty());
-            // The socket is not read while the channel is full, so no read would show its end.
+            // The socket is not read while the channel is full, so no read would show its end. On
+            // macOS neither does a poll that asks for no event.
             if is_channel_full
-                && poll_one(&socket, wanted, Duration::ZERO).contains(PollFlags::POLLHUP)
+                && (is_abandoned()
+                    || poll_one(&socket, wanted, Duration::ZERO).contains(PollFlags::POLLHUP))
             {
                 return self.close();
             }
@@ -226,13 +261,9 @@ impl PeerConnection {
         socket: &mut UnixStream,
         unsent: &mut Unsent,
     ) -> Result<SocketState> {
-        const AS_BINARY: bool = true;
-
-        let channel = self.channel.and_then(|id| self.rtc.channel(id));
-        let mut channel = channel.context("the channel has closed")?;
         loop {
             if unsent.length > 0 {
-                let is_taken = channel.write(AS_BINARY, &unsent.buffer[..unsent.length])?;
+                let is_taken = self.write_to_channel(&unsent.buffer[..unsent.length])?;
                 if !is_taken {
                     return Ok(SocketState::Open);
                 }
@@ -249,19 +280,17 @@ impl PeerConnection {
         }
     }
 
-    /// Sends what is ready, and then tells the other side.
-    fn close(&mut self) -> Result<()> {
-        self.handle_output()?;
-        self.rtc.close()?;
-        self.handle_output()?;
-        Ok(())
-    }
-}
+    /// Returns whether the channel has had room for `message`.
+    fn write_to_channel(&mut self, message: &[u8]) -> Result<bool> {
+        const AS_BINARY: bool = true;
 
-fn build_rtc(config: &RtcConfig, paths: &Paths) -> Rtc {
-    let mut rtc = config.clone().build(Instant::now());
-    for candidate in paths.candidates() {
-        rtc.add_local_candidate(candidate);
+        let id = self.channel;
+        let written = self.change(|rtc| Some(rtc.channel(id?)?.write(AS_BINARY, message)))?;
+        Ok(written.context("the channel has closed")??)
     }
-    rtc
+
+    /// Tells the other side.
+    fn close(&mut self) -> Result<()> {
+        Ok(self.change(Rtc::close)??)
+    }
 }

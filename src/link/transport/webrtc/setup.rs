@@ -1,5 +1,6 @@
 //! The life of a WebRTC link, from its offer or answer to its end.
 
+use std::net::Shutdown;
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
 use std::thread;
@@ -15,6 +16,7 @@ use crate::link::registry::Registry;
 use crate::link::spec::WebRtcSpec;
 use crate::link::threads;
 use crate::link::transport::stream;
+use crate::sanitize;
 
 /// By this name, [`is_thread_expendable`](crate::failure::is_thread_expendable) knows the thread.
 const THREAD_NAME: &str = "webrtc";
@@ -42,7 +44,8 @@ pub fn start(registry: &Arc<Registry>, spec: WebRtcSpec) -> Result<u32> {
 }
 
 fn run(link: &LinkContext, spec: &WebRtcSpec) -> Result<()> {
-    let mut connection = PeerConnection::new(Paths::gather(&spec.servers)?)?;
+    let mut connection = PeerConnection::new(Paths::gather(&spec.servers, link)?)?;
+    report_server_failures(link, spec, &connection);
     let description = match &spec.offer {
         Some(offer) => connection.accept_offer(offer)?,
         None => connection.make_offer()?,
@@ -51,9 +54,23 @@ fn run(link: &LinkContext, spec: &WebRtcSpec) -> Result<()> {
 
     wait_for_channel(link, spec, &mut connection)?;
     if connection.has_channel() {
-        serve(link, &mut connection)?;
+        serve(link, connection)?;
     }
     Ok(())
+}
+
+/// A path may be found without these servers, so they do not end the link.
+fn report_server_failures(link: &LinkContext, spec: &WebRtcSpec, connection: &PeerConnection) {
+    let failures = connection.server_failures().join("; ");
+    if failures.is_empty() || link.is_stopped() {
+        return;
+    }
+    if spec.is_pasted {
+        link.report_trouble(failures);
+    } else {
+        // A link that the node tries by itself is not shown until it works.
+        tracing::warn!("webrtc: {}", sanitize::line(&failures));
+    }
 }
 
 /// Returns when the channel is open or the link is stopped, and fails when the time is up.
@@ -80,7 +97,7 @@ fn wait_for_channel(
             && !connection.is_ice_connected()
             && restarted_at.elapsed() >= RESTART_INTERVAL
         {
-            connection.restart();
+            connection.restart()?;
             restarted_at = Instant::now();
             connection.accept_offer(offer)?;
         }
@@ -89,13 +106,18 @@ fn wait_for_channel(
     Ok(())
 }
 
-fn serve(link: &LinkContext, connection: &mut PeerConnection) -> Result<()> {
+fn serve(link: &LinkContext, mut connection: PeerConnection) -> Result<()> {
     let (channel_end, link_end) = UnixStream::pair()?;
     channel_end.set_nonblocking(true)?;
+    let closer = link_end.try_clone()?;
+    link.set_stop_hook(move || _ = closer.shutdown(Shutdown::Both));
     thread::scope(|scope| {
-        threads::builder("webrtc reader").spawn_scoped(scope, || stream::serve(link, link_end))?;
+        let serving = threads::builder("webrtc reader")
+            .spawn_scoped(scope, || stream::serve(link, link_end))?;
         // However this ends, it closes its end of the pair, and so the link.
-        _ = connection.bridge(channel_end);
+        _ = connection.bridge(channel_end, || serving.is_finished());
+        // The other thread may wait for the node, and the TURN servers' ports must not.
+        drop(connection);
         Ok(())
     })
 }

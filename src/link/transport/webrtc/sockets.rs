@@ -1,5 +1,6 @@
-//! The UDP sockets of one WebRTC link: one on each of this machine's addresses.
+//! The UDP sockets of one WebRTC link: one on each of a few of this machine's addresses.
 
+use std::io;
 use std::net::{IpAddr, SocketAddr, UdpSocket};
 use std::os::fd::AsFd;
 use std::time::Duration;
@@ -7,8 +8,10 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
+use super::candidates::choose_hosts;
 use crate::link::address::Address;
-use crate::link::interfaces::own_ips;
+use crate::link::interfaces::{own_ips, source_ip};
+use crate::link::os::describe_error;
 
 /// More than any datagram that WebRTC sends.
 const DATAGRAM_BYTES: usize = 2048;
@@ -20,7 +23,7 @@ pub struct Datagram {
 }
 
 /// An address of a server, and the socket that leads to it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 pub struct ServerRoute {
     pub local: SocketAddr,
     pub server: SocketAddr,
@@ -38,10 +41,10 @@ struct BoundSocket {
 }
 
 impl BoundSocket {
-    fn bind(ip: IpAddr) -> Option<Self> {
-        let socket = UdpSocket::bind((ip, 0)).ok()?;
-        socket.set_nonblocking(true).ok()?;
-        Some(Self { address: socket.local_addr().ok()?, socket })
+    fn bind(ip: IpAddr) -> io::Result<Self> {
+        let socket = UdpSocket::bind((ip, 0))?;
+        socket.set_nonblocking(true)?;
+        Ok(Self { address: socket.local_addr()?, socket })
     }
 }
 
@@ -51,8 +54,10 @@ pub struct UdpSockets {
 
 impl UdpSockets {
     pub fn bind() -> Result<Self> {
-        let sockets: Vec<BoundSocket> =
-            own_ips().into_iter().filter_map(BoundSocket::bind).collect();
+        let sockets: Vec<BoundSocket> = choose_hosts(&own_ips())
+            .into_iter()
+            .filter_map(|ip| BoundSocket::bind(ip).ok())
+            .collect();
         ensure!(!sockets.is_empty(), "this machine has no address");
         Ok(Self { sockets })
     }
@@ -61,23 +66,37 @@ impl UdpSockets {
         self.sockets.iter().map(|bound| bound.address)
     }
 
-    /// At most one route from each socket.
-    pub fn routes_to(&self, server: &Address) -> Vec<ServerRoute> {
-        let addresses = server.resolve().unwrap_or_default();
-        let mut routes: Vec<ServerRoute> =
-            addresses.into_iter().filter_map(|server| self.route_to(server)).collect();
-        routes.sort();
-        routes.dedup_by_key(|route| route.local);
-        routes
+    /// At least one route, and at most one for each family. An error ends a sentence about `server`.
+    pub fn open_routes_to(&mut self, server: &Address) -> Result<Vec<ServerRoute>, String> {
+        let mut addresses = server
+            .resolve()
+            .map_err(|error| format!("does not resolve ({})", describe_error(&error)))?;
+        // Every link then takes the same one of several addresses, and so does the other side.
+        addresses.sort();
+        let mut routes: Vec<ServerRoute> = Vec::new();
+        let mut failure = "has no address".to_owned();
+        for address in addresses {
+            if routes.iter().any(|route| route.server.is_ipv4() == address.is_ipv4()) {
+                continue;
+            }
+            match self.open_route_to(address) {
+                Ok(route) => routes.push(route),
+                Err(error) => failure = format!("cannot be reached ({})", describe_error(&error)),
+            }
+        }
+        if routes.is_empty() { Err(failure) } else { Ok(routes) }
     }
 
-    /// Connecting a UDP socket makes the system choose its address, and sends nothing.
-    fn route_to(&self, server: SocketAddr) -> Option<ServerRoute> {
-        let probe = UdpSocket::bind(if server.is_ipv4() { "0.0.0.0:0" } else { "[::]:0" }).ok()?;
-        probe.connect(server).ok()?;
-        let ip = probe.local_addr().ok()?.ip();
-        let local = self.addresses().find(|local| local.ip() == ip)?;
-        Some(ServerRoute { local, server })
+    /// Adds a socket if the way to `server` leaves from an address that has none.
+    fn open_route_to(&mut self, server: SocketAddr) -> io::Result<ServerRoute> {
+        let ip = source_ip(server)?;
+        if let Some(local) = self.addresses().find(|local| local.ip() == ip) {
+            return Ok(ServerRoute { local, server });
+        }
+        let bound = BoundSocket::bind(ip)?;
+        let local = bound.address;
+        self.sockets.push(bound);
+        Ok(ServerRoute { local, server })
     }
 
     /// For waiting until a datagram has come.

@@ -7,6 +7,7 @@ use str0m::Candidate;
 use turn_client_proto::stun::types::attribute::XorMappedAddress;
 use turn_client_proto::stun::types::message::{BINDING, Message, MessageWrite, MessageWriteVec};
 
+use super::server_error::ServerError;
 use super::sockets::{Datagram, ServerRoute, UdpSockets};
 
 /// The pause between requests while the first answer may still come.
@@ -20,28 +21,29 @@ pub struct StunBinding {
     started_at: Instant,
     send_at: Instant,
     mapped_address: Option<SocketAddr>,
+    error: Option<ServerError>,
 }
 
 impl StunBinding {
     pub fn new(route: ServerRoute, now: Instant) -> Self {
         let request = Message::builder_request(BINDING, MessageWriteVec::new()).finish();
-        Self { route, request, started_at: now, send_at: now, mapped_address: None }
+        Self { route, request, started_at: now, send_at: now, mapped_address: None, error: None }
     }
 
     pub fn has_answered(&self) -> bool {
-        self.mapped_address.is_some()
+        self.mapped_address.is_some() || self.error.is_some()
     }
 
     pub fn candidate(&self) -> Option<Candidate> {
         Candidate::server_reflexive(self.mapped_address?, self.route.local, "udp").ok()
     }
 
-    /// What to tell the user, if the server has given no address.
+    /// The end of a sentence about the server, if it has given no address.
     pub fn failure(&self) -> Option<String> {
-        if self.has_answered() {
+        if self.mapped_address.is_some() {
             return None;
         }
-        Some(format!("the STUN server {} does not answer", self.route.server))
+        Some(self.error.as_ref().map_or("does not answer".to_owned(), ServerError::describe))
     }
 
     /// Sends the request if it is due, and gives the time until it is due again.
@@ -64,6 +66,7 @@ impl StunBinding {
         if response.transaction_id() != request.transaction_id() {
             return false;
         }
+        self.error = ServerError::in_message(&response);
         if let Ok(mapped) = response.attribute::<XorMappedAddress>() {
             self.mapped_address = Some(mapped.addr(request.transaction_id()));
         }

@@ -9,19 +9,26 @@ use turn_client_proto::api::{Transmit, TurnConfig, TurnEvent, TurnPollRet, TurnR
 use turn_client_proto::prelude::TurnClientApi;
 pub use turn_client_proto::stun::Instant as TurnInstant;
 use turn_client_proto::stun::types::TransportType::Udp;
+use turn_client_proto::stun::types::attribute::ErrorCode;
+use turn_client_proto::stun::types::message::{Message, TransactionId};
 use turn_client_proto::types::TurnCredentials;
 use turn_client_proto::udp::TurnClientUdp;
 
+use super::server_error::ServerError;
 use super::sockets::{Datagram, ServerRoute, UdpSockets};
 use crate::link::spec::TurnServer;
 
 pub struct TurnAllocation {
     route: ServerRoute,
     client: TurnClientUdp,
-    /// Whether anything has come from the server, which tells a refusal from silence.
-    is_server_up: bool,
+    /// The first request, which has no credentials and which a server answers by asking for them.
+    challenged: Option<TransactionId>,
+    /// The library does not pass on why a server has given no address.
+    refusal: Option<ServerError>,
     /// Whether it has given an address, or will not.
     has_answered: bool,
+    /// Whether the address has been given back, and the server has yet to confirm that.
+    is_releasing: bool,
     /// The peers from which the server has been asked to relay.
     permitted: HashSet<IpAddr>,
 }
@@ -32,8 +39,10 @@ impl TurnAllocation {
         Self {
             route,
             client: TurnClientUdp::allocate(route.local, route.server, config),
-            is_server_up: false,
+            challenged: None,
+            refusal: None,
             has_answered: false,
+            is_releasing: false,
             permitted: HashSet::new(),
         }
     }
@@ -55,14 +64,16 @@ impl TurnAllocation {
             .filter_map(|relayed| Candidate::relayed(relayed, self.route.local, "udp").ok())
     }
 
-    /// What to tell the user, if the server has given no address.
+    /// The end of a sentence about the server, if it has given no address.
     pub fn failure(&self) -> Option<String> {
         if self.relayed_addresses().next().is_some() {
             return None;
         }
-        let what =
-            if self.is_server_up { "refuses this user or password" } else { "does not answer" };
-        Some(format!("the TURN server {} {what}", self.route.server))
+        Some(match &self.refusal {
+            Some(refusal) => refusal.describe(),
+            None if self.challenged.is_some() => "has given no address".to_owned(),
+            None => "does not answer".to_owned(),
+        })
     }
 
     fn relayed_addresses(&self) -> impl Iterator<Item = SocketAddr> {
@@ -75,6 +86,7 @@ impl TurnAllocation {
             Some(until.saturating_duration_since(now))
         } else {
             self.has_answered = true;
+            self.is_releasing = false;
             None
         };
         while let Some(Transmit { from, to, data, .. }) = self.client.poll_transmit(now) {
@@ -102,15 +114,35 @@ impl TurnAllocation {
 
     /// Takes a datagram from the server, and gives the peer's datagram in it, if it has one.
     pub fn receive(&mut self, datagram: &Datagram, now: TurnInstant) -> Option<Datagram> {
-        self.is_server_up = true;
+        if self.relayed_addresses().next().is_none() {
+            self.note_error(&datagram.bytes);
+        }
         let transmit = Transmit::new(&datagram.bytes, Udp, datagram.from, datagram.to);
         let TurnRecvRet::PeerData(relayed) = self.client.recv(transmit, now) else { return None };
         let to = self.relayed_addresses().next()?;
         Some(Datagram { from: relayed.peer, to, bytes: relayed.data().to_vec() })
     }
 
-    /// Gives the address back, with the next [`Self::drive`].
-    pub fn release(&mut self, now: TurnInstant) {
-        _ = self.client.delete(now);
+    fn note_error(&mut self, response: &[u8]) {
+        let Ok(response) = Message::from_bytes(response) else { return };
+        let Some(error) = ServerError::in_message(&response) else { return };
+        let request = response.transaction_id();
+        match error.code {
+            ErrorCode::UNAUTHORIZED if *self.challenged.get_or_insert(request) == request => return,
+            // The library tries again if either of these has brought a new nonce.
+            ErrorCode::UNAUTHORIZED | ErrorCode::STALE_NONCE => {}
+            _ => self.has_answered = true,
+        }
+        self.refusal = Some(error);
+    }
+
+    /// Gives the address back if there is one, by way of [`Self::drive`]. Returns whether the server
+    /// may still hold one, or be about to give one.
+    pub fn release(&mut self, now: TurnInstant) -> bool {
+        if self.relayed_addresses().next().is_some() {
+            self.is_releasing = self.client.delete(now).is_ok();
+        }
+        let is_awaited = self.challenged.is_some() && self.refusal.is_none() && !self.has_answered;
+        self.is_releasing || is_awaited
     }
 }
