@@ -78,7 +78,8 @@ fn run_on_profile(subcommand: Subcommand, profile: &Profile) -> Result<()> {
         Subcommand::Snapshot { folder, format } => export::snapshot(client, &folder, format),
         Subcommand::Export => print::ignore_broken_pipe(export::entries(client)),
         Subcommand::Import { file } => import::run(client, &file),
-        Subcommand::Verify { rebuild } => verify::run(client, rebuild),
+        Subcommand::Verify { salvage: true, .. } => verify::salvage(client, profile),
+        Subcommand::Verify { rebuild, salvage: false } => verify::run(client, profile, rebuild),
 
         Subcommand::Api { after, follow } => {
             print::ignore_broken_pipe(api::run(client, after, follow))

@@ -38,6 +38,16 @@ impl Failure {
         Self::new(FailureKind::NotAllowed, cause)
     }
 
+    /// For damage that SQLite has not found by itself.
+    pub(crate) fn damaged_store(fault: &str) -> Self {
+        Self::damaged(format!("{} ({fault})", sqlite::DAMAGED_STORE))
+    }
+
+    /// Like [`Self::damaged_store`], with the whole cause in the caller's words.
+    pub(crate) fn damaged(cause: String) -> Self {
+        Self::new(FailureKind::Damaged, cause).with_hint(sqlite::SALVAGE_HINT)
+    }
+
     pub(crate) fn with_hint(self, hint: impl Into<String>) -> Self {
         Self { hint: Some(hint.into()), ..self }
     }

@@ -110,7 +110,7 @@ pub fn write_in_background(
     thread::Builder::new().name("snapshot".to_owned()).spawn(move || {
         for SnapshotRequest { folder, reply_to } in requests {
             let outcome = profile
-                .open_store()
+                .read_store()
                 .and_then(|store| snapshot::write(&store, &reports, folder))
                 .map_err(Failure::from);
             _ = jobs.send(Job::Finished(Box::new(outcome), reply_to));

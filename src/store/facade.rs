@@ -9,9 +9,9 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 
-use super::db::{Changes, Database, Durability, Tables};
+use super::db::{Changes, Database, Durability, StoreFiles, Tables};
 use super::ingest::{self, CarryQuota};
 use super::local::feed::{self, FeedItem};
 use super::local::marks::{self, MarkRow};
@@ -27,6 +27,7 @@ use super::query::search::{self, SearchMatch, SearchQuery};
 use super::query::tasks::{self, Scope, TaskRow};
 use super::writer::Writer;
 use crate::entry::{AuthorId, EntryId, Identity, Nonce, RoomId, Verified};
+use crate::failure::{Failure, FailureKind};
 use crate::room::{Admission, KeyRange, Logs, Names, Seq, Tip, Want};
 
 /// Only a catch-up or an import brings this many entries at once.
@@ -40,22 +41,44 @@ pub struct Store {
 
 /// Opening and upkeep.
 impl Store {
-    /// Opens the store at `path`, creating or migrating it as needed.
+    /// Opens the store at `path`, creating or migrating it as needed. The caller must hold
+    /// [`Lock::Store`](super::Lock::Store).
     pub fn open(path: &Path, identity: Identity) -> Result<Self> {
-        Database::open(path, identity)
-            .and_then(Self::migrated)
-            .with_context(|| format!("cannot open the store {}", path.display()))
+        let files = StoreFiles::at(path);
+        let open = || {
+            if !path.exists() {
+                maintenance::create(&files, &identity)?;
+            }
+            if let Some(database) = Database::open(&files, identity.clone())? {
+                return Ok(Self::new(database));
+            }
+            maintenance::migrate(&files, &identity)?;
+            Self::open_as_it_is(&files, identity.clone())
+        };
+        open().with_context(|| cannot_open(path))
+    }
+
+    /// Opens the store at `path` beside whoever holds its lock, for reading.
+    pub fn open_existing(path: &Path, identity: Identity) -> Result<Self> {
+        Self::open_as_it_is(&StoreFiles::at(path), identity).with_context(|| cannot_open(path))
+    }
+
+    fn open_as_it_is(files: &StoreFiles, identity: Identity) -> Result<Self> {
+        let Some(database) = Database::open(files, identity)? else {
+            let cause = "it has yet to be converted for this version of taskchat";
+            bail!(Failure::new(FailureKind::Busy, cause).with_hint("restart the profile's node"));
+        };
+        Ok(Self::new(database))
     }
 
     /// An empty store that has no file.
     #[cfg(any(test, feature = "fuzzing"))]
     pub fn in_memory(identity: Identity) -> Result<Self> {
-        Self::migrated(Database::in_memory(identity)?)
+        maintenance::empty(rusqlite::Connection::open_in_memory()?, identity).map(Self::new)
     }
 
-    fn migrated(database: Database) -> Result<Self> {
-        maintenance::migrate(database.tables())?;
-        Ok(Self { database, quota: CarryQuota::default() })
+    pub(super) fn new(database: Database) -> Self {
+        Self { database, quota: CarryQuota::default() }
     }
 
     pub fn identity(&self) -> &Identity {
@@ -82,8 +105,14 @@ impl Store {
     }
 
     /// Checks the store as it is at one moment, and writes nothing, so a node may run meanwhile.
-    pub fn audit(&mut self, on_entry: impl Fn()) -> Result<Audit> {
-        self.in_read_transaction(|store| maintenance::audit(store.tables(), on_entry))
+    pub fn audit(&self, on_entry: impl Fn()) -> Result<Audit> {
+        self.in_read_transaction(|store| {
+            maintenance::audit(store.tables().db, store.identity(), on_entry)
+        })
+    }
+
+    pub fn has_sound_pages(&self) -> Result<bool> {
+        maintenance::has_sound_pages(self.tables())
     }
 
     /// Gives back the memory and the disk space that a catch-up or an import has needed.
@@ -114,7 +143,8 @@ impl Store {
         work: impl FnOnce(Tables<'_>) -> Result<T>,
     ) -> Result<T> {
         let outcome = self.database.commit(durability, work)?;
-        self.quota.reopen_if_freed(self.database.tables())?;
+        // The write has succeeded whatever comes of this, and the next commit looks again.
+        _ = self.quota.reopen_if_freed(self.database.tables());
         Ok(outcome)
     }
 }
@@ -372,4 +402,8 @@ impl Logs for Store {
     fn trace(&self, want: &Want, found: impl FnMut(Seq)) -> Result<()> {
         lookup::trace(self.tables(), want.id, &want.have, found)
     }
+}
+
+fn cannot_open(path: &Path) -> String {
+    format!("cannot open the store {}", path.display())
 }

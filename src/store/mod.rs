@@ -16,7 +16,7 @@
 //! | --- | --- |
 //! | [`profile`] | the profile's folder: its key, its secret, its locks, and where the store is |
 //! | [`facade`] | [`Store`] |
-//! | [`maintenance`] | migrating, rebuilding and checking |
+//! | [`maintenance`] | migrating, rebuilding, checking and salvaging |
 //! | [`tasks`] | creating and moving tasks |
 //! | [`membership`] | inviting, joining, leaving and removing; keys; reconciling |
 //! | [`writer`] | signing and appending this profile's own entries |
@@ -48,6 +48,7 @@ pub use db::Changes;
 pub use facade::Store;
 pub use local::marks::{Mark, MarkRow};
 pub use local::unread::Unread;
+pub use maintenance::{Audit, Salvage};
 pub use profile::{Lock, Profile};
 pub use query::export::LogRow;
 pub use query::room::{Anchor, LogPosition, Reaction, Room, ViewFilter};

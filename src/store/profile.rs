@@ -13,7 +13,9 @@ use etcetera::BaseStrategy;
 use tempfile::NamedTempFile;
 use unicode_normalization::UnicodeNormalization;
 
+use super::db::StoreFiles;
 use super::facade::Store;
+use super::maintenance::{self, Audit, Salvage};
 use crate::entry::{Identity, Secret, parse_hex, random};
 use crate::failure::{Failure, FailureKind};
 use crate::limits;
@@ -93,10 +95,29 @@ impl Profile {
         }
     }
 
-    /// Makes the key and the store of a new profile, so the caller must hold [`Lock::Store`] unless
-    /// it knows that the profile is not new.
+    /// Makes the key and the store of a new profile, and migrates the store of an old one. So the
+    /// caller must hold [`Lock::Store`].
     pub fn open_store(&self) -> Result<Store> {
         Store::open(&self.folder.join(STORE_FILE), self.identity()?)
+    }
+
+    /// For reading a store that a node or a request has opened before. It needs no lock.
+    pub fn read_store(&self) -> Result<Store> {
+        Store::open_existing(&self.folder.join(STORE_FILE), self.identity()?)
+    }
+
+    /// Finds out what is wrong with a store that is too damaged for [`Store::audit`].
+    pub fn audit_damaged_store(&self, on_entry: impl Fn()) -> Result<Audit> {
+        maintenance::audit_damaged(&self.store_files(), &self.identity()?, on_entry)
+    }
+
+    /// Replaces the store with all that is sound in it. The caller must hold [`Lock::Store`].
+    pub fn salvage_store(&self) -> Result<Salvage> {
+        maintenance::salvage(&self.store_files(), &self.identity()?)
+    }
+
+    fn store_files(&self) -> StoreFiles {
+        StoreFiles::at(&self.folder.join(STORE_FILE))
     }
 
     /// The network secret, if there is one. If it were in the store, losing that would silently

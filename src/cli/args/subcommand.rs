@@ -188,6 +188,9 @@ pub enum Subcommand {
         /// Make the indexes again from the logs
         #[arg(long)]
         rebuild: bool,
+        /// Replace a damaged store with all that is sound in it, and keep the old one aside
+        #[arg(long, conflicts_with = "rebuild")]
+        salvage: bool,
     },
 }
 

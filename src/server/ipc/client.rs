@@ -3,13 +3,14 @@
 use std::os::unix::net::UnixStream;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::events::Events;
 use super::requester::Requester;
 use super::socket;
-use crate::api::{Command, Failure, Reply, Request};
-use crate::store::{Profile, Store};
+use crate::api::{Command, Failure, FailureKind, Reply, Request};
+use crate::server::locks::NodeLocks;
+use crate::store::{Profile, Salvage, Store};
 
 /// A way into a profile, whether or not its node is running.
 ///
@@ -72,6 +73,17 @@ impl Client {
     pub(crate) fn open_store(&self) -> Result<Store> {
         // Any command makes or migrates the store, under the lock. This one needs no index.
         self.execute(Command::Addresses { forget: None })?;
-        self.requester.profile().open_store()
+        self.requester.profile().read_store()
+    }
+
+    /// Replaces the store with all that is sound in it, which no node may have open meanwhile.
+    pub(crate) fn salvage_store(&self) -> Result<Salvage> {
+        if self.is_node_running() {
+            let cause = "the store cannot be replaced while the profile's node is running";
+            bail!(Failure::new(FailureKind::Busy, cause).with_hint("stop the node first"));
+        }
+        let profile = self.requester.profile();
+        let _locks = NodeLocks::acquire(profile)?;
+        profile.salvage_store()
     }
 }

@@ -12,12 +12,15 @@
 //! A large batch begins bulk mode, and the node ends it once it is idle. It changes only how fast
 //! writes are, and never what is safe after a crash.
 
+use std::path::Path;
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use anyhow::Result;
 use crossbeam_channel::{RecvTimeoutError, Sender};
 use rusqlite::Connection;
+
+use super::connect;
 
 /// The journal is kept short, since syncing blocks that it has already is quicker than adding some.
 pub const NORMAL_SETTINGS: &str = "PRAGMA cache_size = -2000; PRAGMA wal_autocheckpoint = 250;
@@ -63,7 +66,7 @@ struct Checkpointer {
 
 impl Checkpointer {
     fn start(path: &str) -> Result<Self> {
-        let connection = Connection::open(path)?;
+        let connection = connect::checked(Path::new(path))?;
         let (keep_running, stop_signal) = crossbeam_channel::bounded(0);
         let thread = thread::Builder::new().name("checkpoint".to_owned()).spawn(move || {
             let checkpoint = "PRAGMA checkpoint_fullfsync = ON; PRAGMA wal_checkpoint";

@@ -3,25 +3,19 @@
 //! It is in WAL mode, so other processes can read it while the node writes. Each write is one
 //! transaction, which happens whole or not at all.
 
-use std::fs::OpenOptions;
-use std::os::unix::fs::OpenOptionsExt;
-use std::path::Path;
-use std::time::Duration;
-
-use anyhow::{Result, bail};
+use anyhow::Result;
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, Transaction, TransactionBehavior};
 
 use super::bulk::{self, BulkMode};
 use super::cache::Cache;
-use super::schema;
+use super::connect;
+use super::end_mark::EndMark;
+use super::files::StoreFiles;
 use super::sql::Sql;
 use super::tables::Tables;
 use crate::entry::Identity;
-use crate::failure::{Failure, FailureKind};
 
-/// How long to wait for another process that has the database locked.
-const BUSY_TIMEOUT: Duration = Duration::from_secs(10);
 const STATEMENTS_CACHED: usize = 128;
 
 /// When a commit counts as done.
@@ -33,12 +27,14 @@ pub enum Durability {
     Buffered,
 }
 
-/// A connection, whose schema may have yet to be migrated.
+/// A connection, and what is kept beside it.
 pub struct Database {
     /// This has a second connection, and is declared first so that it is dropped first. The last
     /// connection to close is the one that copies the journal into the database and removes it.
     bulk_mode: Option<BulkMode>,
     connection: Connection,
+    /// Only the profile's own store has one. It is dropped once the connection has been closed.
+    end_mark: Option<EndMark>,
     identity: Identity,
     cache: Cache,
     /// What the connection is set to, once it has been set.
@@ -46,45 +42,24 @@ pub struct Database {
 }
 
 impl Database {
-    /// Opens the file at `path`, or creates it. One from a newer version is refused untouched.
-    pub fn open(path: &Path, identity: Identity) -> Result<Self> {
-        // SQLite would create the file readable by all, and gives its side files the same mode.
-        if !path.exists() {
-            OpenOptions::new().append(true).create(true).mode(0o600).open(path)?;
-        }
-        let has_journal = path.with_extension("db-wal").exists();
-        let connection = Connection::open(path)?;
-        connection.busy_timeout(BUSY_TIMEOUT)?;
-        let version = schema::version(&connection)?;
-        if version > schema::VERSION {
-            // Closing would otherwise copy the newer version's journal into the file.
-            connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, has_journal)?;
-            bail!(too_new(version));
-        }
+    /// Opens a profile's store, unless that must first be written anew.
+    pub fn open(files: &StoreFiles, identity: Identity) -> Result<Option<Self>> {
+        let Some(connection) = connect::current(files)? else { return Ok(None) };
         connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA fullfsync = ON")?;
         connection.execute_batch(bulk::NORMAL_SETTINGS)?;
-        Self::new(connection, identity)
+        let mut database = Self::new(connection, identity)?;
+        database.end_mark = Some(EndMark::new(files.clone()));
+        Ok(Some(database))
     }
 
-    /// An empty database that lives in memory, spills into a temporary file, and is gone once it
-    /// is dropped.
-    pub fn temporary(identity: Identity) -> Result<Self> {
-        Self::new(Connection::open("")?, identity)
-    }
-
-    /// Like [`Self::temporary`], and quicker where it stays small.
-    #[cfg(any(test, feature = "fuzzing"))]
-    pub fn in_memory(identity: Identity) -> Result<Self> {
-        Self::new(Connection::open_in_memory()?, identity)
-    }
-
-    fn new(connection: Connection, identity: Identity) -> Result<Self> {
+    pub fn new(connection: Connection, identity: Identity) -> Result<Self> {
         connection.set_prepared_statement_cache_capacity(STATEMENTS_CACHED);
         // Otherwise a statement is compiled anew whenever its limit is bound.
         connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         Ok(Self {
             bulk_mode: None,
             connection,
+            end_mark: None,
             identity,
             cache: Cache::default(),
             durability: None,
@@ -128,7 +103,15 @@ impl Database {
         let transaction =
             self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
         let outcome = work(Tables::new(&transaction, &self.identity, &self.cache))?;
-        transaction.commit()?;
+        if durability == Durability::Synced
+            && let Some(end_mark) = &mut self.end_mark
+        {
+            let last_seq = connect::last_seq(&transaction)?;
+            transaction.commit()?;
+            end_mark.write(last_seq);
+        } else {
+            transaction.commit()?;
+        }
         Ok(outcome)
     }
 
@@ -181,13 +164,4 @@ impl Database {
         self.end_shared_read()?;
         bulk::restore_normal_settings(&self.connection)
     }
-}
-
-fn too_new(version: usize) -> Failure {
-    let cause = format!(
-        "a newer taskchat wrote it (schema version {version}; this one knows up to {})",
-        schema::VERSION
-    );
-    Failure::new(FailureKind::Unsupported, cause)
-        .with_hint("upgrade taskchat; the store has not been touched")
 }

@@ -14,6 +14,7 @@
 //! | `places` | each entry's position in its log, and its order key |
 //! | `tickets` | saved codes |
 //! | `chores` | the rooms with pending work |
+//! | `staged` | entries that are signed, and wait to be admitted |
 //! | `reads` | how far each room has been read, and its unread counts |
 //! | `refused` | the entries that do not count in their room |
 //! | `folded` | a text as it is normalized for searching |
@@ -193,6 +194,15 @@ pub fn derived_tables() -> impl Iterator<Item = &'static DerivedTable> {
 /// How many of the migrations `db` has had.
 pub fn version(db: &Connection) -> rusqlite::Result<usize> {
     db.pragma_query_value(None, "user_version", |row| row.get(0))
+}
+
+/// Runs the steps that follow `version`, and gives `db` derived tables that are empty.
+pub fn migrate_from(db: &Connection, version: usize) -> Result<()> {
+    for step in &MIGRATIONS[version..] {
+        db.execute_batch(step)?;
+    }
+    db.pragma_update(None, "user_version", VERSION)?;
+    reset_derived_tables(db)
 }
 
 /// Replaces every derived table with an empty one.

@@ -1,20 +1,18 @@
 //! Checking a store, for `taskchat verify`.
 //!
-//! Every entry is verified as if it came from a stranger, and replayed into a temporary database.
+//! Every entry is verified as if it came from a stranger, and replayed into a scratch database.
 //! If the logs are sound, each derived table must then be the same in both, row for row.
 
 use anyhow::Result;
 use rusqlite::types::Value;
-use rusqlite::{Connection, Row, Rows};
+use rusqlite::{Connection, Rows};
 
-use super::migration::migrate;
-use crate::entry::{EntryId, Verified};
-use crate::room::Admission;
+use super::creation;
+use super::replay::{Replayed, replay};
+use crate::entry::Identity;
 use crate::store::db::schema::{self, DerivedTable};
 use crate::store::db::sql::{Sql, column};
-use crate::store::db::{Database, Tables};
-use crate::store::log::admitter::Admitter;
-use crate::store::log::lookup;
+use crate::store::db::{StoreFiles, Tables, connect, end_mark};
 use crate::store::projection;
 
 /// What a check of the store has found.
@@ -28,71 +26,72 @@ pub struct Audit {
 }
 
 /// Calls `on_entry` once for each entry, so that progress can be shown.
-pub fn audit(stored: Tables<'_>, on_entry: impl Fn()) -> Result<Audit> {
-    let scratch = Database::temporary(stored.identity().clone())?;
+pub fn audit(stored: &Connection, identity: &Identity, on_entry: impl Fn()) -> Result<Audit> {
+    let scratch = creation::scratch(stored, identity.clone())?;
     let replayed = scratch.tables();
-    migrate(replayed)?;
     let _transaction = scratch.begin_uncommitted()?;
-    let mut audit =
-        Audit { log_faults: integrity_faults(stored.db, "entries")?, ..Audit::default() };
-
-    let mut statement = stored.db.prepare("SELECT seq, id, json FROM entries ORDER BY seq")?;
-    let mut rows = statement.query([])?;
-    let mut admitter = Admitter::new(replayed)?;
-    while let Some(row) = rows.next()? {
+    let mut audit = Audit { log_faults: integrity_faults(stored, "entries"), ..Audit::default() };
+    replay(stored, replayed, |outcome| {
         audit.entries += 1;
         on_entry();
-        audit.log_faults.extend(replay_entry(row, replayed, &mut admitter)?);
-    }
+        match outcome {
+            Replayed::Sound => {}
+            Replayed::Waiting { fault, .. } | Replayed::Damaged { fault } => {
+                audit.log_faults.push(fault);
+            }
+        }
+        Ok(())
+    })?;
 
     // Derived tables can only be judged against sound logs.
     if audit.log_faults.is_empty() {
-        admitter.finish()?;
         projection::project_all(replayed)?;
-        audit.index_faults = index_faults(stored.db, replayed.db)?;
+        audit.index_faults = index_faults(stored, replayed.db);
     }
     Ok(audit)
 }
 
-/// Admits the entry in `row` under the number that it has, or else says what is wrong with it.
-fn replay_entry(
-    row: &Row<'_>,
-    replayed: Tables<'_>,
-    admitter: &mut Admitter<'_>,
-) -> Result<Option<String>> {
-    let id: EntryId = row.get(1)?;
-    let fault = match Verified::parse(row.get_ref(2)?.as_bytes()?) {
-        Err(invalid) => invalid.to_string(),
-        Ok(entry) if entry.id() != id => "it is stored under another entry's id".to_owned(),
-        Ok(_) if lookup::seq_of(replayed, id)?.is_some() => "it is stored twice".to_owned(),
-        Ok(entry) => match admitter.admit_as(&entry, row.get(0)?)? {
-            Admission::New(_) | Admission::Known(_) | Admission::Unkept => return Ok(None),
-            Admission::Lacks(lacking) => format!("it refs {lacking}, which is missing or damaged"),
-            Admission::Refused(invalid) => invalid.to_string(),
-        },
-    };
-    Ok(Some(format!("entry {id}: {fault}")))
+/// Like [`audit`], for a store that is known to be damaged, and is read without its checksums.
+pub fn audit_damaged(
+    files: &StoreFiles,
+    identity: &Identity,
+    on_entry: impl Fn(),
+) -> Result<Audit> {
+    let marked_end = end_mark::read(files);
+    let stored = connect::unchecked(files)?;
+    let _transaction = stored.unchecked_transaction()?;
+    let lost_end = connect::lost_end(&stored, marked_end)?;
+    let mut audit = audit(&stored, identity, on_entry)?;
+    audit.log_faults.extend(lost_end.map(|fault| format!("the store: {fault}")));
+    Ok(audit)
 }
 
-fn index_faults(stored: &Connection, replayed: &Connection) -> Result<Vec<String>> {
+/// Reads every page that is in use, and so checks its checksum.
+pub fn has_sound_pages(tables: Tables<'_>) -> Result<bool> {
+    Ok(tables.db.one("PRAGMA quick_check(1)", [], column::<String>)? == "ok")
+}
+
+fn index_faults(stored: &Connection, replayed: &Connection) -> Vec<String> {
     let mut faults = Vec::new();
     for table in schema::derived_tables() {
         let name = table.name;
         match has_same_rows(stored, replayed, table) {
-            Ok(true) => faults.extend(integrity_faults(stored, name)?),
+            Ok(true) => faults.extend(integrity_faults(stored, name)),
             Ok(false) => faults.push(format!("index {name} differs from the logs")),
             Err(error) => faults.push(format!("index {name}: {error}")),
         }
     }
-    Ok(faults)
+    faults
 }
 
 /// SQLite's own check of a table and its b-trees.
-fn integrity_faults(db: &Connection, table: &str) -> Result<Vec<String>> {
-    let mut report: Vec<String> =
-        db.all(&format!("PRAGMA integrity_check({table})"), [], column)?;
-    report.retain(|line| line != "ok");
-    Ok(report)
+pub fn integrity_faults(db: &Connection, table: &str) -> Vec<String> {
+    let report: Result<Vec<String>> =
+        db.all(&format!("PRAGMA integrity_check({table})"), [], column);
+    match report {
+        Ok(lines) => lines.into_iter().filter(|line| line != "ok").collect(),
+        Err(error) => vec![format!("table {table}: {error}")],
+    }
 }
 
 fn has_same_rows(stored: &Connection, replayed: &Connection, table: &DerivedTable) -> Result<bool> {

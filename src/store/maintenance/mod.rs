@@ -2,11 +2,16 @@
 //! their numbers gives the very same derived tables.
 
 mod audit;
-mod migration;
+mod creation;
+mod local_tables;
 mod rebuild;
+mod replay;
+mod rewrite;
+mod scan;
 
-pub use audit::{Audit, audit};
-#[cfg(test)]
-pub use migration::apply_migrations;
-pub use migration::migrate;
+pub use audit::{Audit, audit, audit_damaged, has_sound_pages};
+pub use creation::create;
+#[cfg(any(test, feature = "fuzzing"))]
+pub use creation::empty;
 pub use rebuild::rebuild;
+pub use rewrite::{Salvage, migrate, salvage};

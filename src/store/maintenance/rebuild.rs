@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 
-use crate::failure::{Failure, FailureKind};
+use crate::failure::Failure;
 use crate::room::Admission;
 use crate::store::db::sql::{self, NumberedEntry};
 use crate::store::db::{Tables, schema};
@@ -21,8 +21,8 @@ pub fn rebuild(tables: Tables<'_>) -> Result<()> {
         let NumberedEntry { seq, entry } = sql::numbered_entry(row)?;
         let admission = admitter.index(&entry, seq)?;
         if admission != Admission::New(seq) {
-            let cause = format!("entry {} does not fit the entries before it", entry.id());
-            bail!(Failure::new(FailureKind::Damaged, cause));
+            let fault = format!("entry {} does not fit the entries before it", entry.id());
+            bail!(Failure::damaged_store(&fault));
         }
     }
     admitter.finish()?;

@@ -1,39 +1,62 @@
 //! Stores of other versions of the schema.
 
 use std::fs;
+use std::path::Path;
 
-use crate::failure::Failure;
-use crate::store::Store;
+use super::on_disk::StoreOnDisk;
+use crate::failure::{Failure, FailureKind};
 use crate::store::db::schema;
-use crate::store::fixture::Replica;
-use crate::store::maintenance::apply_migrations;
 
-#[test]
-fn a_migration_keeps_the_logs_and_one_that_fails_changes_nothing() {
-    let mut bob = Replica::new(1);
-    bob.say("old", 1);
-    let tables = bob.store.tables();
-    let steps = |last| [schema::MIGRATIONS, &["CREATE TABLE later (x)", last]].concat();
-
-    assert!(apply_migrations(tables, &steps("NOT SQL")).is_err());
-    assert_eq!(schema::version(tables.db).unwrap(), schema::VERSION);
-
-    apply_migrations(tables, &steps("DROP TABLE places")).unwrap();
-    assert_eq!(schema::version(tables.db).unwrap(), schema::VERSION + 2);
-    assert_eq!(bob.lobby(), ["old"]);
+/// The store of the first release's sample, which has no checksums.
+fn released_store() -> StoreOnDisk {
+    let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/1/profile");
+    StoreOnDisk::copy_of(&sample)
 }
 
 #[test]
-fn a_store_from_a_newer_version_is_refused_untouched() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("store.db");
-    let store = Store::open(&path, Replica::new(1).identity).unwrap();
+fn a_released_store_gets_checksums_and_leaves_no_other_file() {
+    let disk = released_store();
+    let store = disk.open().unwrap();
+    assert_eq!(schema::version(store.tables().db).unwrap(), schema::VERSION);
+    assert!(store.has_sound_pages().unwrap());
+    drop(store);
+    assert_eq!(disk.file_names(), ["identity.key", "store.db"]);
+}
+
+#[test]
+fn a_released_store_with_a_changed_entry_is_not_migrated_and_stays_as_it_is() {
+    let disk = released_store();
+    let sql = "UPDATE entries SET json = replace(json, '\"date\":1', '\"date\":2') WHERE seq = 3";
+    disk.edit_from_outside(sql);
+    let before = disk.bytes();
+
+    let refusal = Failure::from(disk.open().err().unwrap());
+    assert!(refusal.cause.contains("the store is damaged"), "{refusal}");
+    assert!(disk.bytes() == before);
+    assert_eq!(disk.file_names(), ["identity.key", "store.db"]);
+}
+
+#[test]
+fn what_an_interrupted_migration_has_left_does_not_hinder_the_next() {
+    let disk = released_store();
+    fs::write(disk.file("store.db-new"), "half a file").unwrap();
+    disk.open().unwrap();
+    assert_eq!(disk.file_names(), ["identity.key", "store.db"]);
+}
+
+#[test]
+fn a_store_from_a_newer_version_is_refused_untouched_and_is_not_salvaged() {
+    let disk = StoreOnDisk::new();
+    let store = disk.open().unwrap();
     store.tables().db.pragma_update(None, "user_version", schema::VERSION + 1).unwrap();
     drop(store);
-    let before = fs::read(&path).unwrap();
+    let before = disk.bytes();
 
-    let refusal = Failure::from(Store::open(&path, Replica::new(1).identity).err().unwrap());
-    assert!(refusal.cause.contains("a newer taskchat wrote it"), "{refusal}");
-    assert_eq!(fs::read(&path).unwrap(), before);
-    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    for error in [disk.open().err().unwrap(), disk.profile.salvage_store().unwrap_err()] {
+        let refusal = Failure::from(error);
+        assert_eq!(refusal.kind, FailureKind::Unsupported);
+        assert!(refusal.cause.contains("a newer taskchat wrote it"), "{refusal}");
+    }
+    assert!(disk.bytes() == before);
+    assert_eq!(disk.file_names(), ["identity.key", "store.db"]);
 }

@@ -1,8 +1,10 @@
 mod audit;
 mod convergence;
+mod damage;
 mod joining;
 mod migrations;
 mod moves;
+mod on_disk;
 mod order;
 mod quota;
 mod refs;

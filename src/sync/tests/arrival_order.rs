@@ -165,7 +165,7 @@ proptest! {
     #[test]
     fn any_order_of_arrival_gives_the_same_view(steps in steps(), seed: u64) {
         let history = write_history(steps);
-        let mut replica = receive_in_any_order(&history, seed);
+        let replica = receive_in_any_order(&history, seed);
         prop_assert_eq!(views_in_store(&replica), views_by_definition(&history));
         prop_assert!(replica.store.audit(|| ()).unwrap().index_faults.is_empty());
     }

@@ -79,3 +79,36 @@ fn a_store_that_is_damaged_in_the_middle_is_named_and_kept_and_peers_restore_it(
     wait_for(|| bob.ok(&["export"]).lines().count(), |count| *count == 603);
     assert_eq!(bob.texts(&["--room", "work"]).len(), 600);
 }
+
+#[test]
+fn a_store_that_is_cut_short_gives_no_short_log_and_the_way_out_that_is_named_works() {
+    let site = Site::new();
+    let [bob, ana] = site.profiles(["bob", "ana"]);
+    bob.ok_with_input(&["send", "--lines"], "mine\n".repeat(50).as_bytes());
+    ana.import_from(&bob);
+    let store = File::options().write(true).open(bob.file("store.db")).unwrap();
+    store.set_len(store.metadata().unwrap().len() - 3000).unwrap();
+
+    for command in [&["log"][..], &["export"], &["send", "more"], &["--headless"]] {
+        bob.refuses(command, 1, &["the store is damaged", "verify --salvage"]);
+    }
+    bob.refuses(&["verify"], 1, &["damaged"]);
+    assert!(bob.ok(&["verify", "--salvage"]).starts_with("salvaged: "));
+    bob.import_from(&ana);
+    assert_eq!(bob.texts(&[]).len(), 50);
+    assert!(bob.ok(&["verify", "--salvage"]).ends_with("there is nothing to salvage"));
+}
+
+#[test]
+fn a_store_is_not_replaced_under_a_running_node() {
+    let site = Site::new();
+    let bob = site.profile("bob");
+    bob.ok(&["send", "findable"]);
+    let mut bytes = fs::read(bob.file("store.db")).unwrap();
+    let at = bytes.windows(8).position(|window| window == b"findable").unwrap();
+    let _node = bob.headless("");
+    bytes[at] ^= 1;
+    let store = File::options().write(true).open(bob.file("store.db")).unwrap();
+    store.write_all_at(&bytes[at..=at], at as u64).unwrap();
+    bob.refuses(&["verify", "--salvage"], 1, &["node is running", "stop the node"]);
+}

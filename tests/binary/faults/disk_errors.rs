@@ -78,3 +78,16 @@ fn a_read_only_profile_is_named_and_a_copy_of_it_opens() {
     assert_eq!(said.matches("disk/bob is read-only").count(), 2, "{said}");
     assert!(said.contains("before"), "{said}");
 }
+
+#[test]
+#[ignore = "mounts a file system; run scripts/system-tests.sh"]
+fn verify_needs_no_temporary_folder() {
+    // The working folder is the last that SQLite would try, so the profile is one level down.
+    let script = "mount -o remount,size=500m disk; mkdir disk/here; cd disk
+         bob() { \"$program\" -n bob --data-dir ../bob \"$@\"; }; cp \"$program\" .
+         program=$PWD/taskchat; mount -t tmpfs -o ro none here; cd here
+         mount -t tmpfs -o ro none /var/tmp; mount -t tmpfs -o ro none /tmp; unset TMPDIR
+         yes $(printf %05000d 0) | head -1000 | bob send --lines >/dev/null; bob verify";
+    let said = on_a_small_disk(&Site::new(), &format!("program='{TASKCHAT}'\n{script}"));
+    assert!(said.contains("ok: 1002 entries are sound"), "{said}");
+}
