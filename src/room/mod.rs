@@ -4,6 +4,7 @@
 //! - [`order`] sorts a room's entries, and [`frontier`] chooses the refs of a new one.
 //! - [`content`] reads what an entry says, and [`sentences`] puts that into words.
 //! - [`task`] has a task's fields, [`lineage`] its parents, and [`cycles`] keeps the tree a tree.
+//!   [`tree_memo`] remembers what a task has from those above it.
 //! - [`control`] has the entries that let people into a private task and out of it, and
 //!   [`membership`] judges them.
 //! - [`access`] is what one profile can read of a room.
@@ -26,6 +27,7 @@ mod reaction;
 mod sentences;
 mod standing;
 mod task;
+mod tree_memo;
 
 pub use access::{Access, Decoded, PrivateRoom};
 pub use content::{Content, Imported, TARGET};
@@ -42,3 +44,4 @@ pub use reaction::canonical_reaction;
 pub use sentences::NameLookup;
 pub use standing::Standing;
 pub use task::{Change, Origin, TaskCreation, TaskFields, TaskStatus};
+pub use tree_memo::{TreeMemo, top_down};
