@@ -60,6 +60,11 @@ pub const QUOTE_DEPTH: usize = 100;
 /// The notes of one import that are given one by one.
 pub const IMPORT_NOTES: usize = 1000;
 
+/// A draft in the terminal client: more than a message, so that a long paste can be cut down.
+pub const DRAFT_BYTES: usize = 256 * KIB;
+/// The file in which the terminal client keeps its drafts and its place.
+pub const SAVED_DRAFTS_BYTES: usize = 32 * MIB;
+
 /// The configuration file.
 pub const CONFIG_BYTES: usize = 256 * KIB;
 /// An invitation code, a network secret, a pairing code or a key, with all that stands round it.

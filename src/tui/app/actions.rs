@@ -94,8 +94,12 @@ impl App {
             }
         } else if navigation == Navigation::Right && !self.chat.shows_logs() {
             self.explorer.expand();
-        } else if let Err(reason) = self.chat.navigate(navigation) {
-            self.show_error(reason);
+        } else {
+            match self.chat.navigate(navigation) {
+                Ok(()) => {}
+                Err(NO_SELECTION) => self.show_no_selection(),
+                Err(reason) => self.show_error(reason),
+            }
         }
     }
 
@@ -116,14 +120,14 @@ impl App {
                 let message = row.message.id.to_string();
                 self.run_command(Command::Inspect { place: row.room.into(), message });
             }
-            None => self.show_error(NO_SELECTION),
+            None => self.show_no_selection(),
         }
     }
 
     fn copy_selected(&mut self) {
         match self.chat.selected() {
             Some(row) => self.choose(Choice::Copy(row.words().to_owned())),
-            None => self.show_error(NO_SELECTION),
+            None => self.show_no_selection(),
         }
     }
 

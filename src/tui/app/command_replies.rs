@@ -75,12 +75,13 @@ impl App {
         match draft {
             Some(draft) => {
                 self.composer.restore(&format!("{draft} --yes"));
-                self.show_error(format!("{question}. Enter goes on, and Ctrl+U does not."));
+                let key = self.keymap.key_name(KeyAction::Send);
+                self.show_error(format!("{question}. {key} goes on; to stop, delete the draft."));
             }
             // Of the keys, only that for leaving the relay is answered with a question.
             None => {
                 self.is_confirming_leave_relay = true;
-                let key = self.keymap.key_names(KeyAction::LeaveRelay);
+                let key = self.keymap.key_name(KeyAction::LeaveRelay);
                 self.show_error(format!("{question}. {key} again does it."));
             }
         }
@@ -166,8 +167,13 @@ impl App {
         self.stale.tasks.insert(room);
         // What was typed while the node worked on the command is meant for the room that it opens.
         let typed = self.composer.text();
+        let is_pasted = self.composer.has_pasted_slash();
         self.composer.reset("");
         self.open_room(room);
-        self.composer.insert(&typed);
+        if is_pasted {
+            self.composer.paste(&typed);
+        } else {
+            self.composer.insert(&typed);
+        }
     }
 }

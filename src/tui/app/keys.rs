@@ -8,8 +8,11 @@
 use crossterm::event::{Event as TerminalEvent, KeyCode, KeyEvent, KeyModifiers};
 
 use super::state::App;
-use crate::tui::input::{Direction, KeyAction, MouseAction};
+use crate::tui::input::{Direction, KeyAction, MouseAction, oversized_paste_warning};
 use crate::tui::views::Overlay;
+
+/// So many characters at once are no typing, but a paste from a terminal that does not mark those.
+const MIN_UNMARKED_PASTE: usize = 256;
 
 impl App {
     /// Handles what has come from the terminal, up to the first event that has to wait.
@@ -58,14 +61,20 @@ impl App {
         match (action, event) {
             (Some(action), _) => {
                 self.notice = None;
+                if action == KeyAction::Leave {
+                    self.warning = None;
+                }
                 self.on_action(action);
             }
             (None, TerminalEvent::Key(key)) if !key.is_release() && tab.is_none() => {
                 self.focused_input_mut().edit(key);
                 self.overlay.close_text_page();
+                if let Some(text) = self.take_unmarked_paste() {
+                    self.paste(&text);
+                }
             }
             (None, TerminalEvent::Paste(text)) => {
-                self.focused_input_mut().insert(&text);
+                self.paste(&text);
                 self.overlay.close_text_page();
             }
             (None, TerminalEvent::Mouse(event)) => match MouseAction::from_event(event) {
@@ -78,6 +87,33 @@ impl App {
         self.update_completion();
         self.refresh();
         self.needs_redraw = true;
+    }
+
+    fn paste(&mut self, text: &str) {
+        if self.focused_input().has_room_for(text) {
+            self.focused_input_mut().paste(text);
+        } else {
+            self.show_warning(&oversized_paste_warning());
+        }
+    }
+
+    /// Takes a long run of characters from the queue. One by one, each would lay the draft out anew.
+    fn take_unmarked_paste(&mut self) -> Option<String> {
+        let mut text = String::new();
+        for event in &self.queued_input {
+            match event.as_key_press_event() {
+                Some(key) if is_printable(key) && self.action_of(key).is_none() => {
+                    text.extend(key.code.as_char());
+                }
+                _ => break,
+            }
+        }
+        let count = text.chars().count();
+        if count < MIN_UNMARKED_PASTE {
+            return None;
+        }
+        self.queued_input.drain(..count);
+        Some(text)
     }
 
     fn complete(&mut self, direction: Direction) {

@@ -2,18 +2,22 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 use tempfile::NamedTempFile;
 
 use crate::api::{Citation, Failure, FailureKind, RoomId, TaskFilter};
+use crate::limits;
+use crate::reading::{self, SizeLimit};
 use crate::tui::chat::ScrollAnchor;
 use crate::tui::explorer::TreePosition;
 
 const FILE_NAME: &str = "terminal.json";
+const FILE_LIMIT: SizeLimit =
+    SizeLimit { bytes: limits::SAVED_DRAFTS_BYTES, what: "that file", hint: "delete some drafts" };
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
@@ -21,6 +25,9 @@ pub struct SavedState {
     /// The open room.
     pub(super) room: Option<RoomId>,
     pub(super) drafts: BTreeMap<RoomId, String>,
+    /// The rooms whose draft begins with a pasted slash.
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub(super) pasted: BTreeSet<RoomId>,
     /// What each draft replies to, and its other refs.
     pub(super) refs: BTreeMap<RoomId, Vec<Citation>>,
     /// The rooms that are scrolled back.
@@ -53,10 +60,10 @@ impl StateFile {
         match self.read() {
             Ok(state) => {
                 self.contents = state;
-                Ok(())
+                Ok(self.move_out_oversized_drafts()?)
             }
             Err(error) => {
-                let aside = self.path().with_extension("damaged");
+                let aside = self.unused_path("terminal", "damaged");
                 _ = fs::rename(self.path(), &aside);
                 let aside = aside.display();
                 let cause =
@@ -64,6 +71,37 @@ impl StateFile {
                 Err(Failure::new(FailureKind::Damaged, cause))
             }
         }
+    }
+
+    /// Such a draft could not be sent, and would slow every key down. The error says where it is.
+    fn move_out_oversized_drafts(&mut self) -> Result<()> {
+        let mut state = self.contents.clone();
+        let mut files = Vec::new();
+        for (room, draft) in &self.contents.drafts {
+            if draft.len() > limits::DRAFT_BYTES {
+                let path = self.unused_path("draft", "md");
+                self.write_file(&path, draft.as_bytes())?;
+                state.drafts.remove(room);
+                files.push(path.display().to_string());
+            }
+        }
+        if files.is_empty() {
+            return Ok(());
+        }
+        self.save(state)?;
+        let limit = limits::size(limits::DRAFT_BYTES);
+        bail!("a saved draft is over the limit of {limit}; it is now in {}", files.join(" and "))
+    }
+
+    /// `STEM.EXTENSION` in the folder, with a number if an earlier file has that name.
+    fn unused_path(&self, stem: &str, extension: &str) -> PathBuf {
+        let mut path = self.folder.join(format!("{stem}.{extension}"));
+        let mut number = 1;
+        while fs::symlink_metadata(&path).is_ok() {
+            number += 1;
+            path = self.folder.join(format!("{stem}-{number}.{extension}"));
+        }
+        path
     }
 
     /// Writes `state`, unless the file has just that. A failure quotes the drafts that are lost.
@@ -85,18 +123,22 @@ impl StateFile {
     }
 
     fn read(&self) -> Result<SavedState> {
-        match fs::read(self.path()) {
-            Ok(bytes) => Ok(serde_json::from_slice(&bytes)?),
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(SavedState::default()),
-            Err(error) => Err(error.into()),
+        match reading::regular_file(&self.path(), FILE_LIMIT) {
+            Ok(bytes) => Ok(serde_json::from_str(&reading::plain_text(&bytes)?)?),
+            Err(error) if reading::is_missing(&error) => Ok(SavedState::default()),
+            Err(error) => Err(error),
         }
     }
 
-    /// The file is replaced in one step, so a crash never leaves half of it.
     fn write(&self, state: &SavedState) -> Result<()> {
+        self.write_file(&self.path(), &serde_json::to_vec(state)?)
+    }
+
+    /// The file is private, and is replaced in one step, so a crash never leaves half of it.
+    fn write_file(&self, path: &Path, bytes: &[u8]) -> Result<()> {
         let mut file = NamedTempFile::new_in(&self.folder)?;
-        file.write_all(&serde_json::to_vec(state)?)?;
-        file.persist(self.path())?;
+        file.write_all(bytes)?;
+        file.persist(path)?;
         Ok(())
     }
 
@@ -127,5 +169,50 @@ mod tests {
         });
         let state: SavedState = serde_json::from_value(released.clone()).unwrap();
         assert_eq!(json!(state), released);
+    }
+
+    #[test]
+    fn the_file_is_read_in_any_unicode_encoding_and_with_any_line_ends() {
+        let folder = tempfile::tempdir().unwrap();
+        let json = "\u{feff}{\r\n\"drafts\": {\"lobby\": \"café\"}\r}\r\n";
+        let utf_16: Vec<u8> = json.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for bytes in [json.as_bytes(), &utf_16] {
+            let mut file = StateFile::new(folder.path());
+            fs::write(file.path(), bytes).unwrap();
+            file.load().unwrap();
+            assert_eq!(file.contents().drafts[&RoomId::Lobby], "café");
+        }
+    }
+
+    #[test]
+    fn a_file_that_cannot_be_read_is_named_with_its_cause_and_replaces_no_earlier_one() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut file = StateFile::new(folder.path());
+        let path = file.path();
+        let mut is_refused = |cause: &str, aside: &str| {
+            let sentence = file.load().unwrap_err().sentence();
+            assert!(sentence.contains(cause) && sentence.ends_with(aside), "{sentence}");
+            assert!(folder.path().join(aside).exists());
+        };
+        fs::write(&path, b"{\"drafts\": {\"lobby\": \"caf\xe9\"}}").unwrap();
+        is_refused("not UTF-8", "terminal.damaged");
+        nix::unistd::mkfifo(&path, nix::sys::stat::Mode::S_IRWXU).unwrap();
+        is_refused("a pipe", "terminal-2.damaged");
+        fs::File::create(&path).unwrap().set_len(1 << 30).unwrap();
+        is_refused("limit of 32 MiB", "terminal-3.damaged");
+    }
+
+    #[test]
+    fn a_saved_draft_over_the_limit_is_moved_to_a_file_once() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut file = StateFile::new(folder.path());
+        let draft = "x".repeat(limits::DRAFT_BYTES + 1);
+        let saved = json!({"drafts": {"lobby": draft}, "muted": ["lobby"]});
+        fs::write(file.path(), saved.to_string()).unwrap();
+        assert!(file.load().unwrap_err().sentence().ends_with("draft.md"));
+        assert!(fs::read_to_string(folder.path().join("draft.md")).unwrap() == draft);
+        file.load().unwrap();
+        assert!(file.contents().drafts.is_empty());
+        assert_eq!(file.contents().muted.len(), 1);
     }
 }

@@ -131,7 +131,7 @@ impl App {
     fn context_lines(&self) -> Vec<Line<'static>> {
         let is_picking = self.overlay.picker().is_some();
         let context = ContextBar {
-            notice: self.notice.as_ref(),
+            notice: self.notice.as_ref().or(self.warning.as_ref()),
             advice: self.advice(),
             cause: if is_picking { None } else { self.cause_of_draft() },
             refs: self.composer.refs(),

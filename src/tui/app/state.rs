@@ -14,7 +14,7 @@ use crate::api::{CAUSE, Citation, Peer, Request, RoomId, Status, Task};
 use crate::tui::bars::Notice;
 use crate::tui::chat::ChatPane;
 use crate::tui::explorer::Explorer;
-use crate::tui::input::{Completion, Composer, Keymap};
+use crate::tui::input::{Completion, Composer, KeyAction, Keymap, NO_SELECTION, Navigation};
 use crate::tui::views::{Overlay, Picker};
 
 pub struct App {
@@ -32,6 +32,8 @@ pub struct App {
     pub(super) completion: Completion,
     /// It is shown until the next action.
     pub(super) notice: Option<Notice>,
+    /// It is shown whenever there is no notice, until the user dismisses it.
+    pub(super) warning: Option<Notice>,
 
     /// `None` until the node has told it.
     pub(super) status: Option<Status>,
@@ -85,6 +87,7 @@ impl App {
             composer: Composer::default(),
             completion: Completion::default(),
             notice: None,
+            warning: None,
             status: None,
             peer_labels: Vec::new(),
             recipient: None,
@@ -133,6 +136,18 @@ impl App {
         self.notice = Some(Notice::Error(text.into()));
     }
 
+    pub fn show_warning(&mut self, text: &str) {
+        let key = self.keymap.key_name(KeyAction::Leave);
+        self.warning = Some(Notice::Error(format!("{text} ({key} hides this)")));
+        self.notice = None;
+        self.needs_redraw = true;
+    }
+
+    pub(super) fn show_no_selection(&mut self) {
+        let key = self.keymap.key_name(KeyAction::Navigate(Navigation::Up));
+        self.show_error(format!("{NO_SELECTION}, with {key}"));
+    }
+
     pub(super) fn show_info(&mut self, text: impl Into<String>) {
         self.notice = Some(Notice::Info(text.into()));
     }
@@ -166,6 +181,9 @@ impl App {
         let mut refs = Vec::new();
         if !self.composer.is_empty() {
             state.drafts.insert(room, self.composer.text());
+            if self.composer.has_pasted_slash() {
+                state.pasted.insert(room);
+            }
             // The selection is not kept, so the draft stays a reply by an attached ref.
             refs.extend(self.cause_of_draft());
         }
@@ -182,6 +200,7 @@ impl App {
         self.chat.open(room, self.closed_rooms.anchors.remove(&room));
         self.explorer.reveal(room);
         self.composer.reset(&self.closed_rooms.drafts.remove(&room).unwrap_or_default());
+        self.composer.set_start_pasted(self.closed_rooms.pasted.remove(&room));
         self.composer.set_refs(self.closed_rooms.refs.remove(&room).unwrap_or_default());
         self.update_completion();
     }

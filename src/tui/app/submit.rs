@@ -8,7 +8,9 @@ use std::path::{self, Path};
 use super::requests::RequestPurpose;
 use super::state::App;
 use crate::api::{CAUSE, Command, NamedRef, PageQuery, Place, Task};
-use crate::tui::input::{DraftContext, DraftIntent, LocalCommand, NO_SELECTION, parse_draft};
+use crate::tui::input::{
+    DraftContext, DraftIntent, KeyAction, LocalCommand, parse_draft, parse_pasted_draft,
+};
 use crate::tui::views::{Picker, TextPage};
 
 impl App {
@@ -18,7 +20,8 @@ impl App {
         if draft.trim().is_empty() {
             return;
         }
-        match parse_draft(&draft, self.draft_context()) {
+        let parse = if self.composer.has_pasted_slash() { parse_pasted_draft } else { parse_draft };
+        match parse(&draft, self.draft_context()) {
             Ok(DraftIntent::Message(text)) => self.post(text),
             Ok(DraftIntent::AttachRef { name, target }) => self.look_up_ref(name, target),
             Ok(DraftIntent::Request(command)) => self.send_slash_command(command),
@@ -26,7 +29,7 @@ impl App {
                 self.composer.move_to_history();
                 self.run_local_command(command);
             }
-            Ok(DraftIntent::NeedsSelection) => self.show_error(NO_SELECTION),
+            Ok(DraftIntent::NeedsSelection) => self.show_no_selection(),
             Err(failure) => self.show_error(failure.sentence()),
         }
     }
@@ -112,7 +115,8 @@ impl App {
 
     pub(super) fn send_direct_message(&mut self) {
         let Some(recipient) = &self.recipient else {
-            self.show_error("there is no recipient; type a name and press Ctrl+R");
+            let key = self.keymap.key_name(KeyAction::ChooseRecipient);
+            self.show_error(format!("there is no recipient; type a name and press {key}"));
             return;
         };
         let text = self.composer.text();

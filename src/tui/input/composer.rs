@@ -13,6 +13,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::direction::Direction;
 use super::draft_layout::DraftLayout;
 use crate::api::Citation;
+use crate::limits;
 
 const MAX_HISTORY: usize = 200;
 const MAX_UNDO_STEPS: usize = 1000;
@@ -25,15 +26,24 @@ pub struct Composer {
     refs: Vec<Citation>,
     width: u16,
     /// Earlier inputs, oldest first.
-    history: Vec<String>,
+    history: Vec<Input>,
     recalled: Option<RecalledInput>,
+    /// Whether the start of the draft was pasted. Typing a slash there undoes that.
+    is_start_pasted: bool,
+}
+
+/// A draft that is put aside.
+#[derive(Clone)]
+struct Input {
+    text: String,
+    is_start_pasted: bool,
 }
 
 /// An earlier input that is shown in place of the draft.
 struct RecalledInput {
     index: usize,
     /// It comes back when the user steps past the newest input.
-    draft: String,
+    draft: Input,
 }
 
 impl Default for Composer {
@@ -44,6 +54,7 @@ impl Default for Composer {
             width: u16::MAX,
             history: Vec::new(),
             recalled: None,
+            is_start_pasted: false,
         }
     }
 }
@@ -55,6 +66,27 @@ impl Composer {
 
     pub fn is_empty(&self) -> bool {
         self.editor.is_empty()
+    }
+
+    /// Whether the draft begins with a slash that the user has not typed.
+    pub fn has_pasted_slash(&self) -> bool {
+        self.is_start_pasted && self.begins_with_slash()
+    }
+
+    pub fn set_start_pasted(&mut self, is_start_pasted: bool) {
+        self.is_start_pasted = is_start_pasted;
+    }
+
+    fn begins_with_slash(&self) -> bool {
+        self.editor.lines().first().is_some_and(|line| line.starts_with('/'))
+    }
+
+    fn is_cursor_at_start(&self) -> bool {
+        matches!(self.editor.cursor(), DataCursor(0, 0))
+    }
+
+    pub fn has_room_for(&self, text: &str) -> bool {
+        self.text().len() + text.len() <= limits::DRAFT_BYTES
     }
 
     pub fn text_before_cursor(&self) -> String {
@@ -86,11 +118,13 @@ impl Composer {
     pub fn reset(&mut self, text: &str) {
         self.editor = empty_editor();
         self.recalled = None;
+        self.is_start_pasted = false;
         self.insert(text);
     }
 
-    /// Replaces the draft in a way that can be undone.
+    /// Replaces the draft in a way that can be undone. A slash that this brings counts as pasted.
     pub fn replace_all(&mut self, text: &str) {
+        self.is_start_pasted |= !self.begins_with_slash();
         self.editor.select_all();
         self.insert(text);
     }
@@ -101,6 +135,11 @@ impl Composer {
             self.editor.delete_char();
         }
         self.insert(new);
+    }
+
+    pub fn paste(&mut self, text: &str) {
+        self.is_start_pasted |= self.is_cursor_at_start();
+        self.insert(text);
     }
 
     pub fn insert(&mut self, text: &str) {
@@ -115,13 +154,24 @@ impl Composer {
         } else {
             self.reset(&format!("{draft}\n{}", self.text()));
         }
+        self.is_start_pasted =
+            self.history.iter().any(|input| input.is_start_pasted && input.text == draft);
+    }
+
+    fn to_input(&self) -> Input {
+        Input { text: self.text(), is_start_pasted: self.is_start_pasted }
+    }
+
+    fn reset_to(&mut self, input: &Input) {
+        self.reset(&input.text);
+        self.is_start_pasted = input.is_start_pasted;
     }
 
     /// Empties the input, and keeps what it had for [`Self::recall`].
     pub fn move_to_history(&mut self) {
-        let text = self.text();
-        self.history.retain(|earlier| *earlier != text);
-        self.history.push(text);
+        let input = self.to_input();
+        self.history.retain(|earlier| earlier.text != input.text);
+        self.history.push(input);
         let excess = self.history.len().saturating_sub(MAX_HISTORY);
         self.history.drain(..excess);
         self.reset("");
@@ -131,15 +181,15 @@ impl Composer {
     pub fn recall(&mut self, direction: Direction) {
         let RecalledInput { index, draft } = match self.recalled.take() {
             Some(recalled) => recalled,
-            None => RecalledInput { index: self.history.len(), draft: self.text() },
+            None => RecalledInput { index: self.history.len(), draft: self.to_input() },
         };
         let index = direction.saturating_step(index);
         match self.history.get(index).cloned() {
             Some(input) => {
-                self.reset(&input);
+                self.reset_to(&input);
                 self.recalled = Some(RecalledInput { index, draft });
             }
-            None => self.reset(&draft),
+            None => self.reset_to(&draft),
         }
     }
 
@@ -208,7 +258,20 @@ impl Composer {
             (CTRL, KeyCode::Char('u')) => {
                 self.editor.delete_line_by_head();
             }
-            (NONE, KeyCode::Char(character)) => self.editor.insert_char(character),
+            (CTRL, KeyCode::Backspace) => {
+                self.editor.delete_word();
+            }
+            (CTRL, KeyCode::Delete) => {
+                self.editor.delete_next_word();
+            }
+            (NONE, KeyCode::Char(character)) => {
+                if character == '/' && self.is_cursor_at_start() {
+                    self.is_start_pasted = false;
+                }
+                self.editor.insert_char(character);
+            }
+            // The text area knows no such modifier, and would type the `c` of Super+C.
+            (modifiers, _) if !(modifiers - CTRL - KeyModifiers::ALT).is_empty() => {}
             (modifiers, code) => {
                 self.editor.input(KeyEvent::new(code, modifiers));
             }

@@ -1,7 +1,7 @@
 //! All that a key can be bound to.
 
 /// What an action or a command that works on the selected message says when there is none.
-pub const NO_SELECTION: &str = "select a message first, with Up";
+pub const NO_SELECTION: &str = "select a message first";
 
 /// What a key does. Its row in the table of bindings describes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

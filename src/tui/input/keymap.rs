@@ -90,6 +90,15 @@ impl Keymap {
         names.join(", ")
     }
 
+    /// What a message calls the key of `action`, also if the user has left it none.
+    pub fn key_name(&self, action: KeyAction) -> String {
+        if let Some(key) = self.keys_of(action).next() {
+            return key.to_string();
+        }
+        let binding = BINDINGS.iter().find(|binding| binding.action == action);
+        format!("a key that you bind to \"{}\"", binding.map_or("", |binding| binding.name))
+    }
+
     /// The first key of `action`, if it has one.
     pub fn hint(&self, action: KeyAction) -> Option<KeyHint> {
         let key = self.keys_of(action).next()?;

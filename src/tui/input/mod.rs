@@ -8,6 +8,7 @@ mod completion;
 mod composer;
 mod direction;
 mod draft_layout;
+mod draft_limit;
 mod key_action;
 mod key_chord;
 mod keymap;
@@ -18,8 +19,11 @@ pub use bindings::BINDINGS;
 pub use completion::{Completion, CompletionCandidate};
 pub use composer::Composer;
 pub use direction::Direction;
+pub use draft_limit::oversized_paste_warning;
 pub use key_action::{KeyAction, NO_SELECTION, Navigation};
 pub use key_chord::KeyChord;
 pub use keymap::{KeyHint, KeyOverrides, Keymap};
 pub use mouse::{MouseAction, WHEEL_LINES};
-pub use slash::{DraftContext, DraftIntent, LocalCommand, SLASH_COMMANDS, parse_draft};
+pub use slash::{
+    DraftContext, DraftIntent, LocalCommand, SLASH_COMMANDS, parse_draft, parse_pasted_draft,
+};

@@ -103,7 +103,7 @@ impl Overlay {
                 OverlayResponse::Handled
             }
             (Self::TextPage(page), KeyAction::Copy) => {
-                OverlayResponse::Choose(Choice::Copy(page.text_to_copy()))
+                OverlayResponse::Choose(Choice::Copy(page.text_to_copy(keymap)))
             }
             (Self::TextPage(page), KeyAction::Help) if page.is_help() => OverlayResponse::Close,
             (_, KeyAction::Leave | KeyAction::Send) => OverlayResponse::Close,

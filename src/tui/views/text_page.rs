@@ -8,6 +8,8 @@ use super::help;
 use crate::tui::input::{Keymap, Navigation};
 use crate::tui::text::{draw_line, wrap};
 
+const COPIED_HELP_COLUMNS: usize = 100;
+
 pub struct TextPage {
     title: &'static str,
     content: TextPageContent,
@@ -47,9 +49,13 @@ impl TextPage {
         matches!(self.content, TextPageContent::Help)
     }
 
-    pub fn text_to_copy(&self) -> String {
+    pub fn text_to_copy(&self, keymap: &Keymap) -> String {
         match &self.content {
-            TextPageContent::Help => String::new(),
+            TextPageContent::Help => {
+                let lines = help::page(keymap, COPIED_HELP_COLUMNS);
+                let lines: Vec<String> = lines.iter().map(ToString::to_string).collect();
+                lines.join("\n")
+            }
             TextPageContent::Paragraphs(paragraphs) => paragraphs.join("\n"),
             TextPageContent::Code { code, .. } => code.clone(),
         }

@@ -87,7 +87,7 @@ impl TestTui {
         }
     }
 
-    fn answer(&mut self, Request { id, command, .. }: Request) {
+    pub fn answer(&mut self, Request { id, command, .. }: Request) {
         let is_post = matches!(command, Command::Post { .. });
         let outcome = self.client.execute(command);
         if let Ok(Reply::Page(page)) = &outcome {

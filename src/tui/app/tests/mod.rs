@@ -4,6 +4,8 @@ mod appearance;
 mod drafts;
 mod harness;
 mod node_events;
+mod pasting;
 mod random_input;
+mod rebound_keys;
 mod scrolling;
 mod selection;

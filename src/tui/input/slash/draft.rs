@@ -10,9 +10,20 @@ const PAIRING_PREFIXES: [&str; 2] = ["tcoffer.", "tcanswer."];
 /// A draft that looks like a command and is none is refused, never sent.
 pub fn parse_draft(draft: &str, context: DraftContext) -> Result<DraftIntent, Failure> {
     match draft.strip_prefix('/') {
-        Some(escaped) if escaped.starts_with('/') => Ok(DraftIntent::Message(escaped.to_owned())),
+        Some(escaped) if escaped.starts_with('/') => parse_text(escaped, context),
         Some(_) => parse_command(draft, context),
         None => parse_text(draft, context),
+    }
+}
+
+/// For a draft whose first slash was pasted, as in a path or a comment of some code. It is text,
+/// unless all of it has the form of a command: a pasted `/msg` must not be posted to the room.
+pub fn parse_pasted_draft(draft: &str, context: DraftContext) -> Result<DraftIntent, Failure> {
+    let (name, _) = split_first_word(draft);
+    let is_one_line = !draft.trim_end().contains('\n');
+    match SlashCommand::named(name) {
+        Some(command) if is_one_line || command.takes_lines() => parse_command(draft, context),
+        _ => parse_text(draft, context),
     }
 }
 

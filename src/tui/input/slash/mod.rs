@@ -10,6 +10,6 @@ mod intent;
 mod parsers;
 mod table;
 
-pub use draft::parse_draft;
+pub use draft::{parse_draft, parse_pasted_draft};
 pub use intent::{DraftContext, DraftIntent, LocalCommand};
 pub use table::{ArgumentKind, SLASH_COMMANDS, SlashCommand};

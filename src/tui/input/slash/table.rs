@@ -52,6 +52,11 @@ impl SlashCommand {
         }
     }
 
+    /// Whether its argument can have several lines, as a text can and a code that mail has wrapped.
+    pub(super) fn takes_lines(&self) -> bool {
+        self.usage.contains("TEXT") || self.usage.contains("CODE")
+    }
+
     /// Returns `None` if `arguments` are not as the usage says.
     pub(super) fn parse(&self, arguments: &str, context: DraftContext) -> Option<DraftIntent> {
         match self.parser {
