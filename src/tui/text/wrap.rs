@@ -113,7 +113,7 @@ pub fn line_ranges(paragraph: &str, first_width: usize, rest_width: usize) -> Ve
 
 /// Splits `text` into one line of `width` columns and the rest, whose lines have `next_width`.
 fn split_line(text: &str, width: usize, next_width: usize) -> (&str, &str) {
-    let fitting = fitting_prefix(text, width);
+    let fitting = fitting_line(text, width);
     if fitting.len() == text.len() {
         return (text, "");
     }
@@ -142,8 +142,18 @@ fn last_space_up_to(text: &str, limit: usize) -> Option<usize> {
 }
 
 fn first_word_fits(text: &str, width: usize) -> bool {
-    let (fitting, overflow) = text.split_at(fitting_prefix(text, width).len());
+    let (fitting, overflow) = text.split_at(fitting_line(text, width).len());
     fitting.contains(' ') || overflow.is_empty() || overflow.starts_with(' ')
+}
+
+/// Like [`fitting_prefix`], but with no accent in the last column. At the edge of the screen the
+/// cursor cannot move on, and tmux would put the accent on the letter before.
+fn fitting_line(text: &str, width: usize) -> &str {
+    let fitting = fitting_prefix(text, width);
+    if fitting.ends_with(|c: char| c.width() == Some(0)) {
+        return fitting_prefix(text, width.saturating_sub(1));
+    }
+    fitting
 }
 
 /// The longest start of `text` that fits in `width` columns.
@@ -191,6 +201,11 @@ mod tests {
             assert!(wrapped.iter().all(|line| columns(line) <= width.max(2)), "{width}");
             assert!(wrapped.iter().flat_map(|line| line.graphemes(true)).eq(name.graphemes(true)));
         }
+    }
+
+    #[test]
+    fn no_accent_stands_in_the_last_column() {
+        assert_eq!(lines("abe\u{301}cd", 3), ["ab", "e\u{301}cd"]);
     }
 
     #[test]
