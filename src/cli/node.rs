@@ -1,13 +1,13 @@
 //! Running a node: with the terminal client, with no screen, or on standard input and output.
 
 use std::fs::{File, OpenOptions};
-use std::io::{self, IsTerminal};
+use std::io;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 use std::sync::Arc;
 use std::{panic, process, thread};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 use tracing::Level;
@@ -20,15 +20,14 @@ use super::config::Config;
 use super::print;
 use super::profile_choice::ProfileChoice;
 use super::temporary_links::{OnStdioEnd, TemporaryLinks};
-use crate::api::{Event, Failure, Link, Update};
+use crate::api::{Event, Link, Update};
 use crate::server::{Client, Node, NodeOptions};
 use crate::store::Profile;
 use crate::{failure, sanitize, tui};
 
 pub fn run(args: &NodeArgs, config: Config, choice: &ProfileChoice) -> Result<()> {
-    if !args.headless && !args.links.stdio && !io::stdout().is_terminal() {
-        let hint = "use --headless for a node with no screen, or a subcommand such as send or log";
-        bail!(Failure::invalid("standard output is not a terminal").with_hint(hint));
+    if !args.headless && !args.links.stdio {
+        tui::check_terminal()?;
     }
     start_diagnostics(args)?;
     exit_on_panic();

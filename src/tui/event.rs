@@ -7,6 +7,14 @@ use crate::api::Update;
 pub enum AppEvent {
     /// A key, a paste, a mouse event or a new size.
     Terminal(crossterm::event::Event),
+    /// The keyboard thread reads no more until all that it has sent has been handled.
+    KeyboardPaused,
+    /// A shortcut has come from a keyboard layout on which its place is unknown.
+    UnknownLayout,
+    /// Something that the user must see, even if more keys follow at once.
+    Warning(String),
+    /// The program for notifications has not shown this text.
+    NotifierFailed(String),
     Node(Box<Update>),
     /// A signal has asked the process to stop until `fg`.
     Suspend,

@@ -12,6 +12,7 @@
 //! An idle client has no deadline, so it does not wake at all. The drafts are also saved when the
 //! user quits, and when the terminal can no longer be drawn on.
 
+use std::iter;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -23,7 +24,7 @@ use super::app::{App, Effect, StateFile};
 use super::event::AppEvent;
 use super::input::Keymap;
 use super::settings::Settings;
-use super::system::{Terminal, desktop};
+use super::system::{Notifications, Terminal, browser, desktop, editor};
 use crate::api::{Command, Failure, Request};
 
 /// How long after a change the state is saved. A crash loses at most this much of a draft.
@@ -44,7 +45,7 @@ pub fn run(
     send_request: impl Fn(Request),
 ) -> Result<()> {
     let keymap = Keymap::new(&settings.keys);
-    let terminal = Terminal::open(settings.has_mouse, keymap.clone(), queue_tx)
+    let terminal = Terminal::open(settings.has_mouse, keymap.clone(), queue_tx.clone())
         .context("cannot set up the terminal")?;
 
     let mut state_file = StateFile::new(folder);
@@ -52,7 +53,7 @@ pub fn run(
     let saved = state_file.contents().clone();
     let mut app = App::new(terminal.size()?, TimeZone::system(), keymap, saved, settings.has_mouse);
     if let Err(failure) = loaded {
-        app.show_error(failure.sentence());
+        app.show_warning(&failure.sentence());
     }
 
     let main_loop = MainLoop {
@@ -62,6 +63,7 @@ pub fn run(
         folder,
         state_file,
         send_request: &send_request,
+        queue_tx,
         draw_at: None,
         save_at: None,
     };
@@ -75,6 +77,8 @@ struct MainLoop<'a> {
     folder: &'a Path,
     state_file: StateFile,
     send_request: &'a dyn Fn(Request),
+    /// For the threads that wait for other programs.
+    queue_tx: Sender<AppEvent>,
     /// Nothing is drawn before this time.
     draw_at: Option<Instant>,
     save_at: Option<Instant>,
@@ -114,13 +118,22 @@ impl MainLoop<'_> {
     fn carry_out(&mut self, effect: Effect) -> Result<()> {
         match effect {
             Effect::Copy(text) => desktop::copy(&text)?,
-            Effect::OpenLink(link) => desktop::open_link(&link)?,
-            Effect::Notify { title, body } => self.settings.notifications.show(&title, &body)?,
+            Effect::OpenLink(link) => browser::open_link(&link, self.queue_tx.clone())?,
+            Effect::Notify { title, body } => {
+                self.settings.notifications.show(&title, &body, self.queue_tx.clone())?;
+            }
+            Effect::NotifyInTerminal(text) => Notifications::show_in_terminal(&text)?,
             Effect::EditDraft(draft) => {
-                let edited = self.terminal.release_during(|| desktop::edit(&draft, self.folder))?;
-                self.app.set_draft(&edited?);
+                let edited =
+                    self.terminal.release_during(|| editor::edit(&draft, self.folder))??;
+                self.app.set_draft(&edited.text);
+                if let Some(warning) = edited.warning {
+                    self.app.show_warning(&warning);
+                }
             }
             Effect::SetMouse(has_mouse) => self.terminal.set_mouse(has_mouse)?,
+            Effect::UsePlainKeys => self.terminal.use_plain_keys()?,
+            Effect::ResumeKeyboard => self.terminal.resume_keyboard(),
             Effect::Suspend => self.terminal.suspend()?,
             Effect::Redraw => self.terminal.reset()?,
         }
@@ -176,10 +189,7 @@ impl MainLoop<'_> {
         };
         // All that has piled up shares one drawing. What comes meanwhile gets the next.
         let piled_up = queue.len();
-        self.app.handle(first);
-        for event in queue.try_iter().take(piled_up) {
-            self.app.handle(event);
-        }
+        self.app.handle_all(iter::once(first).chain(queue.try_iter().take(piled_up)));
         Ok(())
     }
 }

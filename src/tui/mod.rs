@@ -32,5 +32,5 @@ pub use input::KeyOverrides;
 pub use input::{DraftContext, DraftIntent, parse_draft};
 pub use main_loop::run;
 pub use settings::Settings;
-pub use system::Notifications;
+pub use system::{Notifications, check_terminal};
 pub use theme::Palette;

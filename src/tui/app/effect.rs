@@ -8,10 +8,15 @@ pub enum Effect {
         title: String,
         body: String,
     },
+    /// Have the terminal show this notification.
+    NotifyInTerminal(String),
     /// Let the user change this draft in their editor.
     EditDraft(String),
     /// Take the mouse, or leave it to the terminal.
     SetMouse(bool),
+    /// Stop asking the terminal for the kitty protocol.
+    UsePlainKeys,
+    ResumeKeyboard,
     Suspend,
     /// Set the terminal up again, and draw all of it.
     Redraw,

@@ -12,6 +12,21 @@ use crate::api::{Citation, Event, Hit, RoomId, Row, Unread, Update};
 use crate::tui::event::AppEvent;
 
 impl App {
+    /// Like [`Self::handle`] for each of `events`, except that a run of keys is queued whole.
+    pub fn handle_all(&mut self, events: impl IntoIterator<Item = AppEvent>) {
+        let mut events = events.into_iter().peekable();
+        while let Some(event) = events.next() {
+            let is_key_next =
+                matches!(events.peek(), Some(AppEvent::Terminal(TerminalEvent::Key(_))));
+            match event {
+                AppEvent::Terminal(key @ TerminalEvent::Key(_)) if is_key_next => {
+                    self.queued_input.push_back(key);
+                }
+                event => self.handle(event),
+            }
+        }
+    }
+
     pub fn handle(&mut self, event: AppEvent) {
         match event {
             AppEvent::Quit => self.has_quit = true,
@@ -22,6 +37,13 @@ impl App {
                 self.needs_redraw = true;
             }
             AppEvent::Terminal(event) => self.queued_input.push_back(event),
+            AppEvent::KeyboardPaused => self.is_keyboard_paused = true,
+            AppEvent::UnknownLayout => {
+                self.effects.push(Effect::UsePlainKeys);
+                self.show_info("shortcuts are now left to the terminal's layout; press that again");
+            }
+            AppEvent::Warning(text) => self.show_warning(&text),
+            AppEvent::NotifierFailed(text) => self.effects.push(Effect::NotifyInTerminal(text)),
             AppEvent::Node(update) => match *update {
                 Update::Event(event) => self.on_node_event(event),
                 Update::Appended { row, unread } => self.on_appended(*row, unread),

@@ -5,8 +5,11 @@
 //! 3. Any other key that is bound does its action.
 //! 4. A key that is not bound goes to the text after all.
 
+use std::mem;
+
 use crossterm::event::{Event as TerminalEvent, KeyCode, KeyEvent, KeyModifiers};
 
+use super::effect::Effect;
 use super::state::App;
 use crate::tui::input::{Direction, KeyAction, MouseAction, oversized_paste_warning};
 use crate::tui::views::Overlay;
@@ -26,6 +29,9 @@ impl App {
                 return;
             }
             self.on_input(event, action);
+        }
+        if mem::take(&mut self.is_keyboard_paused) {
+            self.effects.push(Effect::ResumeKeyboard);
         }
     }
 

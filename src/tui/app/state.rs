@@ -48,6 +48,8 @@ pub struct App {
 
     /// What has come from the terminal, and waits for a blocking request.
     pub(super) queued_input: VecDeque<TerminalEvent>,
+    /// Whether the keyboard thread waits for `queued_input` to be handled.
+    pub(super) is_keyboard_paused: bool,
     pub(super) requests: RequestTracker,
     pub(super) stale: StaleLists,
     pub(super) effects: Vec<Effect>,
@@ -94,6 +96,7 @@ impl App {
             is_confirming_leave_relay: false,
             closed_rooms: saved,
             queued_input: VecDeque::new(),
+            is_keyboard_paused: false,
             requests: RequestTracker::default(),
             stale: StaleLists::default(),
             effects: Vec::new(),

@@ -1,6 +1,10 @@
 //! The most that a draft may hold, and what the user is told of it.
 
 use crate::limits;
+use crate::reading::SizeLimit;
+
+pub const DRAFT_LIMIT: SizeLimit =
+    SizeLimit { bytes: limits::DRAFT_BYTES, what: "a draft", hint: "send it in parts" };
 
 pub fn oversized_paste_warning() -> String {
     let draft = limits::size(limits::DRAFT_BYTES);

@@ -19,11 +19,12 @@ pub use bindings::BINDINGS;
 pub use completion::{Completion, CompletionCandidate};
 pub use composer::Composer;
 pub use direction::Direction;
-pub use draft_limit::oversized_paste_warning;
+pub use draft_limit::{DRAFT_LIMIT, oversized_paste_warning};
 pub use key_action::{KeyAction, NO_SELECTION, Navigation};
 pub use key_chord::KeyChord;
 pub use keymap::{KeyHint, KeyOverrides, Keymap};
 pub use mouse::{MouseAction, WHEEL_LINES};
 pub use slash::{
-    DraftContext, DraftIntent, LocalCommand, SLASH_COMMANDS, parse_draft, parse_pasted_draft,
+    DraftContext, DraftIntent, LocalCommand, SLASH_COMMANDS, expand_home, parse_draft,
+    parse_pasted_draft,
 };

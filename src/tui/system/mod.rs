@@ -2,9 +2,12 @@
 //!
 //! Others' text only ever reaches a program as an argument of its own, never through a shell.
 
+pub mod browser;
 pub mod desktop;
+pub mod editor;
+mod keyboard;
 mod notifications;
 mod terminal;
 
 pub use notifications::Notifications;
-pub use terminal::Terminal;
+pub use terminal::{Terminal, check_terminal};

@@ -1,14 +1,29 @@
 //! Telling the user of a mention, by the bell and on the desktop.
+//!
+//! A program shows the notification. If it is missing, fails or hangs, as `notify-send` does through
+//! ssh, the terminal is asked instead. A thread waits for the program, and leaves that asking to the
+//! app thread, which alone writes to the terminal.
 
-use std::process::Command;
+use std::path::Path;
+use std::process::{Child, Command};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use crossbeam_channel::Sender;
 use serde::Deserialize;
 
-use super::desktop::{spawn_detached, write_to_terminal};
+use super::desktop::{spawn_off_screen, write_to_terminal};
 use crate::sanitize;
+use crate::tui::event::AppEvent;
 
 const BELL: &str = "\x07";
+/// These read the text as markup with backslash escapes, and end as soon as they have passed it on.
+const DESKTOP_NOTIFIERS: [&str; 2] = ["notify-send", "dunstify"];
+/// With one of these, such a program waits for the user.
+const WAITING_OPTIONS: [&str; 6] = ["-w", "--wait", "-A", "--action", "-b", "--block"];
+const TIME_TO_NOTIFY: Duration = Duration::from_secs(3);
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
 /// How the user wants to be notified.
 #[derive(Debug, Deserialize)]
@@ -27,42 +42,121 @@ impl Default for Notifications {
 }
 
 impl Notifications {
-    pub(in crate::tui) fn show(&self, title: &str, body: &str) -> Result<()> {
-        let title = sanitize::line(title);
-        let body = sanitize::line(body);
+    /// Does not wait for the program. If that fails later, `queue` is told.
+    pub(in crate::tui) fn show(
+        &self,
+        title: &str,
+        body: &str,
+        queue: Sender<AppEvent>,
+    ) -> Result<()> {
         if self.bell {
             write_to_terminal(BELL)?;
         }
         if !self.desktop {
             return Ok(());
         }
-        if let Some((program, arguments)) = self.command.split_first() {
-            return spawn_detached(Command::new(program).args(arguments).args([title, body]));
-        }
-        // With no desktop here, as through ssh, OSC 9 asks the user's terminal to notify.
-        spawn_detached(&mut system_notifier(&title, &body))
-            .or_else(|_| write_to_terminal(&format!("\x1b]9;taskchat: {title}: {body}\x1b\\")))
+        let is_configured = !self.command.is_empty();
+        let words = if is_configured { self.command.clone() } else { system_notifier() };
+        let text = format!("{title}: {body}");
+        let mut command = Command::new(&words[0]);
+        command.args(&words[1..]).args(arguments(&words, title, body));
+        let child = match spawn_off_screen(&mut command) {
+            Ok(child) => child,
+            Err(error) => {
+                Self::show_in_terminal(&text)?;
+                return if is_configured { Err(error) } else { Ok(()) };
+            }
+        };
+        let has_deadline = !is_configured || ends_at_once(&words);
+        thread::Builder::new().spawn(move || {
+            if !succeeds(child, has_deadline) {
+                _ = queue.send(AppEvent::NotifierFailed(text));
+            }
+        })?;
+        Ok(())
+    }
+
+    /// OSC 9 asks the user's terminal to notify.
+    pub(in crate::tui) fn show_in_terminal(text: &str) -> Result<()> {
+        write_to_terminal(&format!("\x1b]9;taskchat: {}\x1b\\", sanitize::line(text)))
     }
 }
 
-fn system_notifier(title: &str, body: &str) -> Command {
-    if cfg!(target_os = "macos") { osascript(title, body) } else { notify_send(title, body) }
+fn system_notifier() -> Vec<String> {
+    let script = "display notification (item 2 of argv) with title (item 1 of argv)";
+    let words: &[&str] = if cfg!(target_os = "macos") {
+        &["osascript", "-e", "on run argv", "-e", script, "-e", "end run", "--"]
+    } else {
+        &["notify-send", "--app-name=taskchat", "--"]
+    };
+    words.iter().map(|&word| word.to_owned()).collect()
 }
 
-fn osascript(title: &str, body: &str) -> Command {
-    let mut command = Command::new("osascript");
-    command
-        .args(["-e", "on run argv"])
-        .args(["-e", "display notification (item 2 of argv) with title (item 1 of argv)"])
-        .args(["-e", "end run"])
-        .args(["--", title, body]);
-    command
+/// The title and the text, in the form that `command` takes for plain text.
+fn arguments(command: &[String], title: &str, body: &str) -> [String; 2] {
+    let mut body = sanitize::line(body);
+    if is_desktop_notifier(command) {
+        for (special, escaped) in [("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ("\\", "\\\\")] {
+            body = body.replace(special, escaped);
+        }
+    }
+    // Adding `--` would shift the arguments of a script, so a space keeps a text from being an option.
+    let has_ended_options = command.last().is_some_and(|word| word == "--");
+    [sanitize::line(title), body].map(|text| {
+        if text.starts_with('-') && !has_ended_options { format!(" {text}") } else { text }
+    })
 }
 
-fn notify_send(title: &str, body: &str) -> Command {
-    // The body is read as markup.
-    let escaped_body = body.replace('&', "&amp;").replace('<', "&lt;").replace('\\', "\\\\");
-    let mut command = Command::new("notify-send");
-    command.args(["--app-name=taskchat", "--", title, &escaped_body]);
-    command
+/// The program may come after another that runs it, such as `env`.
+fn is_desktop_notifier(command: &[String]) -> bool {
+    command.iter().any(|word| DESKTOP_NOTIFIERS.iter().any(|name| Path::new(word).ends_with(name)))
+}
+
+/// Any other program may rightly take long, as one does that shows a dialog or speaks.
+fn ends_at_once(command: &[String]) -> bool {
+    let waits = |word: &String| WAITING_OPTIONS.iter().any(|option| word.starts_with(option));
+    is_desktop_notifier(command) && !command.iter().any(waits)
+}
+
+/// Waits for `child`, and kills it if it has a deadline and misses that.
+fn succeeds(mut child: Child, has_deadline: bool) -> bool {
+    let deadline = Instant::now() + TIME_TO_NOTIFY;
+    while has_deadline && matches!(child.try_wait(), Ok(None)) {
+        if Instant::now() >= deadline {
+            _ = child.kill();
+            break;
+        }
+        thread::sleep(POLL_INTERVAL);
+    }
+    child.wait().is_ok_and(|status| status.success())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn words(command: &str) -> Vec<String> {
+        command.split(' ').map(str::to_owned).collect()
+    }
+
+    #[test]
+    fn a_text_is_neither_markup_nor_an_escape_nor_an_option() {
+        let text = r"-u <b>&\n";
+        let cases = [
+            ("notify-send --", ["-x", r"-u &lt;b&gt;&amp;\\n"]),
+            ("env A=1 /usr/bin/dunstify", [" -x", r" -u &lt;b&gt;&amp;\\n"]),
+            ("script", [" -x", r" -u <b>&\n"]),
+            ("script --", ["-x", text]),
+        ];
+        for (command, expected) in cases {
+            assert_eq!(arguments(&words(command), "-x", text), expected, "{command}");
+        }
+    }
+
+    #[test]
+    fn a_program_that_may_wait_for_the_user_has_no_deadline() {
+        assert!(ends_at_once(&words("notify-send --urgency=critical --")));
+        assert!(!ends_at_once(&words("notify-send --action=Open")));
+        assert!(!ends_at_once(&words("script")));
+    }
 }

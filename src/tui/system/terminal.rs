@@ -3,53 +3,71 @@
 //! The terminal is restored on every way out: when [`Terminal`] is dropped, before a panic is
 //! reported, before the process is suspended, and while an editor runs.
 //!
-//! Three threads feed the app's queue:
+//! Two threads feed the app's queue:
 //!
-//! - `keyboard` reads keys, pastes, mouse events and new sizes. A read cannot be called off, and
-//!   would take the editor's keys. So after the key for the editor, it waits until that has ended.
-//! - `signals` passes on the signals that end, stop or continue the process.
-//! - `hang-up` notices that the terminal has gone, even when no signal says so.
+//! - `keyboard` reads keys, pastes and mouse events, and notices that the terminal has gone.
+//! - `signals` passes on a new size, and the signals that end, stop or continue the process.
 
-use std::io::{self, BufWriter, Stdout};
+use std::io::{self, BufWriter, IsTerminal, Stdout};
 use std::mem::ManuallyDrop;
-use std::os::fd::AsFd;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::{panic, thread};
+use std::{env, panic, thread};
 
-use crossbeam_channel::{Receiver, Sender};
+use crossbeam_channel::Sender;
 use crossterm::cursor::Show;
 use crossterm::event::{
-    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste,
+    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, Event,
     KeyboardEnhancementFlags, PopKeyboardEnhancementFlags, PushKeyboardEnhancementFlags,
 };
 use crossterm::execute;
 use crossterm::style::Print;
 use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
-use nix::errno::Errno;
-use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use ratatui::Frame;
 use ratatui::layout::Size;
-use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGTERM, SIGTSTP};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
 
-use crate::failure::is_thread_expendable;
+use super::keyboard::Keyboard;
+use crate::failure::{Failure, is_thread_expendable};
 use crate::tui::backend::RowBackend;
 use crate::tui::event::AppEvent;
-use crate::tui::input::{KeyAction, Keymap};
+use crate::tui::input::Keymap;
 
 /// Enough for most whole screens, which then arrive in one piece.
 const WRITE_BUFFER_BYTES: usize = 64 * 1024;
 /// Asks for clicks and the wheel. Crossterm's own command also asks for every movement.
 const ENABLE_MOUSE: &str = "\x1b[?1000h\x1b[?1006h";
 
+/// Where the kitty protocol is understood, this tells Shift+Enter from Enter, and says where each key
+/// is on the keyboard.
+const KITTY_KEYS: KeyboardEnhancementFlags = KeyboardEnhancementFlags::DISAMBIGUATE_ESCAPE_CODES
+    .union(KeyboardEnhancementFlags::REPORT_ALTERNATE_KEYS);
+
+/// Fails unless standard output is a terminal that can show the screen.
+pub fn check_terminal() -> Result<(), Failure> {
+    let hint = "use --headless for a node with no screen, or a subcommand such as send or log";
+    if !io::stdout().is_terminal() {
+        return Err(Failure::invalid("standard output is not a terminal").with_hint(hint));
+    }
+    let cause = match env::var("TERM").unwrap_or_default().as_str() {
+        "" => "TERM is not set, so this terminal may be unable to show the screen".to_owned(),
+        name @ ("dumb" | "unknown") => {
+            format!("a terminal with TERM={name} cannot show the screen")
+        }
+        _ => return Ok(()),
+    };
+    let hint = format!("{hint}; if the terminal can do more, set TERM, as in TERM=xterm");
+    Err(Failure::invalid(cause).with_hint(hint))
+}
+
 /// The terminal in raw mode, until this is dropped or any thread panics.
 pub struct Terminal {
     /// Ratatui's own drop is left out, since it panics in reporting that a terminal has gone.
     screen: ManuallyDrop<ratatui::Terminal<RowBackend<BufWriter<Stdout>>>>,
     has_mouse: bool,
-    /// Lets the keyboard thread read on after the key for the editor.
+    key_flags: KeyboardEnhancementFlags,
     resume_keyboard: Sender<()>,
     /// Whether an editor has the terminal.
     is_released: Arc<AtomicBool>,
@@ -61,7 +79,7 @@ impl Terminal {
         restore_on_panic();
 
         let is_released = Arc::new(AtomicBool::new(false));
-        let signals = Signals::new([SIGINT, SIGTERM, SIGHUP, SIGTSTP, SIGCONT])?;
+        let signals = Signals::new([SIGINT, SIGTERM, SIGHUP, SIGTSTP, SIGCONT, SIGWINCH])?;
         spawn("signals", {
             let is_released = Arc::clone(&is_released);
             let queue = queue.clone();
@@ -71,12 +89,12 @@ impl Terminal {
         let output = BufWriter::with_capacity(WRITE_BUFFER_BYTES, io::stdout());
         let screen = ManuallyDrop::new(ratatui::Terminal::new(RowBackend::new(output))?);
         let (resume_keyboard, resumed) = crossbeam_channel::unbounded();
-        let mut terminal = Self { screen, has_mouse, resume_keyboard, is_released };
+        let mut terminal =
+            Self { screen, has_mouse, key_flags: KITTY_KEYS, resume_keyboard, is_released };
         terminal.enter()?;
 
-        let keyboard_queue = queue.clone();
-        spawn("keyboard", move || read_keys(&keymap, &keyboard_queue, &resumed))?;
-        spawn("hang-up", move || watch_for_hang_up(&queue))?;
+        let keyboard = Keyboard::open(keymap, queue, resumed)?;
+        spawn("keyboard", move || keyboard.run())?;
         Ok(terminal)
     }
 
@@ -87,8 +105,7 @@ impl Terminal {
             EnterAlternateScreen,
             Clear(ClearType::All),
             EnableBracketedPaste,
-            // Where it is understood, this tells Shift+Enter from Enter.
-            PushKeyboardEnhancementFlags(KeyboardEnhancementFlags::DISAMBIGUATE_ESCAPE_CODES),
+            PushKeyboardEnhancementFlags(self.key_flags),
         )?;
         // Forgets the last frame, so that the next is drawn whole.
         self.screen.swap_buffers();
@@ -105,6 +122,17 @@ impl Terminal {
         }
     }
 
+    /// Does without the kitty protocol from now on, so that the terminal itself maps the layout.
+    pub fn use_plain_keys(&mut self) -> io::Result<()> {
+        self.key_flags = KeyboardEnhancementFlags::empty();
+        self.reset()
+    }
+
+    /// Lets the keyboard thread read on, once for each [`AppEvent::KeyboardPaused`].
+    pub fn resume_keyboard(&self) {
+        _ = self.resume_keyboard.send(());
+    }
+
     /// Sets every mode again and clears the screen, whatever another program has done to them.
     pub fn reset(&mut self) -> io::Result<()> {
         restore();
@@ -117,7 +145,6 @@ impl Terminal {
         self.is_released.store(true, Ordering::SeqCst);
         let outcome = run_editor();
         self.is_released.store(false, Ordering::SeqCst);
-        _ = self.resume_keyboard.send(());
         self.enter()?;
         Ok(outcome)
     }
@@ -186,32 +213,13 @@ fn forward_signals(mut signals: Signals, is_released: &AtomicBool, queue: &Sende
             SIGINT | SIGCONT if is_editing => continue,
             SIGTSTP => AppEvent::Suspend,
             SIGCONT => AppEvent::Resumed,
+            SIGWINCH => match terminal::size() {
+                Ok((width, height)) => AppEvent::Terminal(Event::Resize(width, height)),
+                Err(_) => continue,
+            },
             _ => AppEvent::Quit,
         };
         _ = queue.send(event);
-    }
-}
-
-fn read_keys(keymap: &Keymap, queue: &Sender<AppEvent>, resumed: &Receiver<()>) {
-    while let Ok(event) = event::read() {
-        let action = event.as_key_press_event().and_then(|key| keymap.action(key));
-        if queue.send(AppEvent::Terminal(event)).is_err() {
-            return;
-        }
-        if action == Some(KeyAction::OpenEditor) {
-            let Ok(()) = resumed.recv() else { return };
-        }
-    }
-    _ = queue.send(AppEvent::Quit);
-}
-
-/// Crossterm reads a dead terminal for ever, and no SIGHUP comes unless it was the controlling one.
-fn watch_for_hang_up(queue: &Sender<AppEvent>) {
-    let stdout = io::stdout();
-    let mut watched = [PollFd::new(stdout.as_fd(), PollFlags::empty())];
-    while poll(&mut watched, PollTimeout::NONE) == Err(Errno::EINTR) {}
-    if watched[0].revents().is_some_and(|events| events.contains(PollFlags::POLLHUP)) {
-        _ = queue.send(AppEvent::Quit);
     }
 }
 

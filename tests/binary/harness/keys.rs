@@ -4,6 +4,11 @@
 pub enum Key {
     Char(char),
     Ctrl(char),
+    /// Ctrl and a letter under the kitty protocol. `base` is what its key has on a US keyboard.
+    KittyCtrl {
+        typed: char,
+        base: Option<char>,
+    },
     Alt(char),
     F(u8),
     Enter,
@@ -13,6 +18,9 @@ pub enum Key {
     Tab,
     ShiftTab,
     Backspace,
+    /// As a terminal sends it that can tell it from Backspace.
+    CtrlBackspace,
+    CtrlDelete,
     Esc,
     Up,
     Left,
@@ -26,6 +34,10 @@ impl Key {
             Self::Char(character) => character.into(),
             // Ctrl keeps the low five bits of an ASCII character.
             Self::Ctrl(character) => char::from(u8::try_from(character).unwrap() & 0x1f).into(),
+            Self::KittyCtrl { typed, base } => {
+                let base = base.map_or(String::new(), |base| format!("::{}", u32::from(base)));
+                format!("\x1b[{}{base};5u", u32::from(typed))
+            }
             Self::Alt(character) => format!("\x1b{character}"),
             Self::F(number) => format!("\x1b{}", FUNCTION_KEYS[usize::from(number) - 1]),
             Self::Enter => "\r".into(),
@@ -34,6 +46,8 @@ impl Key {
             Self::Tab => "\t".into(),
             Self::ShiftTab => "\x1b[Z".into(),
             Self::Backspace => "\x7f".into(),
+            Self::CtrlBackspace => "\x1b[127;5u".into(),
+            Self::CtrlDelete => "\x1b[3;5~".into(),
             Self::Esc => "\x1b".into(),
             Self::Up => "\x1b[A".into(),
             Self::Left => "\x1b[D".into(),

@@ -1,6 +1,7 @@
 //! The folder in which a test runs.
 
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
@@ -39,6 +40,12 @@ impl Site {
     /// Starts a line of shell, with all its processes in one group.
     pub fn shell(&self, script: &str) -> Process {
         Process::start(self.command("sh").args(["-c", script]))
+    }
+
+    /// Makes a program of a line of shell.
+    pub fn write_program(&self, name: &str, script: &str) {
+        fs::write(self.path(name), format!("#!/bin/sh\n{script}\n")).unwrap();
+        fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o700)).unwrap();
     }
 
     pub fn make_pipe(&self, name: &str) {

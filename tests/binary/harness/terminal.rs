@@ -146,8 +146,13 @@ impl Terminal {
         self.send(&format!("\x1b[<{button};{};{}M", column + 1, row + 1))
     }
 
-    fn send(&mut self, bytes: &str) -> &mut Self {
-        self.input.write_all(bytes.as_bytes()).unwrap();
+    fn send(&mut self, text: &str) -> &mut Self {
+        self.sends_bytes(text.as_bytes())
+    }
+
+    /// Sends what is neither UTF-8 text nor a key with a name.
+    pub fn sends_bytes(&mut self, bytes: &[u8]) -> &mut Self {
+        self.input.write_all(bytes).unwrap();
         self
     }
 }

@@ -1,7 +1,6 @@
 //! The terminal client and what is around it: notifications, the browser, the clipboard, the mouse.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -12,8 +11,7 @@ const BELL: char = '\x07';
 
 /// Makes a program that appends its arguments to `NAME.log`, one a line, and returns its path.
 fn recording_program(site: &Site, name: &str) -> String {
-    fs::write(site.path(name), "#!/bin/sh\nprintf '%s\\n' \"$@\" >> \"$0.log\"\n").unwrap();
-    fs::set_permissions(site.path(name), fs::Permissions::from_mode(0o700)).unwrap();
+    site.write_program(name, "printf '%s\\n' \"$@\" >> \"$0.log\"");
     site.path(name).display().to_string()
 }
 
@@ -76,4 +74,47 @@ fn the_mouse_scrolls_and_opens_rooms_and_can_be_turned_off() {
     assert!(!screen.has_mouse());
     screen.presses(Key::Ctrl('c')).ends_cleanly();
     assert!(!bob.terminal("--no-mouse").has_mouse());
+}
+
+#[test]
+fn the_browser_may_have_arguments_and_its_failure_is_told() {
+    let site = Site::new();
+    let bob = site.profile("bob");
+    bob.ok(&["send", "see http://localhost/page"]);
+    site.write_program("my browser", "echo \"$@\" > browser.log; exit 3");
+    let setup = "export BROWSER=\"./missing:'./my browser' --new-tab\"";
+    let mut screen = bob.terminal_after(setup, "");
+    screen.clicks_on("localhost").shows("ended with exit status: 3");
+    assert_eq!(recorded_arguments(&site, "browser"), "--new-tab http://localhost/page\n");
+}
+
+#[test]
+fn when_the_notifier_fails_or_hangs_the_terminal_notifies() {
+    let site = Site::new();
+    let [bob, ana] = site.profiles(["bob", "ana"]);
+    for name in ["notify-send", "osascript"] {
+        site.write_program(name, "case \"$*\" in *hangs) exec sleep 100;; esac; exit 1");
+    }
+    let screen = bob.terminal_after("export PATH=\"$PWD:$PATH\"", "-i in -o out");
+    let _ana = ana.headless("-i out -o in");
+    screen.shows("online: ana");
+    for text in ["bob: it fails", "bob: it hangs"] {
+        ana.ok(&["send", text]);
+        let notification = format!("\x1b]9;taskchat: ana in lobby: {text}\x1b\\");
+        wait_for(|| screen.output(), |output| output.contains(&notification));
+    }
+}
+
+#[test]
+fn a_configured_notify_send_gets_the_text_escaped() {
+    let site = Site::new();
+    let [bob, ana] = site.profiles(["bob", "ana"]);
+    let notifier = recording_program(&site, "notify-send");
+    site.write_config(format!("[notifications]\ncommand = [\"{notifier}\", \"--\"]"));
+    let screen = bob.terminal("-i in -o out");
+    let _ana = ana.headless("-i out -o in");
+    screen.shows("online: ana");
+    ana.ok(&["send", r"bob: <a href=x>C:\new"]);
+    let expected = "--\nana in lobby\nbob: &lt;a href=x&gt;C:\\\\new\n";
+    wait_for(|| recorded_arguments(&site, "notify-send"), |log| log == expected);
 }

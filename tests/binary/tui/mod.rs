@@ -2,6 +2,7 @@
 
 mod composer;
 mod desktop;
+mod keyboard;
 mod leftovers;
 mod lifecycle;
 mod message_text;

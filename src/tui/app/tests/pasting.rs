@@ -84,3 +84,13 @@ fn a_paste_that_does_not_fit_is_left_out_with_a_warning_that_outlasts_enter() {
     assert!(tui.press([Enter]).screen().contains("limit of 256 KiB"));
     assert!(!tui.press([Esc]).screen().contains("limit"));
 }
+
+#[test]
+fn a_flood_of_characters_is_one_edit_and_not_one_for_each() {
+    let mut tui = TestTui::new(80, 24);
+    let text = "why? ".repeat(200);
+    let keys = text.chars().map(|character| TerminalEvent::Key(Char(character).into()));
+    tui.app.handle_all(keys.map(AppEvent::Terminal));
+    assert_eq!(tui.app.composer.text(), text);
+    assert_eq!(tui.press_ctrl('_').app.composer.text(), "w");
+}

@@ -10,6 +10,7 @@ mod intent;
 mod parsers;
 mod table;
 
+pub use arguments::expand_home;
 pub use draft::{parse_draft, parse_pasted_draft};
 pub use intent::{DraftContext, DraftIntent, LocalCommand};
 pub use table::{ArgumentKind, SLASH_COMMANDS, SlashCommand};
