@@ -149,7 +149,7 @@ fn is_like_a_flag(word: &str) -> bool {
     }
     match name.len() - bare.len() {
         0 => false,
-        1 => bare.len() == 1 || bare.chars().all(|c| c.is_ascii_lowercase() || c == '-'),
+        1 => bare.chars().count() == 1 || bare.chars().all(|c| c.is_ascii_lowercase() || c == '-'),
         _ => bare.chars().all(|c| c.is_alphanumeric() || c == '-' || c == '_'),
     }
 }

@@ -169,6 +169,7 @@ mod tests {
             "send|--line",
             "send|-lines",
             "send|-N",
+            "search|a|-т|bob",
             "send|-nbob",
             "send|- text|--room",
             "search|a|--jsno",
