@@ -12,6 +12,7 @@ use anyhow::Result;
 use crate::entry::Verified;
 use crate::normalize::{drop_accents, fold};
 use crate::room::{Content, Seq, TARGET};
+use crate::sanitize::without_colours;
 use crate::store::db::Tables;
 use crate::store::db::sql::{self, NumberedEntry, Sql, column};
 use crate::store::local::feed;
@@ -66,7 +67,7 @@ fn replace_text(tables: Tables<'_>, seq: Seq, content: Option<Content>) -> Resul
         db.run("DELETE FROM texts WHERE seq = ?", [seq])?;
     }
     if let Some(Content::Text { text, .. }) = content {
-        let folded = fold(&text);
+        let folded = fold(&without_colours(&text));
         let text = drop_accents(&folded);
         let accented = if folded == text { None } else { Some(folded) };
         db.run("INSERT INTO texts VALUES (?, ?, ?)", (seq, &text, accented))?;

@@ -15,7 +15,7 @@ use ratatui::layout::{Position, Rect, Size};
 use ratatui::text::{Line, Span};
 
 use crate::api::{EntryId, Hit, RoomId};
-use crate::normalize::normalize;
+use crate::normalize::{Typed, normalize, original_offset};
 use crate::sanitize::without_colours;
 use crate::tui::input::{Composer, Navigation};
 use crate::tui::text::{draw_line, wrap};
@@ -218,22 +218,33 @@ impl Picker {
     }
 }
 
-/// The best match comes first, and of equal ones the shortest. An empty query keeps the order.
+/// An item that was typed in full comes first, and then the best fuzzy match. Of equal ones the
+/// closest in spelling wins, and then the shortest. An empty query keeps the order.
 fn fuzzy_matches(items: &[PickerItem], query: &str) -> Vec<PickerItem> {
-    let pattern = Pattern::new(query, CaseMatching::Ignore, Normalization::Smart, AtomKind::Fuzzy);
+    if query.is_empty() {
+        return items.to_vec();
+    }
+    let typed = Typed::new(query);
+    let pattern = Pattern::new(
+        &normalize(query),
+        CaseMatching::Ignore,
+        Normalization::Never,
+        AtomKind::Fuzzy,
+    );
     let mut matcher = Matcher::new(Config::DEFAULT);
     let mut scratch = Vec::new();
-    let mut scored = Vec::new();
+    let mut ranked = Vec::new();
     for item in items {
-        if let Some(score) = pattern.score(Utf32Str::new(&item.text, &mut scratch), &mut matcher) {
-            scored.push((score, item));
+        let text = normalize(&item.text);
+        if let Some(score) = pattern.score(Utf32Str::new(&text, &mut scratch), &mut matcher) {
+            // Higher is better here, and no likeness at all is lowest.
+            let whole = typed.equals(&item.text).map(Reverse);
+            let part = typed.is_in(&item.text).map(Reverse);
+            ranked.push((Reverse((whole, score, part)), item));
         }
     }
-    scored.sort_by_key(|(score, item)| {
-        let length = if query.is_empty() { 0 } else { item.text.len() };
-        (Reverse(*score), length)
-    });
-    scored.into_iter().map(|(_, item)| item.clone()).collect()
+    ranked.sort_by_key(|(rank, item)| (*rank, item.text.len()));
+    ranked.into_iter().map(|(_, item)| item.clone()).collect()
 }
 
 fn item_of_hit(hit: &Hit, terms: &str, zone: &TimeZone) -> PickerItem {
@@ -253,11 +264,44 @@ fn item_of_hit(hit: &Hit, terms: &str, zone: &TimeZone) -> PickerItem {
 fn excerpt(text: &str, terms: &str) -> String {
     let normalized = normalize(text);
     let match_byte = terms.split_whitespace().find_map(|term| normalized.find(term)).unwrap_or(0);
-    let skipped = normalized[..match_byte].chars().count().saturating_sub(CHARS_BEFORE_MATCH);
+    let before_match = &text[..original_offset(text, match_byte)];
+    let skipped = before_match.chars().count().saturating_sub(CHARS_BEFORE_MATCH);
 
     let mut excerpt = String::from(if skipped > 0 { "…" } else { "" });
     for character in text.chars().skip(skipped).take(MAX_EXCERPT_CHARS) {
         excerpt.push(if character == '\n' { ' ' } else { character });
     }
     excerpt
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn listed(texts: &[&str], query: &str) -> Vec<String> {
+        let item = |text: &&str| PickerItem {
+            text: (*text).to_owned(),
+            context: String::new(),
+            choice: Choice::Copy(String::new()),
+        };
+        let items: Vec<PickerItem> = texts.iter().map(item).collect();
+        fuzzy_matches(&items, query).into_iter().map(|item| item.text).collect()
+    }
+
+    #[test]
+    fn items_are_found_without_their_accents_and_the_closest_comes_first() {
+        let texts = ["resume it", "Re\u{301}sume\u{301}", "resume", "Straße"];
+        assert_eq!(listed(&texts, "resume"), [texts[2], texts[1], texts[0]]);
+        assert_eq!(listed(&texts, "résumé")[0], texts[1]);
+        assert_eq!(listed(&texts, "résu")[0], texts[1]);
+        assert_eq!(listed(&texts, "strasse"), ["Straße"]);
+    }
+
+    #[test]
+    fn an_excerpt_shows_its_match_after_letters_that_normalize_to_more_or_fewer() {
+        for filler in ["ß", "e\u{301}"] {
+            let shown = excerpt(&format!("{} réunion", filler.repeat(400)), "reunion");
+            assert!(shown.ends_with(" réunion") && shown.chars().count() < 30, "{shown}");
+        }
+    }
 }

@@ -77,6 +77,8 @@ fn search_ignores_accents_and_typography_and_a_limit_keeps_the_exact_matches() {
     }
     assert_eq!(found(&["lodz", "1-2"]), "Łódź 1–2");
     assert_eq!(found(&["かき"]), "");
+    zoe.ok(&["send", "fo\x1b[31mot"]);
+    assert_eq!([found(&["foot"]), found(&["31m"])], ["fo\\u001b[31mot", ""]);
     assert_eq!(found(&["reunion", "--limit", "1"]), "the reunion");
     assert_eq!(found(&["reunion", "--limit", "2"]), "re\u{301}unions the reunion");
     assert_eq!(found(&["réunion", "--limit", "2"]), "la réunion re\u{301}unions");
@@ -104,6 +106,8 @@ fn completion_and_the_switcher_find_a_title_without_its_accents() {
     let mut screen = bob.terminal("");
     screen.types("see #lod").presses(Key::Tab).shows("see #Łódź");
     screen.types(" #resu").presses(Key::Tab).shows("see #Łódź #resume");
+    screen.presses(Key::Ctrl('u')).presses(Key::Ctrl('k')).enters("lodz");
+    screen.shows("created the task “Łódź”");
 }
 
 #[test]
