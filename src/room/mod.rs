@@ -8,7 +8,8 @@
 //! - [`control`] has the entries that let people into a private task and out of it, and
 //!   [`membership`] judges them.
 //! - [`access`] is what one profile can read of a room.
-//! - [`names`] decides how people are shown, and [`reaction`] how a reaction is spelled.
+//! - [`names`] decides how people are shown, and [`mentions`] whom a message speaks to.
+//! - [`reaction`] has the one spelling of each reaction.
 //! - [`logs`] is the interface between sync and the store.
 
 mod access;
@@ -20,6 +21,7 @@ mod key_history;
 mod lineage;
 mod logs;
 mod membership;
+mod mentions;
 mod names;
 mod order;
 mod payload;
@@ -37,6 +39,7 @@ pub use frontier::{Frontier, LogEnd};
 pub use lineage::{Lineage, TaskMove};
 pub use logs::{Admission, KeyRange, Logs, Seq, Tip, Want};
 pub use membership::Membership;
+pub use mentions::Addressee;
 pub use names::Names;
 pub use order::{EntryOrder, OrderKey, RefTarget, order_of};
 pub use payload::Payload;

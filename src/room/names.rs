@@ -77,6 +77,11 @@ impl Names {
         self.labels.get(&author).cloned().unwrap_or_else(|| self.name(author))
     }
 
+    /// Everyone who has a name, with that name.
+    pub fn current(&self) -> impl Iterator<Item = (AuthorId, &str)> {
+        self.current.iter().map(|(author, name)| (*author, name.as_str()))
+    }
+
     pub fn is_named(&self, author: AuthorId) -> bool {
         self.current.contains_key(&author)
     }
@@ -146,11 +151,11 @@ fn skeleton(name: &str) -> String {
     simplify(&simplify(&visible)).replace('i', "l")
 }
 
-fn is_like_a_key(text: &str) -> bool {
+pub(super) fn is_like_a_key(text: &str) -> bool {
     text.len() >= KEY_DIGITS && text.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
-fn key_starts_with(author: AuthorId, digits: &str) -> bool {
+pub(super) fn key_starts_with(author: AuthorId, digits: &str) -> bool {
     is_like_a_key(digits) && author.to_string().starts_with(&digits.to_ascii_lowercase())
 }
 
