@@ -13,6 +13,7 @@
 //!
 //! [`ipc`] is how other processes talk to the node, and has the public [`Client`].
 
+mod address;
 mod changes;
 mod clock;
 mod event_loop;

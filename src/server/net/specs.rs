@@ -1,13 +1,12 @@
 //! From a link as users name it, in a flag or a command, to what it takes to start it.
 
-use std::str::FromStr;
-
 use anyhow::{Result, bail};
 
 use super::beacon;
 use crate::api::{Failure, Link};
 use crate::entry::{AuthorId, Secret};
 use crate::link::{self, LinkSpec, NatsSpec};
+use crate::server::address::parse_address;
 use crate::sync::RunId;
 
 /// What some kinds of link need to know of the node that starts them.
@@ -63,13 +62,5 @@ fn require_secret(node: LocalNode, flag: &str) -> Result<Secret, Failure> {
         Failure::not_allowed(cause).with_hint(
             "make one with `taskchat secret new`, and give it to each node with `taskchat secret set`",
         )
-    })
-}
-
-fn parse_address<T: FromStr<Err = String>>(address: &str) -> Result<T, Failure> {
-    address.parse().map_err(|why| {
-        // What stands before an @ may be a password.
-        let shown = address.rsplit('@').next().unwrap_or_default();
-        Failure::invalid(format!("\"{shown}\" is not an address: {why}"))
     })
 }

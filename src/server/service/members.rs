@@ -11,6 +11,7 @@ use super::secret::{self, NetworkSecret};
 use crate::api::{Failure, Member, Reply, Standing};
 use crate::entry::{AuthorId, Code, RoomId};
 use crate::link::Address;
+use crate::server::address::parse_address;
 use crate::server::clock;
 use crate::store::Store;
 
@@ -140,8 +141,5 @@ fn invited_room(store: &Store, typed: &str) -> Result<RoomId> {
 }
 
 fn canonical_address(text: &str) -> Result<String, Failure> {
-    match text.parse::<Address>() {
-        Ok(address) => Ok(address.to_string()),
-        Err(why) => Err(Failure::invalid(format!("\"{text}\" is not an address: {why}"))),
-    }
+    Ok(parse_address::<Address>(text)?.to_string())
 }
