@@ -226,6 +226,12 @@ pub enum Command {
         /// The person to remove.
         peer: String,
     },
+    /// Carries out a `MoveTask`, a `Remove` or a `Leave`, and tells whom that has affected. The reply
+    /// is `Consequences`.
+    WithConsequences(ConsequenceQuery),
+    /// Lists the tasks that this profile has been put out of, and those in which something that it
+    /// wrote [was not delivered](crate::api::Task::undelivered). The reply is `Tasks`.
+    Setbacks,
 
     /// Tells what this profile knows of one person. The reply is `Peer`.
     Whois {
@@ -330,6 +336,40 @@ impl Command {
             texts: vec![text.into()],
             refs: Vec::new(),
         }
+    }
+
+    /// The task that it names, if it is one of the commands that can put people out.
+    pub(crate) fn room_with_consequences(&self) -> Option<&str> {
+        if let Self::MoveTask { room, .. } | Self::Remove { room, .. } | Self::Leave { room } = self
+        {
+            Some(room)
+        } else {
+            None
+        }
+    }
+
+    /// The same command, made to tell its consequences if it can have any.
+    pub(crate) fn with_consequences(self) -> Self {
+        if self.room_with_consequences().is_some() {
+            Self::WithConsequences(ConsequenceQuery::of(self))
+        } else {
+            self
+        }
+    }
+}
+
+/// What a [`Command::WithConsequences`] is to carry out.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ConsequenceQuery {
+    /// A [`Command::MoveTask`], a [`Command::Remove`] or a [`Command::Leave`].
+    pub of: Box<Command>,
+}
+
+impl ConsequenceQuery {
+    /// Asks for `command` to be carried out, and for its consequences.
+    pub fn of(command: Command) -> Self {
+        Self { of: Box::new(command) }
     }
 }
 

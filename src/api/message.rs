@@ -1,6 +1,7 @@
 //! Messages as they are shown.
 
 use std::collections::{BTreeMap, HashSet};
+use std::ops::Not;
 
 use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
@@ -35,6 +36,10 @@ pub struct Message {
     /// Whether its text is that of a later edit.
     #[serde(rename = "edited")]
     pub is_edited: bool,
+    /// Whether this profile wrote it in a task that it had been put out of meanwhile, so that nobody
+    /// else is shown it. A page has such messages only if its query asks for them.
+    #[serde(rename = "undelivered", default, skip_serializing_if = "Not::not")]
+    pub is_undelivered: bool,
     /// Each reaction to it, with the labels of those who reacted so.
     pub reactions: BTreeMap<String, Vec<String>>,
 }
@@ -75,9 +80,12 @@ impl Message {
         local_time(self.date(), zone)
     }
 
-    /// What is shown beside its text: where it first came from, that it was edited, and reactions.
+    /// What is shown beside its text, such as that it was edited, and the reactions to it.
     pub(crate) fn remarks(&self, zone: &TimeZone) -> Vec<String> {
         let mut remarks = Vec::new();
+        if self.is_undelivered {
+            remarks.push("not delivered".to_owned());
+        }
         if let Ok(Imported { author, date }) = Imported::deserialize(&self.data()["imported"]) {
             remarks.push(match date.and_then(|date| local_time(date, zone)) {
                 Some(time) => format!("first by {author:.200}, {}", time.strftime("%F %R")),

@@ -26,6 +26,7 @@
 //! the structs that are, and to any JSON object.
 
 mod command;
+mod consequence;
 mod dates;
 mod edit;
 mod event;
@@ -46,7 +47,8 @@ mod task_import;
 mod task_tree;
 mod written_date;
 
-pub use command::Command;
+pub use command::{Command, ConsequenceQuery};
+pub use consequence::{Consequence, ConsequenceKind};
 pub use edit::Edit;
 pub use event::Event;
 pub use inspection::Inspection;
@@ -56,7 +58,7 @@ pub use named_ref::NamedRef;
 pub use page::{Cursor, LogSummary, Page, PageQuery, Privacy};
 pub use people::{Conversation, Member, Peer};
 pub use place::Place;
-pub use reply::{Fate, Reply, Snapshot};
+pub use reply::{ConsequenceReport, Fate, Reply, Snapshot};
 pub use status::{LinkState, LinkStatus, Status};
 pub use task::{Input, Output, Task};
 pub use task_file::TaskFile;

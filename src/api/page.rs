@@ -59,6 +59,13 @@ pub struct PageQuery {
     /// Whether to fill [`Page::logs`].
     #[serde(default)]
     pub wants_logs: bool,
+    /// Whether to also give the messages that [were not delivered](crate::api::Task::undelivered),
+    /// each in its place among the others.
+    #[serde(default)]
+    pub with_undelivered: bool,
+    /// Whether to give only those.
+    #[serde(default)]
+    pub only_undelivered: bool,
 }
 
 impl PageQuery {
@@ -77,6 +84,8 @@ impl PageQuery {
             highlight: None,
             read_up_to: None,
             wants_logs: false,
+            with_undelivered: false,
+            only_undelivered: false,
         }
     }
 }

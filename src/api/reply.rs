@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::consequence::Consequence;
 use super::inspection::Inspection;
 use super::message::{Hit, Row};
 use super::page::Page;
@@ -62,6 +63,8 @@ pub enum Reply {
     Text(String),
     /// The people in a room, with its owners first.
     Members(Vec<Member>),
+    /// A command's own reply, and whom it has affected.
+    Consequences(ConsequenceReport),
     /// A line to pass to another person: an invitation code, a network secret, or a WebRTC offer or
     /// answer.
     Code(String),
@@ -90,6 +93,17 @@ pub enum Reply {
     Fates(Vec<Fate>),
     /// The command is carried out, and has nothing to tell.
     Done,
+}
+
+/// What has come of a [`Command::WithConsequences`](crate::api::Command::WithConsequences).
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ConsequenceReport {
+    /// The reply of the command that was carried out.
+    pub reply: Box<Reply>,
+    /// What it has done in the task and in those below it, as far as this profile knows them. That
+    /// the person who was removed or has left is out goes without saying.
+    pub consequences: Vec<Consequence>,
 }
 
 /// Where a snapshot was written, and how complete it is.

@@ -1,5 +1,7 @@
 //! Tasks as they are shown.
 
+use std::collections::HashSet;
+
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
@@ -38,6 +40,14 @@ pub struct Task {
     /// If an invitation to it awaits an answer, the label of whoever sent that.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub inviter: Option<String>,
+    /// How many texts this profile has written in it that nobody else is shown, because a removal
+    /// overtook them. [`PageQuery::only_undelivered`](crate::api::PageQuery::only_undelivered) gives
+    /// them.
+    #[serde(default)]
+    pub undelivered: u64,
+    /// The same for its other entries, such as edits, reactions and changes to the fields.
+    #[serde(default)]
+    pub undelivered_changes: u64,
 }
 
 impl Task {
@@ -83,6 +93,80 @@ impl Task {
         }
         lines.push(format!("id: {}", self.id));
         lines
+    }
+}
+
+/// Setbacks: being put out of a task, and having written there in vain.
+impl Task {
+    pub(crate) fn has_undelivered(&self) -> bool {
+        self.undelivered + self.undelivered_changes > 0
+    }
+
+    /// Says how much was not delivered, if anything.
+    fn undelivered_notice(&self) -> Option<String> {
+        let mut parts = Vec::new();
+        for (count, noun) in [(self.undelivered, "message"), (self.undelivered_changes, "change")] {
+            match count {
+                0 => {}
+                1 => parts.push(format!("1 {noun}")),
+                _ => parts.push(format!("{count} {noun}s")),
+            }
+        }
+        let verb = match self.undelivered + self.undelivered_changes {
+            0 => return None,
+            1 => "was",
+            _ => "were",
+        };
+        Some(format!("{} of yours {verb} not delivered", parts.join(" and ")))
+    }
+
+    /// Says that this profile was put out, or that something was not delivered, or both.
+    pub(crate) fn setback(&self) -> Option<String> {
+        let undelivered = self.undelivered_notice();
+        let put_out = match self.standing {
+            Standing::Removed => "you were removed from this task",
+            Standing::Void => "a removal has voided your invitation",
+            Standing::Open
+            | Standing::Member
+            | Standing::Invited
+            | Standing::Joining
+            | Standing::Left => return undelivered,
+        };
+        Some(match undelivered {
+            Some(undelivered) => format!("{put_out}, and {undelivered}"),
+            None => put_out.to_owned(),
+        })
+    }
+
+    /// [`Self::setback`] after the task's title, for a place that is not about this task alone.
+    pub(crate) fn titled_setback(&self) -> Option<String> {
+        let setback = self.setback()?;
+        if self.title.is_empty() {
+            return Some(format!("the task {:.8}: {setback}", self.id));
+        }
+        Some(format!("“{:.60}”: {setback}", self.title))
+    }
+
+    /// The subcommand that prints what was not delivered.
+    pub(crate) fn undelivered_command(&self) -> String {
+        format!("`log --room {:.8} --undelivered`", self.id)
+    }
+
+    /// Those of `tasks` that have a setback to tell of. A removal covers all below a task, so one
+    /// that is under another of them is left out, unless it has something undelivered.
+    pub(crate) fn with_setbacks(tasks: &[Self]) -> Vec<&Self> {
+        let is_removed = |task: &&Self| task.standing == Standing::Removed;
+        let removed: HashSet<RoomId> =
+            tasks.iter().filter(is_removed).map(|task| task.id).collect();
+        let mut told = Vec::new();
+        for task in tasks {
+            let goes_without_saying =
+                !task.has_undelivered() && task.parents.iter().any(|id| removed.contains(id));
+            if !goes_without_saying && task.setback().is_some() {
+                told.push(task);
+            }
+        }
+        told
     }
 }
 

@@ -5,12 +5,12 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::args::Subcommand;
-use super::print;
 use super::profile_choice::ProfileChoice;
 use super::subcommands::{
     api, export, import, links, log, manual, members, messages, peers, search, secret, send, sync,
     tasks, verify,
 };
+use super::{print, setbacks};
 use crate::api::Mark;
 use crate::server::Client;
 use crate::store::Profile;
@@ -63,7 +63,8 @@ fn run_on_profile(subcommand: Subcommand, profile: &Profile) -> Result<()> {
         Subcommand::LeaveRelay { yes } => links::leave_relay(client, yes),
         Subcommand::Pair { code } => links::pair(client, code),
         Subcommand::Sync { timeout, links } => {
-            sync::run(client, profile, &links, Duration::from_secs(timeout))
+            let timeout = Duration::from_secs(timeout);
+            setbacks::note_new_after(client, || sync::run(client, profile, &links, timeout))
         }
 
         Subcommand::Peers(format) => peers::list(client, format),
@@ -77,7 +78,9 @@ fn run_on_profile(subcommand: Subcommand, profile: &Profile) -> Result<()> {
 
         Subcommand::Snapshot { folder, format } => export::snapshot(client, &folder, format),
         Subcommand::Export => print::ignore_broken_pipe(export::entries(client)),
-        Subcommand::Import { file } => import::run(client, &file),
+        Subcommand::Import { file } => {
+            setbacks::note_new_after(client, || import::run(client, &file))
+        }
         Subcommand::Verify { salvage: true, .. } => verify::salvage(client, profile),
         Subcommand::Verify { rebuild, salvage: false } => verify::run(client, profile, rebuild),
 

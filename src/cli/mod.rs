@@ -9,6 +9,7 @@
 
 mod args;
 mod config;
+mod consequences;
 mod dispatch;
 mod input;
 mod message_lines;
@@ -18,6 +19,7 @@ mod profile_choice;
 mod program;
 mod progress;
 mod requests;
+mod setbacks;
 mod subcommands;
 mod temporary_links;
 

@@ -73,3 +73,9 @@ pub fn tasks(client: &Client, command: Command) -> Result<Vec<Task>> {
 pub fn unconfirmed(question: &str) -> Failure {
     Failure::not_allowed(question).with_hint("add --yes if you mean that")
 }
+
+/// Whether the running node is of a version that does not have the command. The first release gives
+/// its failures no kind, so this goes by its words.
+pub fn is_unknown_command(failure: &Failure) -> bool {
+    failure.cause.starts_with("the running node does not understand the request")
+}

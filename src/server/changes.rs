@@ -5,13 +5,15 @@ use anyhow::Result;
 use super::clock;
 use super::publisher::Publisher;
 use super::service;
-use crate::api::{EntryId, Event, RoomId, Row};
-use crate::store::{Changes, Store};
+use crate::api::{EntryId, Event, RoomId, Row, Standing, Task};
+use crate::store::{Changes, Scope, Store};
 
 /// When more tasks than this have changed, asking for all is cheaper than naming them.
 const MAX_TASKS_NAMED: usize = 500;
 /// A mention that is dated longer ago than this many milliseconds is old, however it has come.
 const MAX_MENTION_AGE: i64 = 180_000;
+/// A notice has room for the setbacks in this many tasks.
+const MAX_SETBACKS_NAMED: usize = 3;
 
 pub fn publish_mentions(changes: &Changes, store: &Store, publisher: &mut Publisher) -> Result<()> {
     for (&room, &id) in &changes.mentions {
@@ -40,6 +42,9 @@ pub fn publish_lists(changes: &Changes, publisher: &mut Publisher) {
 }
 
 pub fn publish_rooms(changes: &Changes, store: &Store, publisher: &mut Publisher) -> Result<()> {
+    if let Some(text) = setback_notice(changes, store)? {
+        publisher.announce(text);
+    }
     for &room in &changes.marked_read {
         publisher.emit(Event::RoomRead { room });
     }
@@ -62,4 +67,26 @@ fn appended_row(store: &Store, room: RoomId, id: EntryId) -> Result<Option<Row>>
     // One that arrives late sorts higher up, and a fork changes how its twin is shown.
     let last = service::last_row(store, room)?;
     Ok(last.filter(|row| row.message.id == id && !row.message.is_fork))
+}
+
+/// Tells how the tasks with a setback stand now, since this profile may be back in already.
+fn setback_notice(changes: &Changes, store: &Store) -> Result<Option<String>> {
+    if changes.setbacks.is_empty() {
+        return Ok(None);
+    }
+    let rooms: Vec<RoomId> = changes.setbacks.iter().copied().collect();
+    let tasks = service::list_tasks(store, Scope::Only(&rooms))?;
+    let told = Task::with_setbacks(&tasks);
+    let mut parts = Vec::new();
+    for task in told.iter().take(MAX_SETBACKS_NAMED) {
+        parts.extend(task.titled_setback());
+        // The screen does not list a task that has been left.
+        if task.standing == Standing::Left {
+            parts.push(format!("see {}", task.undelivered_command()));
+        }
+    }
+    if told.len() > MAX_SETBACKS_NAMED {
+        parts.push(format!("and likewise in {} more", told.len() - MAX_SETBACKS_NAMED));
+    }
+    Ok(if parts.is_empty() { None } else { Some(parts.join("; ")) })
 }

@@ -89,6 +89,11 @@ impl Publisher {
             return;
         }
         self.notified_at.insert(topic, Instant::now());
+        self.announce(text);
+    }
+
+    /// Logs `text` and emits it as a notice, for what happens once and must not be missed.
+    pub fn announce(&mut self, text: String) {
         tracing::warn!("{}", sanitize::line(&text));
         self.emit(Event::Notice { text });
     }

@@ -3,7 +3,7 @@
 //! It decides which transaction a call runs in, and how durable that is. The work itself is done by
 //! the parts, where each function has the details of what it gives.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::net::SocketAddr;
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -24,6 +24,7 @@ use super::query::export::{self, LogRow};
 use super::query::people::{self, ConversationRow};
 use super::query::room::Room;
 use super::query::search::{self, SearchMatch, SearchQuery};
+use super::query::setbacks::{self, UndeliveredCount};
 use super::query::tasks::{self, Scope, TaskRow};
 use super::writer::Writer;
 use crate::entry::{AuthorId, EntryId, Identity, Nonce, RoomId, Verified};
@@ -222,6 +223,14 @@ impl Store {
 
     pub fn task_made_from(&self, room: RoomId, message: EntryId) -> Result<Option<RoomId>> {
         tasks::made_from(self.tables(), room, message)
+    }
+
+    pub fn undelivered_counts(&self) -> Result<HashMap<RoomId, UndeliveredCount>> {
+        setbacks::undelivered_counts(self.tables())
+    }
+
+    pub fn tasks_with_setbacks(&self) -> Result<Vec<RoomId>> {
+        setbacks::tasks(self.tables())
     }
 
     pub fn title(&self, room: RoomId) -> Result<Option<String>> {

@@ -53,6 +53,7 @@ pub use profile::{Lock, Profile};
 pub use query::export::LogRow;
 pub use query::room::{Anchor, LogPosition, Reaction, Room, ViewFilter};
 pub use query::search::SearchQuery;
+pub use query::setbacks::UndeliveredCount;
 pub use query::stored_entry::StoredEntry;
 pub use query::tasks::{Scope, TaskRow};
 pub use tasks::NewTask;

@@ -193,12 +193,13 @@ impl<'a> Writer<'a> {
 impl Writer<'_> {
     /// The mark runs out at the date `until`, if one is given.
     pub fn set_mark(self, author: AuthorId, mark: Mark, until: Option<i64>) -> Result<()> {
-        marks::set(self.tables, MarkRow { author, mark, until })
+        let row = MarkRow { author, mark, until };
+        projection::change_marks_of(self.tables, author, || marks::set(self.tables, row))
     }
 
     /// Returns whether there was such a mark.
     pub fn clear_mark(self, author: AuthorId, mark: Mark) -> Result<bool> {
-        marks::clear(self.tables, author, mark)
+        projection::change_marks_of(self.tables, author, || marks::clear(self.tables, author, mark))
     }
 
     pub fn set_addresses(self, addresses: &[String]) -> Result<()> {

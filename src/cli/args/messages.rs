@@ -50,6 +50,9 @@ pub struct LogArgs {
     /// Only this message and all that it refs explicitly
     #[arg(long, value_name = "ID")]
     pub chain: Option<String>,
+    /// Only what you wrote that was not delivered, because a removal overtook it
+    #[arg(long, conflicts_with = "follow")]
+    pub undelivered: bool,
     /// Only the last N
     #[arg(long, value_name = "N")]
     pub tail: Option<usize>,

@@ -13,9 +13,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::task_import;
-use crate::api::{Event, Failure, ImportNote, Reply, Request};
+use crate::api::{Consequence, Event, Failure, ImportNote, Reply, Request};
 use crate::cli::input::{self, CANNOT_READ_STDIN};
-use crate::cli::print;
+use crate::cli::{consequences, print};
 use crate::limits;
 use crate::server::{Client, Events};
 
@@ -81,11 +81,18 @@ struct Answer {
     /// What `import_tasks` has left out. It stands beside `ok`, which must have only one key.
     #[serde(skip_serializing_if = "Option::is_none")]
     notes: Option<Vec<ImportNote>>,
+    /// Likewise, whom `move_task`, `remove` or `leave` has affected.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    consequences: Option<Vec<Consequence>>,
 }
 
 impl Answer {
     fn new(id: Value, outcome: Result<Reply>) -> Self {
-        Self { reply: Event::Reply { id, outcome: outcome.map_err(Failure::from) }, notes: None }
+        Self {
+            reply: Event::Reply { id, outcome: outcome.map_err(Failure::from) },
+            notes: None,
+            consequences: None,
+        }
     }
 }
 
@@ -111,6 +118,15 @@ fn answer(client: &Client, line: &[u8]) -> Answer {
             return refusal(id, cause);
         }
     };
+    if request.command.room_with_consequences().is_some() {
+        return match consequences::send(client, request) {
+            Ok(report) => Answer {
+                consequences: Some(report.consequences),
+                ..Answer::new(id, Ok(*report.reply))
+            },
+            Err(error) => Answer::new(id, Err(error)),
+        };
+    }
     if !is_task_import {
         return Answer::new(id, client.request(request));
     }
@@ -134,6 +150,9 @@ fn refusal(id: Value, cause: String) -> Answer {
 /// each field that was given must be in the result.
 fn parse_request(given: &Value) -> Result<Request> {
     let request = Request::deserialize(given)?;
+    if let Some(inner) = given.get("of") {
+        parse_request(inner)?;
+    }
     let understood = serde_json::to_value(&request)?;
     let Some(fields) = given.as_object() else { return Ok(request) };
     for (name, value) in fields {

@@ -6,17 +6,18 @@
 use anyhow::Result;
 use jiff::tz::TimeZone;
 
-use crate::api::{Command, Cursor, Event, PageQuery, RoomId, Row};
+use crate::api::{Command, Cursor, Event, Page, PageQuery, Privacy, RoomId, Row};
 use crate::cli::args::{LogArgs, OutputFormat};
-use crate::cli::{message_lines, print, requests};
+use crate::cli::{message_lines, print, requests, setbacks};
 use crate::server::{Client, Events};
 
 const PAGE_ROWS: usize = 256;
 
 pub fn run(client: &Client, args: LogArgs) -> Result<()> {
-    let LogArgs { place, author, chain, tail, follow, format } = args;
-    let query = PageQuery { author, chain, ..PageQuery::of(place.into()) };
-    let printer = LogPrinter { client, query, format, zone: TimeZone::system() };
+    let LogArgs { place, author, chain, undelivered, tail, follow, format } = args;
+    let query =
+        PageQuery { author, chain, only_undelivered: undelivered, ..PageQuery::of(place.into()) };
+    let mut printer = LogPrinter { client, query, format, zone: TimeZone::system() };
     if follow {
         let events = client.subscribe(None)?;
         let room = printer.print_history(tail, events.position())?;
@@ -37,7 +38,7 @@ struct LogPrinter<'a> {
 
 impl LogPrinter<'_> {
     /// Prints all messages up to `last_position`, or only the `tail`. Gives the id of their room.
-    fn print_history(&self, tail: Option<usize>, last_position: u64) -> Result<RoomId> {
+    fn print_history(&mut self, tail: Option<usize>, last_position: u64) -> Result<RoomId> {
         let mut cursor = match tail {
             Some(count) => self.cursor_before_last(count)?,
             None => Cursor::Start,
@@ -45,7 +46,7 @@ impl LogPrinter<'_> {
         let mut remaining = tail.unwrap_or(usize::MAX);
         loop {
             let query = PageQuery { cursor, after: remaining.min(PAGE_ROWS), ..self.query.clone() };
-            let page = requests::page(self.client, query)?;
+            let page = self.fetch(query)?;
             for row in &page.rows {
                 if row.position <= last_position {
                     self.print_row(row)?;
@@ -54,19 +55,39 @@ impl LogPrinter<'_> {
             remaining -= page.rows.len();
             match page.rows.last() {
                 Some(last) if page.has_newer => cursor = Cursor::After(last.message.id),
-                Some(_) | None => return Ok(page.room),
+                Some(_) | None => {
+                    if matches!(page.privacy, Privacy::Private { .. })
+                        && !self.query.only_undelivered
+                    {
+                        self.note_setback(page.room)?;
+                    }
+                    return Ok(page.room);
+                }
             }
         }
     }
 
+    /// Later pages name the room by its id, since looking up a title reads all tasks.
+    fn fetch(&mut self, query: PageQuery) -> Result<Page> {
+        let page = requests::page(self.client, query)?;
+        self.query.place = page.room.into();
+        Ok(page)
+    }
+
+    fn note_setback(&self, room: RoomId) -> Result<()> {
+        let command = Command::Tasks { only: Some(vec![room]), oldest: None };
+        setbacks::note(&requests::tasks(self.client, command)?);
+        Ok(())
+    }
+
     /// Walks back from the end to the point that has `count` messages after it.
-    fn cursor_before_last(&self, mut count: usize) -> Result<Cursor> {
+    fn cursor_before_last(&mut self, mut count: usize) -> Result<Cursor> {
         let mut cursor = Cursor::End;
         while count > 0 {
             let step = count.min(PAGE_ROWS);
             // A cursor names the row before it, so one row more is needed.
             let query = PageQuery { cursor, before: step + 1, ..self.query.clone() };
-            let rows = requests::page(self.client, query)?.rows;
+            let rows = self.fetch(query)?.rows;
             if rows.len() <= step {
                 return Ok(Cursor::Start);
             }
@@ -84,11 +105,15 @@ impl LogPrinter<'_> {
             None => None,
         };
         for event in events {
-            if let Event::Message(row) = event?
-                && row.room == room
-                && author.is_none_or(|author| author == row.message.author())
-            {
+            let Event::Message(row) = event? else { continue };
+            if row.room != room {
+                continue;
+            }
+            if author.is_none_or(|author| author == row.message.author()) {
                 self.print_row(&row)?;
+            }
+            if row.message.kind() == "remove" {
+                self.note_setback(room)?;
             }
         }
         Ok(())

@@ -6,7 +6,7 @@ use jiff::tz::TimeZone;
 
 use crate::api::{Command, Failure, Reply, Standing};
 use crate::cli::args::{InviteArgs, OutputFormat};
-use crate::cli::{input, print, requests};
+use crate::cli::{consequences, input, print, requests};
 use crate::entry::Code;
 use crate::server::Client;
 
@@ -46,12 +46,12 @@ pub fn decline(client: &Client, room: String) -> Result<()> {
 }
 
 pub fn leave(client: &Client, room: String) -> Result<()> {
-    client.execute(Command::Leave { room })?;
+    consequences::execute_and_note(client, Command::Leave { room })?;
     Ok(())
 }
 
 pub fn remove(client: &Client, room: String, peer: String) -> Result<()> {
-    client.execute(Command::Remove { room, peer })?;
+    consequences::execute_and_note(client, Command::Remove { room, peer })?;
     Ok(())
 }
 

@@ -8,12 +8,9 @@ use serde_json::Value;
 
 use crate::api::{Command, Failure, ImportReport, Reply, Request, TaskFile, TaskImport};
 use crate::cli::args::TaskImportArgs;
-use crate::cli::{print, progress};
+use crate::cli::{print, progress, requests};
 use crate::server::Client;
 use crate::{formats, reading};
-
-/// How every version of the node begins its refusal of a command that it does not have.
-const UNKNOWN_COMMAND: &str = "the running node does not understand the request";
 
 pub fn run(client: &Client, args: TaskImportArgs) -> Result<()> {
     let path = &args.file;
@@ -70,7 +67,7 @@ pub fn send(client: &Client, request: Request) -> Result<ImportReport> {
         Ok(_) => bail!(Failure::unexpected_reply()),
         Err(error) => Failure::from(error),
     };
-    if !failure.cause.starts_with(UNKNOWN_COMMAND) {
+    if !requests::is_unknown_command(&failure) {
         bail!(failure);
     }
     let Command::ImportTaskFile(TaskImport { file, parent, open, headings: false }) =

@@ -9,11 +9,23 @@ use anyhow::{Result, bail};
 
 use crate::api::{Command, Failure, Reply, RoomId, Standing, Task, TaskFilter, TaskTree, Unread};
 use crate::cli::args::TaskListArgs;
-use crate::cli::{print, requests};
+use crate::cli::{print, requests, setbacks};
 use crate::server::Client;
+
+/// A deeper task has its depth as a number, or a long chain would print quadratically many spaces.
+const MAX_INDENT: usize = 100;
 
 pub fn run(client: &Client, args: TaskListArgs) -> Result<()> {
     let tasks = requests::tasks(client, Command::Tasks { only: None, oldest: None })?;
+    let mut put_out = Vec::new();
+    for task in &tasks {
+        // One that was only invited has a note of its own below.
+        if task.standing == Standing::Removed
+            || (task.standing == Standing::Void && task.has_undelivered())
+        {
+            put_out.push(task.clone());
+        }
+    }
     let (listed, unlisted): (Vec<Task>, Vec<Task>) =
         tasks.into_iter().partition(|task| args.all || task.is_joined());
     let unread = unread_by_room(client)?;
@@ -37,6 +49,7 @@ pub fn run(client: &Client, args: TaskListArgs) -> Result<()> {
             print::note(&note);
         }
     }
+    setbacks::note(&put_out);
     Ok(())
 }
 
@@ -49,7 +62,10 @@ fn unread_by_room(client: &Client) -> Result<HashMap<RoomId, Unread>> {
 fn tree_line(tree: &TaskTree, task: &Task, depth: usize, unread: Option<&Unread>) -> String {
     let status = task.status.word();
     let standing = task.standing.word();
-    let indent = "  ".repeat(depth);
+    let mut indent = "  ".repeat(depth.min(MAX_INDENT));
+    if depth > MAX_INDENT {
+        indent += &format!("[{depth}] ");
+    }
     let mut parts =
         vec![format!("{:.8}  {status:7}  {standing:7}  {indent}{}", task.id, task.title)];
     parts.extend(tree.progress(task.id));
@@ -70,12 +86,13 @@ fn note_on_unlisted(task: &Task) -> Option<String> {
     }
     match task.standing {
         Standing::Joining => Some(format!("the task {id:.8} has not arrived yet")),
-        Standing::Void => {
+        Standing::Void if !task.has_undelivered() => {
             Some(format!("your invitation to the task {id:.8} is void; ask for a new one"))
         }
         Standing::Open
         | Standing::Member
         | Standing::Invited
+        | Standing::Void
         | Standing::Removed
         | Standing::Left => None,
     }

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use super::{task_import, task_list};
 use crate::api::{Command, Failure, Reply, Task};
 use crate::cli::args::{OutputFormat, TaskSubcommand};
-use crate::cli::{print, progress, requests};
+use crate::cli::{consequences, print, progress, requests, setbacks};
 use crate::server::Client;
 
 pub fn run(client: &Client, subcommand: TaskSubcommand) -> Result<()> {
@@ -35,6 +35,7 @@ pub fn run(client: &Client, subcommand: TaskSubcommand) -> Result<()> {
 fn show(client: &Client, room: String, format: OutputFormat) -> Result<()> {
     for task in requests::tasks(client, Command::Task { room })? {
         print::item(&task, format, Task::details)?;
+        setbacks::note(&[task]);
     }
     Ok(())
 }
@@ -48,10 +49,11 @@ fn move_under(
 ) -> Result<()> {
     let first_try =
         Command::MoveTask { room: room.clone(), parents: parents.clone(), add, confirm: yes };
-    let mut reply = client.execute(first_try)?;
+    let mut reply = consequences::execute_and_note(client, first_try)?;
     if let Reply::Question(question) = &reply {
         ask_to_confirm(question)?;
-        reply = client.execute(Command::MoveTask { room, parents, add, confirm: true })?;
+        let confirmed = Command::MoveTask { room, parents, add, confirm: true };
+        reply = consequences::execute_and_note(client, confirmed)?;
     }
     requests::print_ids(reply)
 }

@@ -2,6 +2,7 @@
 
 use anyhow::{Result, bail};
 
+use super::consequences::ConsequenceWatch;
 use super::marks::Marks;
 use super::people::{Directory, OnlinePeers};
 use super::room_reader::RoomReader;
@@ -87,7 +88,7 @@ impl Service {
     }
 
     pub fn execute(&mut self, request: Request, online_peers: &OnlinePeers) -> Result<Reply> {
-        let Request { token, command, .. } = request;
+        let Request { id, token, command } = request;
         if needs_a_name(&command) {
             self.introduce_if_unnamed()?;
         }
@@ -163,6 +164,15 @@ impl Service {
             Command::Decline { room } => members::decline(store, &room),
             Command::Leave { room } => members::leave(store, &room),
             Command::Remove { room, peer } => members::remove(store, &room, &peer),
+            Command::WithConsequences(query) => {
+                let watch = ConsequenceWatch::new(store, &query.of)?;
+                let reply =
+                    self.execute(Request { id, token, command: *query.of }, online_peers)?;
+                watch.finish(&self.store, reply)
+            }
+            Command::Setbacks => {
+                tasks::list(store, Scope::Only(&store.tasks_with_setbacks()?)).map(Reply::Tasks)
+            }
 
             Command::Whois { peer: Some(peer) } => {
                 peer_reply(store, resolve::peer(store, &peer)?, online_peers)

@@ -5,6 +5,7 @@
 //! group of them, as functions of the store that know nothing of links or threads.
 
 mod checks;
+mod consequences;
 mod dispatch;
 mod log_import;
 mod marks;
@@ -25,3 +26,4 @@ mod write;
 pub use dispatch::Service;
 pub use pages::{hit, last_row};
 pub use people::{Directory, OnlinePeers};
+pub use tasks::list as list_tasks;

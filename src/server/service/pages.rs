@@ -17,13 +17,16 @@ use crate::store::{Anchor, LogPosition, Room, Store, StoredEntry, ViewFilter};
 const FEED_ROWS: usize = 256;
 
 pub fn page(store: &Store, query: &PageQuery) -> Result<Page> {
-    let reader = RoomReader::at(store, &query.place)?;
+    let mut reader = RoomReader::at(store, &query.place)?;
+    if query.with_undelivered || query.only_undelivered {
+        reader = reader.including_undelivered();
+    }
     let room = reader.room();
     let Window { entries, has_older, has_newer } = window(store, &reader, query)?;
 
-    let highlighted = match (query.highlight, entries.first()) {
-        (Some(root), Some(oldest)) => room.chain(root, oldest.key)?,
-        (None, _) | (_, None) => HashSet::new(),
+    let highlighted = match query.highlight {
+        Some(root) => room.in_chain(root, &entries)?,
+        None => HashSet::new(),
     };
     let read_up_to = match query.read_up_to {
         Some(seq) => seq,
@@ -61,6 +64,7 @@ fn window(store: &Store, reader: &RoomReader<'_>, query: &PageQuery) -> Result<W
     let filter = ViewFilter {
         author: query.author.as_deref().map(|peer| resolve::peer(store, peer)).transpose()?,
         chain: query.chain.as_deref().map(|entry| reader.resolve_id(entry)).transpose()?,
+        only_undelivered: query.only_undelivered,
     };
     let anchor = match query.cursor {
         Cursor::Start => Anchor::Start,
@@ -164,7 +168,7 @@ pub fn feed(store: &Store, after: Option<u64>) -> Result<Reply> {
 }
 
 pub fn inspect(store: &Store, place: &Place, message: &str) -> Result<Reply> {
-    let reader = RoomReader::at(store, place)?;
+    let reader = RoomReader::at(store, place)?.including_undelivered();
     let stored = reader.resolve_entry(message)?;
     let mut replies = Vec::new();
     for reply in reader.room().referrers(stored.seq)? {

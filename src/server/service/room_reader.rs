@@ -50,6 +50,11 @@ impl<'a> RoomReader<'a> {
         }
     }
 
+    /// For commands that only read: it also finds this profile's undelivered entries.
+    pub fn including_undelivered(self) -> Self {
+        Self { room: self.room.including_undelivered(), ..self }
+    }
+
     pub fn id(&self) -> RoomId {
         self.id
     }
@@ -80,7 +85,14 @@ impl<'a> RoomReader<'a> {
             Ok(format!("{id:.16} ({:.40})", excerpt.unwrap_or_default()))
         };
         let id = resolve::at_most_one(typed, "message", found, describe)?;
-        Ok(id.ok_or_else(|| self.no_such_message(typed))?)
+        let Some(id) = id else { bail!(self.no_such_message(typed)) };
+        if self.room.hides_as_undelivered(id)? {
+            bail!(
+                Failure::not_found(format!("the message {typed} was not delivered"))
+                    .with_hint("only you are shown it; copy its text to send it again")
+            );
+        }
+        Ok(id)
     }
 
     /// Like [`Self::resolve_id`], for an entry that is in the view.
@@ -116,6 +128,7 @@ impl<'a> RoomReader<'a> {
             is_conflict,
             is_fork,
             is_edited,
+            is_undelivered,
             seq,
             feed_position,
         } = stored;
@@ -136,6 +149,7 @@ impl<'a> RoomReader<'a> {
                 is_conflict,
                 is_fork,
                 is_edited,
+                is_undelivered,
                 reactions,
             },
             room: self.id,
@@ -143,7 +157,7 @@ impl<'a> RoomReader<'a> {
             label: self.names.label(author),
             is_highlighted: false,
             is_own,
-            is_pending: is_own && seq > self.delivered,
+            is_pending: is_own && !is_undelivered && seq > self.delivered,
             is_new: !is_own && seq > read_up_to,
             is_mention: !is_own && content.mentions(me, &self.names.name(me)),
             deed,

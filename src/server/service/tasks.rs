@@ -1,5 +1,7 @@
 //! Commands that make, move and list tasks. Changes to their fields are in `task_edits`.
 
+use std::collections::HashMap;
+
 use anyhow::{Result, bail};
 
 use super::checks::{check_parents, check_title};
@@ -10,14 +12,36 @@ use crate::api::{AuthorId, Failure, Input, Output, Reply, RoomId, Task, TaskStat
 use crate::entry::Nonce;
 use crate::room::{Names, Origin, TaskFields};
 use crate::server::clock;
-use crate::store::{NewTask, Scope, Store, TaskRow};
+use crate::store::{NewTask, Scope, Store, TaskRow, UndeliveredCount};
 
 /// A title that is taken from a message has at most this many of its first characters.
 const TITLE_CHARS: usize = 80;
 
 pub fn list(store: &Store, scope: Scope<'_>) -> Result<Vec<Task>> {
     let names = store.names()?;
-    store.tasks(scope)?.into_iter().map(|row| describe(store, &names, row)).collect()
+    let rows = store.tasks(scope)?;
+    let sources = input_sources(store, &rows)?;
+    let undelivered = store.undelivered_counts()?;
+    let mut tasks = Vec::with_capacity(rows.len());
+    for row in rows {
+        let count = undelivered.get(&row.id).copied().unwrap_or_default();
+        tasks.push(describe(row, &names, &sources, count));
+    }
+    Ok(tasks)
+}
+
+/// The fields of the tasks that `rows` take inputs from. Each is read once, however many do.
+fn input_sources(store: &Store, rows: &[TaskRow]) -> Result<HashMap<RoomId, TaskFields>> {
+    let mut ids = Vec::new();
+    for row in rows {
+        ids.extend(row.fields.inputs.keys().filter_map(|(_, from)| *from));
+    }
+    if ids.is_empty() {
+        return Ok(HashMap::new());
+    }
+    ids.sort_unstable();
+    ids.dedup();
+    Ok(store.tasks(Scope::Only(&ids))?.into_iter().map(|task| (task.id, task.fields)).collect())
 }
 
 /// A list of the one task that has `typed` in its title.
@@ -27,14 +51,19 @@ pub fn show(store: &Store, typed: &str) -> Result<Vec<Task>> {
     list(store, Scope::Only(&[task.id]))
 }
 
-fn describe(store: &Store, names: &Names, row: TaskRow) -> Result<Task> {
+fn describe(
+    row: TaskRow,
+    names: &Names,
+    sources: &HashMap<RoomId, TaskFields>,
+    undelivered: UndeliveredCount,
+) -> Task {
     let TaskRow { id, fields, standing, parents, inviter } = row;
     let TaskFields { title, description, status, due, assignees, labels, outputs, inputs } = fields;
     let inputs = inputs
         .into_iter()
-        .map(|((name, from), value)| describe_input(store, name, from, value))
-        .collect::<Result<_>>()?;
-    Ok(Task {
+        .map(|((name, from), value)| describe_input(sources, name, from, value))
+        .collect();
+    Task {
         id,
         title,
         description,
@@ -48,35 +77,34 @@ fn describe(store: &Store, names: &Names, row: TaskRow) -> Result<Task> {
         inputs,
         outputs: outputs.into_iter().map(|(name, value)| Output { name, value }).collect(),
         inviter: inviter.map(|inviter| names.label(inviter)),
-    })
+        undelivered: undelivered.texts,
+        undelivered_changes: undelivered.changes,
+    }
 }
 
 /// An input that comes `from` another task has the value of that task's output of the same name.
 fn describe_input(
-    store: &Store,
+    sources: &HashMap<RoomId, TaskFields>,
     name: String,
     from: Option<RoomId>,
     own_value: String,
-) -> Result<Input> {
-    let source = match from {
-        Some(from) => store.task(from)?.map(|task| task.fields),
-        None => None,
-    };
-    let output = source.as_ref().and_then(|source| source.outputs.get(&name));
-    let status = source.as_ref().map(|source| source.status);
+) -> Input {
+    let source = from.and_then(|from| sources.get(&from));
+    let output = source.and_then(|source| source.outputs.get(&name));
+    let status = source.map(|source| source.status);
 
     let value = output.cloned().unwrap_or(own_value);
     let is_waiting = from.is_some() && value.is_empty() && status != Some(TaskStatus::Done);
     let will_never_come =
         source.is_some() && (status == Some(TaskStatus::Dropped) || output.is_none());
-    Ok(Input {
+    Input {
         name,
         value,
         from,
-        from_title: source.map(|source| source.title),
+        from_title: source.map(|source| source.title.clone()),
         is_waiting,
         is_stalled: is_waiting && will_never_come,
-    })
+    }
 }
 
 /// The task that people mean by `typed`, if this profile can read it.

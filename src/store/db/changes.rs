@@ -18,6 +18,8 @@ pub struct Changes {
     pub tasks: BTreeSet<RoomId>,
     /// The row of any task may have changed, as after a move.
     pub all_tasks: bool,
+    /// The tasks that this profile has been put out of, or in which more of it is undelivered.
+    pub setbacks: BTreeSet<RoomId>,
     pub conversations: bool,
     pub names: bool,
     pub marks: bool,

@@ -17,6 +17,7 @@
 //! | `staged` | entries that are signed, and wait to be admitted |
 //! | `reads` | how far each room has been read, and its unread counts |
 //! | `refused` | the entries that do not count in their room |
+//! | `undelivered` | those of them that this profile wrote, and can still read |
 //! | `folded` | a text as it is normalized for searching |
 //! | `accented` | the same with its accents, if it has any |
 
@@ -137,6 +138,10 @@ pub const PROJECTED_TABLES: &[DerivedTable] = &[
         room INTEGER, id BLOB, PRIMARY KEY (room, id)) STRICT, WITHOUT ROWID"),
     table("refused", "room, seq", "(
         room INTEGER, seq INTEGER, PRIMARY KEY (room, seq)) STRICT, WITHOUT ROWID"),
+    table("undelivered", "room, time, step, date, id", "(
+        room INTEGER, time INTEGER, step INTEGER, date INTEGER, id BLOB, seq INTEGER NOT NULL,
+        log INTEGER NOT NULL, is_text INTEGER NOT NULL,
+        PRIMARY KEY (room, time, step, date, id)) STRICT, WITHOUT ROWID"),
     table("used_keys", "room, kid", "(
         room INTEGER, kid BLOB, is_held INTEGER NOT NULL,
         PRIMARY KEY (room, kid)) STRICT, WITHOUT ROWID"),

@@ -22,6 +22,13 @@ pub struct Unread {
     pub mentions: u64,
 }
 
+impl Unread {
+    pub(crate) fn include(&mut self, more: Self) {
+        self.count += more.count;
+        self.mentions += more.mentions;
+    }
+}
+
 pub fn in_room(tables: Tables<'_>, room: RoomId) -> Result<Unread> {
     let sql = "SELECT unread, mentions FROM reads WHERE room_id = ?";
     let unread = tables.db.first(sql, [room], |row| {
@@ -52,13 +59,17 @@ pub fn mark_read(tables: Tables<'_>, room: RoomId) -> Result<()> {
     tables.db.run("INSERT OR REPLACE INTO reads VALUES (?, ?, 0, 0)", (room, up_to))
 }
 
-pub fn add(tables: Tables<'_>, room: RoomId, more: Unread) -> Result<()> {
-    if more.count == 0 {
+/// Takes `taken` from the counts of `room`, and adds `added`.
+pub fn adjust(tables: Tables<'_>, room: RoomId, taken: Unread, added: Unread) -> Result<()> {
+    if taken == added {
         return Ok(());
     }
-    let sql = "INSERT INTO reads VALUES (?1, 0, ?2, ?3)
-               ON CONFLICT DO UPDATE SET unread = unread + ?2, mentions = mentions + ?3";
-    tables.db.run(sql, (room, more.count, more.mentions))
+    let sql = "INSERT INTO reads VALUES (?1, 0, max(0, ?2), max(0, ?3)) ON CONFLICT
+               DO UPDATE SET unread = max(0, unread + ?2),
+                   mentions = max(0, min(mentions + ?3, unread + ?2))";
+    let count = added.count.cast_signed() - taken.count.cast_signed();
+    let mentions = added.mentions.cast_signed() - taken.mentions.cast_signed();
+    tables.db.run(sql, (room, count, mentions))
 }
 
 /// For a room that is to be counted again. How far it has been read stays as it is.

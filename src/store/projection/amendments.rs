@@ -49,12 +49,12 @@ pub fn add_deletion(room: ProjectedRoom<'_>, entry: &Verified) -> Result<()> {
 }
 
 /// An amendment counts only if it has exactly one target.
-fn target_of(amendment: &Verified) -> Option<EntryId> {
+pub fn target_of(amendment: &Verified) -> Option<EntryId> {
     if let [id] = amendment.refs.get(TARGET) { Some(*id) } else { None }
 }
 
 /// The number of the target, if that is a text by the author of `amendment`.
-fn own_text_targeted_by(room: ProjectedRoom<'_>, amendment: &Verified) -> Result<Option<Seq>> {
+pub fn own_text_targeted_by(room: ProjectedRoom<'_>, amendment: &Verified) -> Result<Option<Seq>> {
     let Some(id) = target_of(amendment) else { return Ok(None) };
     let Some(target) = lookup::entry(room.tables, id)? else { return Ok(None) };
     let is_own_text = target.head.author == amendment.head.author

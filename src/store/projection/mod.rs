@@ -18,8 +18,9 @@
 //! work, and reconciling takes it from there.
 //!
 //! [`projector`] drives all this, and [`invalidation`] says when a room must be reprojected.
-//! [`tasks`], [`profiles`] and [`amendments`] have what each type of entry adds. The
-//! [`search_index`] follows later, at its own pace.
+//! [`tasks`], [`profiles`] and [`amendments`] have what each type of entry adds, and
+//! [`undelivered`] keeps this profile's own entries that do not count. [`unread_counter`] keeps the
+//! unread counts in step. The [`search_index`] follows later, at its own pace.
 
 mod amendments;
 mod invalidation;
@@ -29,6 +30,8 @@ mod projected_room;
 mod projector;
 pub mod search_index;
 mod tasks;
+mod undelivered;
 mod unread_counter;
 
 pub use projector::{NewEntry, project_all, project_new};
+pub use unread_counter::change_marks_of;

@@ -6,6 +6,7 @@ use anyhow::Result;
 use roaring::RoaringTreemap;
 
 use super::projected_room::ProjectedRoom;
+use super::undelivered::{self, SetbackWatch};
 use super::unread_counter::UnreadCounter;
 use super::{amendments, invalidation, profiles, tasks};
 use crate::entry::{AuthorId, EntryId, Kid, RoomId, Verified};
@@ -71,31 +72,54 @@ fn project_new_in_room(
     let (number, stored_access): (Seq, String) = tables.db.one(sql, [id], pair)?;
     let room = ProjectedRoom { tables, id, number, access: &access };
 
+    let watch =
+        if has_controls && access.is_private() { Some(SetbackWatch::new(room)?) } else { None };
+
     let first_new = entries.first().map_or(Seq::MAX, |new| new.seq);
     let must_reproject = stored_access != access_column(&access)
         || (has_controls && invalidation::is_past_changed(room, first_new)?);
-    if must_reproject {
-        let mention = reproject(tables, id)?;
-        return Ok(mention.filter(|id| entries.iter().any(|new| new.entry.id() == *id)));
+    let mention = if must_reproject {
+        reproject(tables, id)?.filter(|id| entries.iter().any(|new| new.entry.id() == *id))
+    } else {
+        add_to_projection(room, entries, &controls)?
+    };
+    if let Some(watch) = watch {
+        watch.finish(room)?;
     }
+    Ok(mention)
+}
 
+/// Projects `entries`, which change nothing about the past. `controls` are those among them.
+fn add_to_projection(
+    room: ProjectedRoom<'_>,
+    entries: &[NewEntry<'_>],
+    controls: &[Control],
+) -> Result<Option<EntryId>> {
     let mut projector = Projector::new(room)?;
     for new in entries {
         projector.project(new.seq, new.entry)?;
     }
     let bytes: usize = entries.iter().map(|new| new.entry.json().len()).sum();
     let sql = "UPDATE rooms SET bytes = bytes + ? WHERE room = ? AND access = 'carried'";
-    tables.db.run(sql, (bytes, number))?;
+    room.tables.db.run(sql, (bytes, room.number))?;
     let mention = projector.finish()?;
 
-    if has_controls {
+    if !controls.is_empty() {
         queue_work_in(room)?;
         let has_new_standing = tasks::update_standing(room)?;
-        if has_new_standing || controls.iter().any(Control::is_removal) {
+        if has_new_standing || bears_on_subtasks(room.access, controls) {
             queue_work_below(room)?;
         }
     }
     Ok(mention)
+}
+
+/// A removal is owed below until its member is back, so after one a join or a leave matters too.
+fn bears_on_subtasks(access: &Access, controls: &[Control]) -> bool {
+    let has_removals =
+        access.membership().is_some_and(|membership| !membership.removals().is_empty());
+    has_removals
+        && controls.iter().any(|control| !matches!(control, Control::Invite(_) | Control::Key(_)))
 }
 
 /// Deletes a room's rows and projects all its entries again. Gives its last unread mention.
@@ -154,7 +178,8 @@ fn queue_work_in(ProjectedRoom { tables, id, access, .. }: ProjectedRoom<'_>) ->
 
 /// A removal is repeated in the subtasks, and joining a task leads into them.
 fn queue_work_below(room: ProjectedRoom<'_>) -> Result<()> {
-    if room.access.is_private() {
+    // An open task passes removals down too.
+    if room.access.creation().is_some() {
         pending_work::add_with_subtasks(room.tables, room.id, room.number)?;
     }
     Ok(())
@@ -163,17 +188,19 @@ fn queue_work_below(room: ProjectedRoom<'_>) -> Result<()> {
 /// Projects a run of entries of one room, each after its refs.
 struct Projector<'a> {
     room: ProjectedRoom<'a>,
-    unread: UnreadCounter,
+    unread: UnreadCounter<'a>,
     /// The room's new tips. Most are reffed within the run, and so are never written.
     unsaved_tips: BTreeSet<EntryId>,
     /// The key of the last sealed entry, which most often is that of the next too.
     last_kid: Option<Kid>,
+    /// The parents follow from all of a task's moves, so they are worked out once for the run.
+    has_moves: bool,
 }
 
 impl<'a> Projector<'a> {
     fn new(room: ProjectedRoom<'a>) -> Result<Self> {
         let unread = UnreadCounter::new(room)?;
-        Ok(Self { room, unread, unsaved_tips: BTreeSet::new(), last_kid: None })
+        Ok(Self { room, unread, unsaved_tips: BTreeSet::new(), last_kid: None, has_moves: false })
     }
 
     fn project(&mut self, seq: Seq, entry: &Verified) -> Result<()> {
@@ -182,7 +209,11 @@ impl<'a> Projector<'a> {
             return Ok(());
         }
         if !access.accepts(entry.id(), entry.head.author, entry.head.position, seq) {
-            return tables.db.run("INSERT INTO refused VALUES (?, ?)", (number, seq));
+            tables.db.run("INSERT INTO refused VALUES (?, ?)", (number, seq))?;
+            if entry.head.author == tables.me() {
+                undelivered::add(self.room, seq, entry)?;
+            }
+            return Ok(());
         }
         self.update_tips(entry)?;
         if access.is_private()
@@ -204,12 +235,14 @@ impl<'a> Projector<'a> {
 
     /// Ends the run, and gives its last unread mention.
     fn finish(self) -> Result<Option<EntryId>> {
-        let ProjectedRoom { tables, id, number, .. } = self.room;
+        let ProjectedRoom { tables, number, .. } = self.room;
         for tip in &self.unsaved_tips {
             tables.db.run("INSERT INTO room_tips VALUES (?, ?)", (number, tip))?;
         }
-        unread::add(tables, id, self.unread.total())?;
-        Ok(self.unread.last_mention())
+        if self.has_moves {
+            tasks::update_parents(self.room)?;
+        }
+        self.unread.finish()
     }
 
     /// Only entries that count become tips, so nothing that this profile writes refs a stranger's.
@@ -263,15 +296,22 @@ impl<'a> Projector<'a> {
     }
 
     /// Adds what an entry says to the tables other than the view.
-    fn add_content(&self, seq: Seq, entry: &Verified, content: Content) -> Result<()> {
+    fn add_content(&mut self, seq: Seq, entry: &Verified, content: Content) -> Result<()> {
         let room = self.room;
         let author = entry.head.author;
         match content {
             Content::React { emoji, on } => amendments::add_reaction(room, seq, entry, &emoji, on),
-            Content::Edit { .. } => amendments::add_edit(room, seq, entry),
-            Content::Delete {} => amendments::add_deletion(room, entry),
+            Content::Edit { .. } => {
+                self.unread.follow(entry, || amendments::add_edit(room, seq, entry))
+            }
+            Content::Delete {} => {
+                self.unread.follow(entry, || amendments::add_deletion(room, entry))
+            }
             Content::Set(change) => tasks::add_change(room, seq, &change),
-            Content::Move(task_move) => tasks::add_move(room, seq, &task_move),
+            Content::Move(task_move) => {
+                self.has_moves = true;
+                tasks::add_move(room, seq, &task_move)
+            }
             Content::Subtask { room: child, seed, .. } => {
                 tasks::add_subtask(room, seq, child, seed)
             }
@@ -281,6 +321,9 @@ impl<'a> Projector<'a> {
             Content::Rsvp { .. } => tasks::add_rsvp(room, entry),
             Content::Profile { name, box_key } => {
                 profiles::add_name(room, seq, author, &name)?;
+                if author == room.tables.me() {
+                    self.unread.follow_own_name()?;
+                }
                 if let Some(box_key) = box_key
                     && let Some(direct) = profiles::add_box_key(room, seq, author, box_key)?
                 {

@@ -42,7 +42,7 @@ pub fn update_standing(room: ProjectedRoom<'_>) -> Result<bool> {
     Ok(true)
 }
 
-fn update_parents(ProjectedRoom { tables, id, number, .. }: ProjectedRoom<'_>) -> Result<()> {
+pub fn update_parents(ProjectedRoom { tables, id, number, .. }: ProjectedRoom<'_>) -> Result<()> {
     tables.cache.forget_closing_edges();
     tables.db.run("DELETE FROM parents WHERE room = ?", [number])?;
     for parent in tree::lineage(tables, id)?.parents {
@@ -58,12 +58,12 @@ pub fn add_change(room: ProjectedRoom<'_>, seq: Seq, change: &Change) -> Result<
     Ok(())
 }
 
+/// [`update_parents`] must follow.
 pub fn add_move(room: ProjectedRoom<'_>, seq: Seq, task_move: &TaskMove) -> Result<()> {
     let ProjectedRoom { tables, id, number, .. } = room;
     let sql = "INSERT INTO moves VALUES (?, ?, ?)";
     tables.db.run(sql, (number, seq, json!(task_move).to_string()))?;
-    update_parents(room)?;
-    pending_work::add(tables, id)?;
+    pending_work::add_with_subtasks(tables, id, number)?;
     let mut changes = tables.changes();
     changes.tasks.insert(id);
     // It may have closed or opened a cycle anywhere above it.

@@ -1,63 +1,200 @@
-//! Counting what is unread among the entries that come into one room's view.
+//! Keeping the unread counts in step with what there is to read.
+//!
+//! A room's counts are those of its view as it reads now: deleted texts and blocked authors are left
+//! out, a text has its last edit, and a mention is one of this profile's present name. So they are
+//! the same as after a rebuild.
+//!
+//! Counting a long room again is slow, so each change adjusts the counts by the difference that it
+//! makes. A new entry adds to them, an edit or a deletion looks at its one target, and a block at
+//! its one author. Only a new name of this profile has all that is unread counted again.
 
 use std::collections::HashSet;
 
 use anyhow::Result;
 
+use super::amendments;
 use super::projected_room::ProjectedRoom;
-use crate::entry::{AuthorId, EntryId, Verified};
+use crate::entry::{AuthorId, EntryId, RoomId, Verified};
 use crate::room::{Content, Seq};
+use crate::store::db::Tables;
 use crate::store::db::sql::{Sql, column};
 use crate::store::local::marks::HIDDEN_AUTHORS;
 use crate::store::local::unread::{self, Unread};
+use crate::store::log::lookup;
 use crate::store::query::people;
+use crate::store::query::room::Room;
 
-pub struct UnreadCounter {
+/// What decides whether an entry of one room is unread, and whether it is a mention.
+struct UnreadRule {
     me: AuthorId,
     /// Empty while this profile has none.
     own_name: String,
     hidden_authors: HashSet<AuthorId>,
     is_direct: bool,
     read_up_to: Seq,
-    total: Unread,
-    last_mention: Option<EntryId>,
 }
 
-impl UnreadCounter {
-    pub fn new(ProjectedRoom { tables, id, access, .. }: ProjectedRoom<'_>) -> Result<Self> {
+impl UnreadRule {
+    fn load(tables: Tables<'_>, room: RoomId, is_direct: bool) -> Result<Self> {
         Ok(Self {
             me: tables.me(),
             own_name: people::own_name(tables)?.unwrap_or_default(),
             hidden_authors: tables.db.all(HIDDEN_AUTHORS, [], column)?,
-            is_direct: access.is_direct(),
-            read_up_to: unread::read_up_to(tables, id)?,
-            total: Unread::default(),
+            is_direct,
+            read_up_to: unread::read_up_to(tables, room)?,
+        })
+    }
+
+    fn is_counted(&self, author: AuthorId) -> bool {
+        author != self.me && !self.hidden_authors.contains(&author)
+    }
+
+    /// What one entry of the view adds. Others' texts are counted, and so is anything else that
+    /// mentions this profile.
+    fn count(&self, seq: Seq, author: AuthorId, content: &Content) -> Unread {
+        if seq <= self.read_up_to || !self.is_counted(author) {
+            return Unread::default();
+        }
+        let is_mention =
+            (content.is_text() && self.is_direct) || content.mentions(self.me, &self.own_name);
+        Unread { count: (is_mention || content.is_text()).into(), mentions: is_mention.into() }
+    }
+
+    /// What the entry `id` adds as it reads now, which is nothing unless it is in the view.
+    fn count_stored(&self, room: &Room<'_>, id: EntryId) -> Result<Unread> {
+        let Some(stored) = room.get(id)? else { return Ok(Unread::default()) };
+        Ok(self.count(stored.seq, stored.entry.head.author, &stored.content))
+    }
+}
+
+/// Counts for a run of entries that are projected in one room.
+pub struct UnreadCounter<'a> {
+    room: ProjectedRoom<'a>,
+    rule: UnreadRule,
+    /// What has yet to be added to the stored counts.
+    added: Unread,
+    /// What has yet to be taken from them.
+    taken: Unread,
+    last_mention: Option<EntryId>,
+}
+
+impl<'a> UnreadCounter<'a> {
+    pub fn new(room: ProjectedRoom<'a>) -> Result<Self> {
+        Ok(Self {
+            room,
+            rule: UnreadRule::load(room.tables, room.id, room.access.is_direct())?,
+            added: Unread::default(),
+            taken: Unread::default(),
             last_mention: None,
         })
     }
 
-    /// Others' texts are counted, and so is anything else that mentions this profile.
+    /// Counts an entry that comes into the view.
     pub fn count(&mut self, seq: Seq, entry: &Verified, content: &Content) {
-        let author = entry.head.author;
-        if seq <= self.read_up_to || author == self.me || self.hidden_authors.contains(&author) {
-            return;
-        }
-        let is_mention =
-            (content.is_text() && self.is_direct) || content.mentions(self.me, &self.own_name);
-        if is_mention || content.is_text() {
-            self.total.count += 1;
-        }
-        if is_mention {
-            self.total.mentions += 1;
+        let counted = self.rule.count(seq, entry.head.author, content);
+        self.added.include(counted);
+        if counted.mentions > 0 {
             self.last_mention = Some(entry.id());
         }
     }
 
-    pub fn total(&self) -> Unread {
-        self.total
+    /// Has `apply` project an edit or a deletion, and counts what that does to its target.
+    pub fn follow(
+        &mut self,
+        amendment: &Verified,
+        apply: impl FnOnce() -> Result<()>,
+    ) -> Result<()> {
+        let Some(target) = self.unread_target_of(amendment)? else { return apply() };
+        let Some(room) = Room::find(self.room.tables, self.room.id)? else { return apply() };
+        let before = self.rule.count_stored(&room, target)?;
+        apply()?;
+        let after = self.rule.count_stored(&room, target)?;
+
+        self.taken.include(before);
+        self.added.include(after);
+        if after.mentions > before.mentions {
+            self.last_mention = Some(target);
+        } else if after.mentions == 0 && self.last_mention == Some(target) {
+            self.last_mention = None;
+        }
+        Ok(())
     }
 
-    pub fn last_mention(&self) -> Option<EntryId> {
-        self.last_mention
+    fn unread_target_of(&self, amendment: &Verified) -> Result<Option<EntryId>> {
+        if self.rule.is_counted(amendment.head.author)
+            && let Some(target) = amendments::target_of(amendment)
+            && let Some(seq) = lookup::seq_of(self.room.tables, target)?
+            && seq > self.rule.read_up_to
+        {
+            return Ok(Some(target));
+        }
+        Ok(None)
     }
+
+    /// To be called when a `profile` entry of this profile's own has been projected.
+    pub fn follow_own_name(&mut self) -> Result<()> {
+        let tables = self.room.tables;
+        let own_name = people::own_name(tables)?.unwrap_or_default();
+        if own_name == self.rule.own_name {
+            return Ok(());
+        }
+        self.rule.own_name = own_name;
+        self.save()?;
+        for (room, before) in unread::by_room(tables)? {
+            replace_counts(tables, room, before, count_afresh(tables, room, None)?)?;
+        }
+        Ok(())
+    }
+
+    /// Ends the run, and gives its last unread mention.
+    pub fn finish(mut self) -> Result<Option<EntryId>> {
+        self.save()?;
+        Ok(self.last_mention)
+    }
+
+    fn save(&mut self) -> Result<()> {
+        unread::adjust(self.room.tables, self.room.id, self.taken, self.added)?;
+        self.added = Unread::default();
+        self.taken = Unread::default();
+        Ok(())
+    }
+}
+
+/// Has `change` set or clear a mark on `author`. If that hides or shows what they have written, the
+/// counts follow.
+pub fn change_marks_of<T>(
+    tables: Tables<'_>,
+    author: AuthorId,
+    change: impl FnOnce() -> Result<T>,
+) -> Result<T> {
+    let sql = "SELECT room_id FROM logs WHERE author = ?";
+    let rooms: Vec<RoomId> = tables.db.all(sql, [author], column)?;
+    let mut counts_before = Vec::with_capacity(rooms.len());
+    for &room in &rooms {
+        counts_before.push(count_afresh(tables, room, Some(author))?);
+    }
+    let outcome = change()?;
+    for (room, before) in rooms.into_iter().zip(counts_before) {
+        replace_counts(tables, room, before, count_afresh(tables, room, Some(author))?)?;
+    }
+    Ok(outcome)
+}
+
+/// Counts what is unread in the room `id`, of one `author` or else of all.
+fn count_afresh(tables: Tables<'_>, id: RoomId, author: Option<AuthorId>) -> Result<Unread> {
+    let mut total = Unread::default();
+    let Some(room) = Room::find(tables, id)? else { return Ok(total) };
+    let rule = UnreadRule::load(tables, id, room.is_direct())?;
+    room.each_admitted_after(rule.read_up_to, author, |stored| {
+        total.include(rule.count(stored.seq, stored.entry.head.author, &stored.content));
+    })?;
+    Ok(total)
+}
+
+/// A part of what is unread in `room` has counted as `before`, and now counts as `after`.
+fn replace_counts(tables: Tables<'_>, room: RoomId, before: Unread, after: Unread) -> Result<()> {
+    if before != after {
+        tables.changes().note_view_change(room);
+    }
+    unread::adjust(tables, room, before, after)
 }

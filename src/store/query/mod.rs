@@ -4,11 +4,13 @@
 //! with the keys that [`access`] has worked out.
 
 pub mod access;
+mod chain;
 pub mod export;
 pub mod invitations;
 pub mod people;
 pub mod room;
 pub mod search;
+pub mod setbacks;
 pub mod stored_entry;
 pub mod tasks;
 pub mod tree;

@@ -3,6 +3,9 @@
 //! The *view* is the table of the entries that are shown, sorted by their order key. A page is one
 //! range scan of it from an [`Anchor`], so it costs the same however long the room is. `CROSS JOIN`
 //! in these queries fixes the order in which SQLite visits the tables.
+//!
+//! This profile's own entries that do not count are in a second table of the same order. They are
+//! read only by a [`Room`] that has been asked to include them.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -11,6 +14,7 @@ use anyhow::Result;
 use rusqlite::{Row, named_params};
 
 use super::access::access_to;
+use super::chain::Chain;
 use super::stored_entry::{ENTRY_COLUMNS, EntryRow, StoredEntry};
 use crate::entry::{AuthorId, Entry, EntryId, RoomId};
 use crate::room::{Access, Content, Membership, OrderKey, Seq, TARGET};
@@ -19,14 +23,10 @@ use crate::store::db::sql::{Sql, column, has_id};
 use crate::store::local::marks::HIDDEN_AUTHORS;
 use crate::store::log::lookup;
 
-/// Defines `chain`: the entry with the number `:root` and all that it refs explicitly, directly or
-/// through others, as far back as the time `:since`.
-const WITH_CHAIN: &str = "WITH RECURSIVE chain (seq) AS (
-    VALUES (:root)
-    UNION SELECT target FROM chain JOIN explicit_refs USING (seq)
-        JOIN places ON places.seq = target WHERE time >= :since)";
 /// A join that keeps those of `places` that are in the view.
 const IN_VIEW: &str = "CROSS JOIN view USING (room, time, step, date, id, seq, log)";
+/// A join that keeps those of `places` that are undelivered.
+const IN_UNDELIVERED: &str = "CROSS JOIN undelivered USING (room, time, step, date, id, seq, log)";
 /// A join that keeps those of `places` that count, whether or not they are in the view.
 const NOT_REFUSED: &str = "JOIN rooms ON rooms.room = places.room
     AND NOT EXISTS (SELECT 1 FROM refused WHERE room = :room AND seq = places.seq)";
@@ -37,6 +37,15 @@ pub struct ViewFilter {
     pub author: Option<AuthorId>,
     /// Only this entry and all that it refs explicitly, directly or through others.
     pub chain: Option<EntryId>,
+    /// Only the undelivered entries, which the room must then include.
+    pub only_undelivered: bool,
+}
+
+impl ViewFilter {
+    fn passes(self, stored: &StoredEntry) -> bool {
+        self.author.is_none_or(|author| author == stored.entry.head.author)
+            && (stored.is_undelivered || !self.only_undelivered)
+    }
 }
 
 /// A point in the view, from which pages run in both directions.
@@ -59,14 +68,12 @@ impl Anchor {
     }
 }
 
-/// Which way a page runs from its anchor, in the words of SQL.
-struct ScanDirection {
-    comparison: &'static str,
-    order: &'static str,
+/// Which way a page runs from its anchor.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Direction {
+    Backwards,
+    Forwards,
 }
-
-const BACKWARDS: ScanDirection = ScanDirection { comparison: "<=", order: "DESC" };
-const FORWARDS: ScanDirection = ScanDirection { comparison: ">", order: "ASC" };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reaction {
@@ -89,6 +96,7 @@ pub struct Room<'a> {
     access: Arc<Access>,
     /// An SQL condition on `log` that holds for the authors who are shown.
     is_author_shown: String,
+    includes_undelivered: bool,
 }
 
 impl<'a> Room<'a> {
@@ -102,12 +110,22 @@ impl<'a> Room<'a> {
         let is_author_shown = format!(
             "log NOT IN (SELECT log FROM logs WHERE room = :room AND author IN ({HIDDEN_AUTHORS}))"
         );
-        Ok(Some(Self { tables, number, access, is_author_shown }))
+        Ok(Some(Self { tables, number, access, is_author_shown, includes_undelivered: false }))
     }
 
     /// The same room with the entries of those who are blocked.
     pub(in crate::store) fn including_blocked(self) -> Self {
         Self { is_author_shown: "1".to_owned(), ..self }
+    }
+
+    /// The same room, with this profile's undelivered entries as if they were in the view.
+    pub fn including_undelivered(self) -> Self {
+        // Only in a private task can an entry of this profile fail to count.
+        Self { includes_undelivered: self.access.is_private(), ..self }
+    }
+
+    pub fn is_direct(&self) -> bool {
+        self.access.is_direct()
     }
 
     pub fn is_open(&self) -> bool {
@@ -117,6 +135,17 @@ impl<'a> Room<'a> {
     /// Who is in it, if it is a private task.
     pub fn membership(&self) -> Option<&Membership> {
         self.access.membership()
+    }
+
+    /// The id of this room, and of each task that names it as a parent, directly or through others.
+    pub fn with_tasks_below(&self) -> Result<Vec<RoomId>> {
+        let sql = "WITH RECURSIVE below (room_id) AS (
+                       SELECT room_id FROM rooms WHERE room = ?
+                       UNION SELECT rooms.room_id FROM below
+                           CROSS JOIN parents ON parent_id = below.room_id
+                           CROSS JOIN rooms USING (room))
+                   SELECT room_id FROM below";
+        self.tables.db.all(sql, [self.number], column)
     }
 
     /// Whether a member has sealed an entry with a key that has not reached this profile.
@@ -130,7 +159,20 @@ impl<'a> Room<'a> {
 
     /// The entry `id`, if it is in the view.
     pub fn get(&self, id: EntryId) -> Result<Option<StoredEntry>> {
-        self.get_joined_with(id, IN_VIEW)
+        match self.get_joined_with(id, IN_VIEW)? {
+            None if self.includes_undelivered => {
+                Ok(self.get_joined_with(id, IN_UNDELIVERED)?.map(as_undelivered))
+            }
+            found => Ok(found),
+        }
+    }
+
+    /// Whether the entry `id` is left out only because it is undelivered.
+    pub fn hides_as_undelivered(&self, id: EntryId) -> Result<bool> {
+        if self.includes_undelivered || !self.access.is_private() {
+            return Ok(false);
+        }
+        Ok(self.get_joined_with(id, IN_UNDELIVERED)?.is_some())
     }
 
     /// The entry `id` as the feed gives it. Unlike the view, that has deletions too, and the edits
@@ -215,7 +257,7 @@ impl<'a> Room<'a> {
         count: usize,
         filter: ViewFilter,
     ) -> Result<Vec<StoredEntry>> {
-        let mut page = self.page(anchor, BACKWARDS, count, filter)?;
+        let mut page = self.page(anchor, Direction::Backwards, count, filter)?;
         page.reverse();
         Ok(page)
     }
@@ -227,50 +269,127 @@ impl<'a> Room<'a> {
         count: usize,
         filter: ViewFilter,
     ) -> Result<Vec<StoredEntry>> {
-        self.page(anchor, FORWARDS, count, filter)
+        self.page(anchor, Direction::Forwards, count, filter)
     }
 
+    /// The `count` entries that are nearest to `anchor` in one direction, the nearest first.
     fn page(
         &self,
         anchor: Anchor,
-        ScanDirection { comparison, order }: ScanDirection,
+        direction: Direction,
         count: usize,
         filter: ViewFilter,
     ) -> Result<Vec<StoredEntry>> {
-        let source = if filter.chain.is_some() {
-            format!("chain CROSS JOIN places USING (seq) {IN_VIEW}")
-        } else {
-            "view CROSS JOIN places USING (seq, room, time, step, date, id, log)".to_owned()
+        if let Some(root) = filter.chain {
+            return self.page_of_chain(root, anchor, direction, count, filter);
+        }
+        let mut page = Vec::new();
+        if !filter.only_undelivered {
+            page = self.scan("view", anchor, direction, count, filter.author)?;
+        }
+        if self.includes_undelivered {
+            let undelivered = self.scan("undelivered", anchor, direction, count, filter.author)?;
+            page.extend(undelivered.into_iter().map(as_undelivered));
+            page.sort_by_key(|stored| stored.key);
+            if direction == Direction::Backwards {
+                page.reverse();
+            }
+            page.truncate(count);
+        }
+        Ok(page)
+    }
+
+    fn scan(
+        &self,
+        table: &str,
+        anchor: Anchor,
+        direction: Direction,
+        count: usize,
+        author: Option<AuthorId>,
+    ) -> Result<Vec<StoredEntry>> {
+        let (comparison, order) = match direction {
+            Direction::Backwards => ("<=", "DESC"),
+            Direction::Forwards => (">", "ASC"),
         };
         let sql = format!(
-            "{WITH_CHAIN} SELECT {ENTRY_COLUMNS} FROM {source} CROSS JOIN entries USING (seq, id)
+            "SELECT {ENTRY_COLUMNS}
+             FROM {table} AS listed CROSS JOIN places USING (seq, room, time, step, date, id, log)
+                 CROSS JOIN entries USING (seq, id)
              WHERE room = :room AND (time, step, date, id) {comparison} (:time, :step, :date, :id)
                  AND {}
                  AND (:author IS NULL
                      OR log = (SELECT log FROM logs WHERE room = :room AND author = :author))
-             ORDER BY time {order}, step {order}, date {order}, view.id {order} LIMIT :count",
+             ORDER BY time {order}, step {order}, date {order}, listed.id {order} LIMIT :count",
             self.is_author_shown
         );
-        let root = match filter.chain {
-            Some(root) => lookup::seq_of(self.tables, root)?,
-            None => None,
-        };
         let OrderKey { time, step, date, id } = anchor.key();
         let params = named_params! {
-            ":root": root, ":since": i64::MIN, ":room": self.number, ":author": filter.author,
+            ":room": self.number, ":author": author,
             ":time": time, ":step": step, ":date": date, ":id": id, ":count": count,
         };
         self.tables.db.all(&sql, params, |row| self.open_row(row))?
     }
 
-    /// `root` and all that it refs explicitly, directly or through others, back to `oldest`.
-    pub fn chain(&self, root: EntryId, oldest: OrderKey) -> Result<HashSet<EntryId>> {
+    fn page_of_chain(
+        &self,
+        root: EntryId,
+        anchor: Anchor,
+        direction: Direction,
+        count: usize,
+        filter: ViewFilter,
+    ) -> Result<Vec<StoredEntry>> {
+        let mut page = Vec::new();
+        let mut chain = Chain::of(self.tables, root)?;
+        let mut index = chain.count_after(anchor.key())?;
+        while page.len() < count {
+            // The chain is numbered from its newest entry on.
+            let next = match direction {
+                Direction::Backwards => chain.get(index)?,
+                Direction::Forwards if index > 0 => chain.get(index - 1)?,
+                Direction::Forwards => None,
+            };
+            let Some(next) = next else { break };
+            page.extend(self.get(next.id)?.filter(|stored| filter.passes(stored)));
+            index = if direction == Direction::Backwards { index + 1 } else { index - 1 };
+        }
+        Ok(page)
+    }
+
+    /// Those of `entries` that are `root`, or that it refs explicitly, directly or through others.
+    pub fn in_chain(&self, root: EntryId, entries: &[StoredEntry]) -> Result<HashSet<EntryId>> {
+        let mut chain = Chain::of(self.tables, root)?;
+        let mut found = HashSet::new();
+        for StoredEntry { key, .. } in entries {
+            let index = chain.count_after(*key)?;
+            if chain.get(index)? == Some(*key) {
+                found.insert(key.id);
+            }
+        }
+        Ok(found)
+    }
+
+    /// Visits the entries of the view that have a higher number than `seq`, of one `author` or else
+    /// of all, in no fixed order.
+    pub(in crate::store) fn each_admitted_after(
+        &self,
+        seq: Seq,
+        author: Option<AuthorId>,
+        mut visit: impl FnMut(StoredEntry),
+    ) -> Result<()> {
         let sql = format!(
-            "{WITH_CHAIN} SELECT id FROM chain CROSS JOIN places USING (seq) WHERE room = :room"
+            "SELECT {ENTRY_COLUMNS}
+             FROM logs CROSS JOIN places USING (log, room) {IN_VIEW} CROSS JOIN entries USING (seq, id)
+             WHERE room = :room AND (:author IS NULL OR author = :author) AND +places.seq > :seq
+                 AND {}",
+            self.is_author_shown
         );
-        let root = lookup::seq_of(self.tables, root)?;
-        let params = named_params! { ":root": root, ":since": oldest.time, ":room": self.number };
-        self.tables.db.all(&sql, params, column)
+        let mut statement = self.tables.db.prepare_cached(&sql)?;
+        let params = named_params! { ":room": self.number, ":author": author, ":seq": seq };
+        let mut rows = statement.query(params)?;
+        while let Some(row) = rows.next()? {
+            visit(self.open_row(row)??);
+        }
+        Ok(())
     }
 
     /// Each author with an entry that counts here, in the order in which they first wrote.
@@ -290,24 +409,39 @@ impl<'a> Room<'a> {
         })
     }
 
-    /// Up to `limit` ids in the view with this head: more than one at a fork.
+    /// Up to `limit` ids with this head, of entries that are in the view or undelivered. There is
+    /// more than one at a fork.
     pub fn ids_at(&self, author: AuthorId, position: u64, limit: usize) -> Result<Vec<EntryId>> {
-        let sql = format!(
-            "SELECT id FROM logs CROSS JOIN places USING (log, room) {IN_VIEW}
-             WHERE room = ? AND author = ? AND position = ? LIMIT ?"
-        );
         let position = i64::try_from(position).unwrap_or(i64::MAX);
-        self.tables.db.all(&sql, (self.number, author, position, limit), column)
+        self.ids_of_either(|join| {
+            let sql = format!(
+                "SELECT id FROM logs CROSS JOIN places USING (log, room) {join}
+                 WHERE room = ? AND author = ? AND position = ? LIMIT ?"
+            );
+            self.tables.db.all(&sql, (self.number, author, position, limit), column)
+        })
     }
 
-    /// Up to `limit` ids in the view from `first` to `last`, both included. This is how the start
-    /// of an id is looked up.
+    /// Like [`Self::ids_at`], for the ids from `first` to `last`, both included. This is how the
+    /// start of an id is looked up.
     pub fn ids_between(&self, first: EntryId, last: EntryId, limit: usize) -> Result<Vec<EntryId>> {
-        let sql = format!(
-            "SELECT id FROM entries CROSS JOIN places USING (seq, id) {IN_VIEW}
-             WHERE substr(entries.id, 1, 6) BETWEEN substr(?1, 1, 6) AND substr(?2, 1, 6)
-             AND entries.id BETWEEN ?1 AND ?2 AND room = ? LIMIT ?"
-        );
-        self.tables.db.all(&sql, (first, last, self.number, limit), column)
+        self.ids_of_either(|join| {
+            let sql = format!(
+                "SELECT id FROM entries CROSS JOIN places USING (seq, id) {join}
+                 WHERE substr(entries.id, 1, 6) BETWEEN substr(?1, 1, 6) AND substr(?2, 1, 6)
+                 AND entries.id BETWEEN ?1 AND ?2 AND room = ? LIMIT ?"
+            );
+            self.tables.db.all(&sql, (first, last, self.number, limit), column)
+        })
     }
+
+    /// The ids that `find` gives from the view, or if there are none, from the undelivered.
+    fn ids_of_either(&self, find: impl Fn(&str) -> Result<Vec<EntryId>>) -> Result<Vec<EntryId>> {
+        let ids = find(IN_VIEW)?;
+        if ids.is_empty() { find(IN_UNDELIVERED) } else { Ok(ids) }
+    }
+}
+
+fn as_undelivered(stored: StoredEntry) -> StoredEntry {
+    StoredEntry { is_undelivered: true, ..stored }
 }

@@ -30,6 +30,8 @@ pub struct StoredEntry {
     pub is_fork: bool,
     /// Whether `entry` and `content` have the text of an edit.
     pub is_edited: bool,
+    /// Whether it does not count in its room, so that only its author is shown it.
+    pub is_undelivered: bool,
     pub seq: Seq,
     /// 0 if it is not in the feed.
     pub feed_position: u64,
@@ -83,6 +85,7 @@ impl EntryRow {
             is_conflict: self.is_conflict,
             is_fork: self.is_fork,
             is_edited: edit.is_some(),
+            is_undelivered: false,
             seq: self.seq,
             feed_position: self.feed_position.unwrap_or(0),
         })

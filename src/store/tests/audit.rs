@@ -25,9 +25,13 @@ fn well_used_replica() -> Replica {
     }
 
     ana.join(room, bob.code(room)).unwrap();
+    let lost = ana.task("lost", None);
+    bob.join(lost, ana.code(lost)).unwrap();
     Replica::meet([&mut bob, &mut ana]);
     bob.remove(room, &ana).unwrap();
     ana.post(room, "refused").unwrap();
+    ana.remove(lost, &bob).unwrap();
+    bob.post(lost, "undelivered").unwrap();
     bob.copy_from(&ana);
     bob
 }

@@ -12,3 +12,5 @@ mod removal;
 mod sealing;
 mod setup;
 mod transactions;
+mod undelivered;
+mod unread;

@@ -47,9 +47,9 @@ fn a_chain_follows_explicit_refs_only() {
     let done = say("done", &[("fixes", fix), ("see", spec)]);
 
     let lobby = bob.store.room(RoomId::Lobby).unwrap().unwrap();
-    let filter = ViewFilter { author: None, chain: Some(done) };
+    let filter = ViewFilter { chain: Some(done), ..ViewFilter::default() };
     let chain = lobby.after(Anchor::Start, 9, filter).unwrap();
     let ids: Vec<EntryId> = chain.iter().map(|stored| stored.key.id).collect();
     assert_eq!(ids, [bug, spec, fix, done]);
-    assert_eq!(lobby.chain(fix, chain[0].key).unwrap(), [bug, fix].into());
+    assert_eq!(lobby.in_chain(fix, &chain).unwrap(), [bug, fix].into());
 }

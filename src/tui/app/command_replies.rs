@@ -5,9 +5,11 @@
 
 use super::state::App;
 use crate::api::{
-    Command, EntryId, ImportReport, LinkStatus, LogSummary, Peer, Reply, RoomId, Status,
+    Command, Consequence, EntryId, ImportReport, LinkStatus, LogSummary, Peer, Reply, RoomId,
+    Status,
 };
 use crate::tui::input::KeyAction;
+use crate::tui::text::wrap;
 use crate::tui::views::TextPage;
 
 impl App {
@@ -25,6 +27,10 @@ impl App {
             }
             Reply::Written(ids) => self.on_written(command, &ids),
             Reply::Imported(report) => self.on_imported(&report),
+            Reply::Consequences(report) => {
+                self.on_command_reply(command, *report.reply, draft);
+                self.show_consequences(&report.consequences);
+            }
             Reply::Done => self.on_done(command),
             Reply::Joined { room, .. } => self.open_new_task(room),
             Reply::Tasks(tasks) => {
@@ -109,6 +115,17 @@ impl App {
         if !report.notes.is_empty() {
             let lines = report.notes.iter().map(ToString::to_string);
             self.overlay = TextPage::new("imported, with these notes", lines).into();
+        }
+    }
+
+    /// A notice has room for only two lines on a small screen, and nobody must be cut off.
+    fn show_consequences(&mut self, consequences: &[Consequence]) {
+        let sentences = Consequence::sentences(consequences);
+        let notice = sentences.join("; ");
+        if wrap::lines(&notice, self.size.width.into()).len() > 2 {
+            self.overlay = TextPage::new("whom this affects", sentences).into();
+        } else if !sentences.is_empty() {
+            self.show_info(notice);
         }
     }
 

@@ -70,7 +70,7 @@ impl App {
         } else {
             RequestPurpose::user_command(&command)
         };
-        self.send_draft(command, purpose);
+        self.send_draft(command.with_consequences(), purpose);
     }
 
     fn run_local_command(&mut self, command: LocalCommand) {
@@ -84,7 +84,10 @@ impl App {
                 self.composer.restore(&format!("/edit {}", text.unwrap_or_default()));
             }
             LocalCommand::ShowTask => match self.current_task() {
-                Some(task) => self.overlay = TextPage::new("task", task.details()).into(),
+                Some(task) => {
+                    let lines = task.details().into_iter().chain(task.setback());
+                    self.overlay = TextPage::new("task", lines).into();
+                }
                 None => self.show_error("this room is not a task"),
             },
         }

@@ -57,8 +57,15 @@ pub fn task_advice(task: &Task, privacy: Option<Privacy>, knows_peers: bool) -> 
             return Some(format!("{inviter} invites you to this task: /accept or /decline"));
         }
         Standing::Joining => "you join this task as soon as it arrives over a link",
-        Standing::Void => "a removal has voided your invitation: ask for a new one, or /leave",
-        Standing::Removed => "you were removed from this task; /leave takes it off the list",
+        Standing::Void => {
+            return Some(format!("{}; ask for a new invitation, or /leave", task.setback()?));
+        }
+        Standing::Removed if task.has_undelivered() => {
+            return Some(format!("{}; copy what you need before you /leave", task.setback()?));
+        }
+        Standing::Removed => {
+            return Some(format!("{}; /leave takes it off the list", task.setback()?));
+        }
         Standing::Open | Standing::Member | Standing::Left => match privacy? {
             Privacy::Private { lacks_key: true, .. } => {
                 "some messages wait for a key, which any member's node will send"

@@ -50,6 +50,7 @@ impl PageQueries {
             before: self.rows_before_cursor(),
             after: self.rows_per_screen,
             read_up_to: self.read_up_to,
+            with_undelivered: true,
             ..wanted
         };
         if self.last.as_ref() == Some(&query) {

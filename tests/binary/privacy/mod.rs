@@ -2,6 +2,9 @@
 
 mod blocking;
 mod closed_network;
+mod consequences;
 mod direct_messages;
 mod names;
 mod private_tasks;
+mod setbacks;
+mod team;
