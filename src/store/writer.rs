@@ -133,7 +133,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Writes `content`, after as many merges as it takes to ref all of the room's tips.
-    fn append_with_key(
+    pub(super) fn append_with_key(
         self,
         room: RoomId,
         content: &Content,

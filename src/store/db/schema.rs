@@ -14,6 +14,7 @@
 //! | `places` | each entry's position in its log, and its order key |
 //! | `tickets` | saved codes |
 //! | `chores` | the rooms with pending work |
+//! | `waiting`, `leaving` | pending work that waits for another room, and tasks yet to be left |
 //! | `staged` | entries that are signed, and wait to be admitted |
 //! | `reads` | how far each room has been read, and its unread counts |
 //! | `refused` | the entries that do not count in their room |
@@ -76,6 +77,26 @@ const VERSION_1: &str = "
 ";
 
 const VERSION_2: &str = "
+    -- A room can have several codes, since it cannot be told which works before their invites arrive.
+    ALTER TABLE tickets RENAME TO single_tickets;
+    CREATE TABLE tickets (
+        room_id TEXT NOT NULL,
+        seed    BLOB NOT NULL,
+        title   TEXT,
+        is_void INTEGER NOT NULL,
+        PRIMARY KEY (room_id, seed)
+    ) STRICT;
+    INSERT INTO tickets SELECT * FROM single_tickets;
+    DROP TABLE single_tickets;
+    -- Rooms whose pending work cannot be done until something happens in another room.
+    CREATE TABLE waiting (
+        room_id    TEXT,
+        awaited_id TEXT,
+        PRIMARY KEY (room_id, awaited_id)
+    ) STRICT, WITHOUT ROWID;
+    CREATE INDEX waiting_by_awaited ON waiting (awaited_id);
+    -- Tasks that are yet to be left, since the user has left one above them.
+    CREATE TABLE leaving (room_id TEXT PRIMARY KEY) STRICT;
     -- What a long write has prepared and has yet to put into the logs, a room at a time.
     CREATE TABLE staged (
         number  INTEGER PRIMARY KEY,
