@@ -47,7 +47,8 @@ pub fn recognize(sample: &str) -> Option<FileFormat> {
     if SLACK_KEYS.iter().any(has) {
         return Some(SLACK_FILE);
     }
-    if list.is_some() && has(&"id") && has(&"name") {
+    let is_node = (has(&"id") && has(&"name")) || has(&"sub") || has(&"hub");
+    if list.is_some() && is_node {
         return Some(FileFormat::TaskMessenger);
     }
     for (wanted, format) in KEYS {

@@ -16,6 +16,8 @@ fn each_format_is_known_by_its_start() {
         (b"[\n{\"id\":1,\"description\":\"a\",\"uuid\":\"0\"}\n]", Taskwarrior),
         (br#"[{"body":"- [ ] a","number":7,"title":"b"}]"#, GitHub),
         (br#"{"id":"5f","name":"Board","cards":[],"lists":[]}"#, Trello),
+        (br#"[{"id":1,"sub":[]}]"#, TaskMessenger),
+        (b"```json\n[\n{}]\n```", Text("JSON with a comment or a Markdown fence before it")),
         (br#"{"anything":1}"#, Json),
         (b"Summary,Issue key,Description\nFix,A-1,\"Steps:\n * one\"\n", Jira),
         (b"Title;Notes\r\nFix;\"Steps:\r\n- one\r\n- \"\"two\"\"\"\r\nShip;\r\n", Csv),

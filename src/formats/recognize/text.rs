@@ -9,6 +9,7 @@ use std::collections::HashMap;
 use jiff::civil::Date;
 
 use super::format::FileFormat;
+use crate::api::TaskFile;
 use crate::formats::markdown::is_item;
 
 /// How some formats begin, in lower case.
@@ -34,21 +35,30 @@ pub fn recognize(sample: &str) -> Option<FileFormat> {
         }
     }
     let first_line = sample.lines().next()?;
-    if !is_heading(first_line) {
-        if is_jira_header(first_line) {
-            return Some(FileFormat::Jira);
-        }
-        if is_org(sample) {
-            return Some(FileFormat::Org);
-        }
-        if [',', ';', '\t'].into_iter().any(|separator| is_table(sample, separator)) {
-            return Some(FileFormat::Csv);
-        }
+    let has_items = sample.lines().any(is_item);
+    if is_heading(first_line) {
+        has_items.then_some(FileFormat::Markdown)
+    } else if !has_items && is_wrapped_json(sample) {
+        Some(FileFormat::Text("JSON with a comment or a Markdown fence before it"))
+    } else if is_jira_header(first_line) {
+        Some(FileFormat::Jira)
+    } else if is_org(sample) {
+        Some(FileFormat::Org)
+    } else if [',', ';', '\t'].into_iter().any(|separator| is_table(sample, separator)) {
+        Some(FileFormat::Csv)
+    } else if has_items {
+        Some(FileFormat::Markdown)
+    } else {
+        is_todo_txt(sample).then_some(FileFormat::TodoTxt)
     }
-    if sample.lines().any(is_item) {
-        return Some(FileFormat::Markdown);
+}
+
+fn is_wrapped_json(sample: &str) -> bool {
+    let mut rest = sample;
+    while ["//", "/*", "```"].iter().any(|start| rest.starts_with(start)) {
+        rest = rest.split_once('\n').map_or("", |(_, after)| after.trim_start());
     }
-    is_todo_txt(sample).then_some(FileFormat::TodoTxt)
+    TaskFile::begins_like_json(rest)
 }
 
 fn is_heading(line: &str) -> bool {

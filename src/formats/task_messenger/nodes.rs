@@ -3,7 +3,7 @@
 use serde_json::value::RawValue;
 
 use super::messages::{self, Log};
-use super::reader::Reader;
+use super::reader::{Reader, is_null};
 use crate::failure::Failure;
 use crate::formats::draft::MessageDraft;
 use crate::formats::lines::invalid_line;
@@ -41,7 +41,9 @@ fn read<'a>(source: &'a RawValue, reader: &mut Reader<'a>) -> Result<Node<'a>, F
     for (key, value) in reader.fields(source)? {
         match key.as_str() {
             "id" if id.is_none() => id = Some(value),
-            "name" if name.is_none() => name = Some(reader.parse::<String>(value)?),
+            "name" if name.is_none() => {
+                name = Some(reader.parse::<Option<String>>(value)?.unwrap_or_default())
+            }
             "type" => match reader.as_text(value)?.as_str() {
                 "io" => is_artifact = true,
                 "task" => {}
@@ -69,7 +71,8 @@ fn read<'a>(source: &'a RawValue, reader: &mut Reader<'a>) -> Result<Node<'a>, F
 }
 
 fn read_ids<'a>(list: &'a RawValue, reader: &mut Reader<'a>) -> Result<Vec<&'a RawValue>, Failure> {
-    let ids = reader.items(list)?;
+    let mut ids = reader.items(list)?;
+    ids.retain(|id| !is_null(id));
     reader.budget.add_parts(reader.line(list), ids.len())?;
     Ok(ids)
 }

@@ -45,7 +45,14 @@ impl<'a> Reader<'a> {
 
     /// The whole file, which is checked here to be JSON.
     pub fn root(&self) -> Result<&'a RawValue, Failure> {
-        serde_json::from_str(self.text).map_err(|error| invalid_json(&error, 1))
+        serde_json::from_str(self.text).map_err(|error| {
+            let hint = if error.is_eof() {
+                "the file seems to be cut short; export it again"
+            } else {
+                "that is not valid JSON, which has no comments, no NaN and no comma before ] or }"
+            };
+            invalid_json(&error, 1).with_hint(hint)
+        })
     }
 
     pub fn line(&self, piece: &RawValue) -> usize {

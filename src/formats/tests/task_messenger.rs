@@ -87,7 +87,7 @@ fn unknown_fields_and_skipped_parts_are_told_by_line() {
         "chat": [{"data": " "},
             {"data": "hi", "refs": {"cause": "-0"}},
             {"data": "ho", "meta": {"seen": true}, "refs": {"prev": "-1"}}]},
-        {"id": 1, "name": "", "users": ["ana"]},
+        {"id": 1, "name": null, "sub": [null], "users": ["ana"]},
         {"id": 2, "name": " ", "outputs": [3]},
         {"id": 3, "name": "x", "type": "io", "sub": [4]},
         {"id": 4, "name": "y", "type": "io", "hub": [0]}]"#,
@@ -130,4 +130,5 @@ fn each_error_gives_its_line_or_what_the_file_seems_to_be() {
         assert!(failure.cause.starts_with(words), "{failure}");
         assert_eq!(failure.kind, FailureKind::Invalid, "{failure}");
     }
+    assert!(refusal("[{\"id\": 1, \"name\": \"a\"},]").sentence().contains("no comma before"));
 }
