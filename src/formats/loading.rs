@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::budget::SPLIT_HINT;
-use super::recognize::{FileFormat, recognize};
+use super::recognize::{BINARY_DATA, FileFormat, SAMPLE_BYTES, recognize};
 use crate::api::{Failure, TaskFile};
 use crate::limits;
 use crate::reading::{self, SizeLimit};
@@ -33,14 +33,23 @@ pub fn task_file(
         // If it is no checklist anyway, it is no use to advise another encoding.
         Err(failure) => return Err(recognize(bytes).and_then(refusal).unwrap_or(failure)),
     };
+    let format =
+        if is_full_of_controls(&text) { Some(BINARY_DATA) } else { recognize(text.as_bytes()) };
     // JSON of no known kind may be task-messenger's with a fault in it, which its reader will name.
-    if let Some(format) = recognize(text.as_bytes())
+    if let Some(format) = format
         && format != FileFormat::Json
         && let Some(failure) = refusal(format)
     {
         return Err(failure);
     }
     Ok(TaskFile::detect(text))
+}
+
+/// Such a file may begin as text. In JSON it would grow too large for a request to the node.
+fn is_full_of_controls(text: &str) -> bool {
+    let controls =
+        text.bytes().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
+    text.len() > SAMPLE_BYTES && 4 * controls.count() > text.len()
 }
 
 /// The error for a file that seems to be in `format`, unless tasks are read from that.

@@ -60,7 +60,9 @@ fn a_file_in_another_format_is_named_and_makes_no_task() {
     let bob = site.profile("bob");
     bob.ok(&["send", "hello"]);
     let entries = bob.ok(&["export"]);
-    let files: [(&[u8], &str); 4] = [
+    let binary_after_text = "- a\n".repeat(20_000) + &"\x01".repeat(80_000);
+    let files: [(&[u8], &str); 5] = [
+        (binary_after_text.as_bytes(), "binary data"),
         (b"Summary,Issue key,Description\nFix,A-1,\"Steps:\n * one\"\n", "a Jira export"),
         (b"[{\"description\":\"Paint\",\"uuid\":\"0\"}]", "a Taskwarrior export"),
         (b"PK\x03\x04\x14\0\0\0\xe9\xff", "a ZIP archive"),
