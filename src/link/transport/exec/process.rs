@@ -16,8 +16,10 @@ use nix::unistd::{Pid, setsid};
 
 use crate::link::threads;
 
-/// How long a command whose link has closed may take to end by itself, and again once it is asked.
+/// How long a command whose link has closed may take to end by itself.
 const GRACE: Duration = Duration::from_millis(500);
+/// How long it may take once it is asked. If it is taskchat, it has links of its own to close.
+const TERMINATION_TIME: Duration = Duration::from_secs(1);
 /// How often it is looked at meanwhile.
 const EXIT_CHECK: Duration = Duration::from_millis(10);
 /// A longer line of standard error counts as several.
@@ -52,14 +54,14 @@ impl ShellProcess {
 
     /// Gives it a moment to end by itself, and then does as [`Self::terminate`].
     pub fn finish(mut self) -> io::Result<String> {
-        self.wait_for_group()?;
+        self.wait_for_group(GRACE)?;
         self.terminate()
     }
 
     /// Asks all of the group to end, and kills those that do not. Says how the command has ended.
     pub fn terminate(mut self) -> io::Result<String> {
         let has_hung = self.shell.try_wait()?.is_none();
-        if killpg(self.group, Signal::SIGTERM).is_ok() && !self.wait_for_group()? {
+        if killpg(self.group, Signal::SIGTERM).is_ok() && !self.wait_for_group(TERMINATION_TIME)? {
             _ = killpg(self.group, Signal::SIGKILL);
         }
         let status = self.shell.wait()?;
@@ -70,9 +72,9 @@ impl ShellProcess {
         }
     }
 
-    /// Returns whether the shell and all that it has started have ended within [`GRACE`].
-    fn wait_for_group(&mut self) -> io::Result<bool> {
-        let deadline = Instant::now() + GRACE;
+    /// Returns whether the shell and all that it has started have ended within `timeout`.
+    fn wait_for_group(&mut self, timeout: Duration) -> io::Result<bool> {
+        let deadline = Instant::now() + timeout;
         while self.shell.try_wait()?.is_none() || killpg(self.group, None).is_ok() {
             if Instant::now() >= deadline {
                 return Ok(false);
