@@ -10,6 +10,7 @@
 mod args;
 mod config;
 mod consequences;
+mod diagnostics;
 mod dispatch;
 mod input;
 mod message_lines;

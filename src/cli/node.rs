@@ -1,22 +1,14 @@
 //! Running a node: with the terminal client, with no screen, or on standard input and output.
 
-use std::fs::{File, OpenOptions};
-use std::io;
-use std::os::unix::fs::OpenOptionsExt;
-use std::path::Path;
-use std::sync::Arc;
 use std::{panic, process, thread};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
-use tracing::Level;
-use tracing_subscriber::filter::Targets;
-use tracing_subscriber::fmt::writer::{BoxMakeWriter, MakeWriterExt};
-use tracing_subscriber::prelude::*;
 
 use super::args::NodeArgs;
 use super::config::Config;
+use super::diagnostics::Diagnostics;
 use super::print;
 use super::profile_choice::ProfileChoice;
 use super::temporary_links::{OnStdioEnd, TemporaryLinks};
@@ -29,7 +21,7 @@ pub fn run(args: &NodeArgs, config: Config, choice: &ProfileChoice) -> Result<()
     if !args.headless && !args.links.stdio {
         tui::check_terminal()?;
     }
-    start_diagnostics(args)?;
+    let _diagnostics = Diagnostics::start(args.logfile.as_deref(), args.headless)?;
     exit_on_panic();
 
     let profile = choice.resolve()?;
@@ -115,31 +107,4 @@ fn exit_on_panic() {
             process::exit(1);
         }
     }));
-}
-
-/// Sends diagnostics to the log file if there is one, and to standard error if there is no screen.
-fn start_diagnostics(args: &NodeArgs) -> Result<()> {
-    let log_file = args.logfile.as_deref().map(open_log_file).transpose()?;
-    let writer = match log_file {
-        Some(file) if args.headless => BoxMakeWriter::new(file.and(io::stderr)),
-        Some(file) => BoxMakeWriter::new(file),
-        None if args.headless => BoxMakeWriter::new(io::stderr),
-        None => return Ok(()),
-    };
-    // What libraries say is not sanitized, and may quote a peer or a server.
-    let only_this_crate = Targets::new().with_target(env!("CARGO_CRATE_NAME"), Level::INFO);
-    tracing_subscriber::fmt()
-        .with_writer(writer)
-        .with_target(false)
-        .log_internal_errors(false)
-        .finish()
-        .with(only_this_crate)
-        .init();
-    Ok(())
-}
-
-fn open_log_file(path: &Path) -> Result<Arc<File>> {
-    let opened = OpenOptions::new().append(true).create(true).mode(0o600).open(path);
-    let file = opened.with_context(|| format!("cannot open the log file {}", path.display()))?;
-    Ok(Arc::new(file))
 }

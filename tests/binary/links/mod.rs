@@ -1,6 +1,7 @@
 //! Each kind of link, and the ways in which nodes find each other.
 
 mod commands;
+mod diagnostics;
 mod exec_and_stdio;
 mod exec_retries;
 mod interfaces;
