@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
 use super::edit::Edit;
-use super::link::Link;
+use super::link::{Link, Reconnection};
 use super::named_ref::NamedRef;
 use super::page::PageQuery;
 use super::place::Place;
@@ -271,6 +271,9 @@ pub enum Command {
         /// The link to add.
         link: Link,
     },
+    /// Has links that wait to connect again try at once. The reply is `Done`, and does not wait for
+    /// the attempt.
+    Reconnect(Reconnection),
     /// Ends one of the running node's links. The reply is `Done`.
     Disconnect {
         /// The link's number, as in [`LinkStatus::id`](crate::api::LinkStatus::id).

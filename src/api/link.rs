@@ -47,3 +47,12 @@ pub enum Link {
         url: String,
     },
 }
+
+/// Which links [`Command::Reconnect`](crate::api::Command::Reconnect) is for. By default it is for
+/// all that reconnect by themselves: [`Link::Connect`], [`Link::Exec`] and [`Link::Nats`].
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Reconnection {
+    /// The number of just one of them, as in [`LinkStatus::id`](crate::api::LinkStatus::id).
+    pub link: Option<u32>,
+}

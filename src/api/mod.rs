@@ -52,7 +52,7 @@ pub use consequence::{Consequence, ConsequenceKind};
 pub use edit::Edit;
 pub use event::Event;
 pub use inspection::Inspection;
-pub use link::Link;
+pub use link::{Link, Reconnection};
 pub use message::{Citation, Hit, Lead, Message, Row};
 pub use named_ref::NamedRef;
 pub use page::{Cursor, LogSummary, Page, PageQuery, Privacy};

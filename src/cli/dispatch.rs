@@ -59,6 +59,7 @@ fn run_on_profile(subcommand: Subcommand, profile: &Profile) -> Result<()> {
         Subcommand::Addresses { forget, format } => links::addresses(client, forget, format),
         Subcommand::Links(format) => links::list(client, format),
         Subcommand::Connect(args) => links::connect(client, &args),
+        Subcommand::Reconnect { link } => links::reconnect(client, link),
         Subcommand::Disconnect { link } => links::disconnect(client, link),
         Subcommand::LeaveRelay { yes } => links::leave_relay(client, yes),
         Subcommand::Pair { code } => links::pair(client, code),

@@ -195,6 +195,7 @@ impl EventLoop {
                 self.route(RouterInput::LogsMayHaveGrown);
                 return;
             }
+            Command::Reconnect(which) => self.network.reconnect(which.link).map(|()| Reply::Done),
             Command::Disconnect { link, avoid: false } => {
                 self.network.disconnect(link).map(|()| Reply::Done)
             }

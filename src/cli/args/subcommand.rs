@@ -101,6 +101,11 @@ pub enum Subcommand {
     Links(OutputFormat),
     /// Add links to the running node, and print their numbers
     Connect(LinkArgs),
+    /// Have the running node's links that wait to connect again try now
+    Reconnect {
+        /// The number of just one of them, as `links` shows it
+        link: Option<u32>,
+    },
     /// End one of the running node's links
     Disconnect {
         /// Its number, as `links` shows it

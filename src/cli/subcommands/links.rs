@@ -1,12 +1,12 @@
-//! The subcommands about a node's links: `links`, `connect`, `disconnect`, `leave-relay`, `pair`
-//! and `addresses`.
+//! The subcommands about a node's links: `links`, `connect`, `reconnect`, `disconnect`,
+//! `leave-relay`, `pair` and `addresses`.
 
 use std::io::{self, Read};
 
 use anyhow::{Context, Result, bail};
 use serde::Serialize;
 
-use crate::api::{Command, Failure, LinkStatus, Reply};
+use crate::api::{Command, Failure, LinkStatus, Reconnection, Reply};
 use crate::cli::args::{LinkArgs, OutputFormat};
 use crate::cli::input::{self, CANNOT_READ_STDIN};
 use crate::cli::{print, requests};
@@ -22,6 +22,11 @@ pub fn connect(client: &Client, args: &LinkArgs) -> Result<()> {
         let id = requests::add_link(client, link)?;
         print::line(&id.to_string())?;
     }
+    Ok(())
+}
+
+pub fn reconnect(client: &Client, link: Option<u32>) -> Result<()> {
+    client.execute(Command::Reconnect(Reconnection { link }))?;
     Ok(())
 }
 

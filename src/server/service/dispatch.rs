@@ -211,6 +211,7 @@ impl Service {
             // A running node carries these out itself.
             Command::Status
             | Command::Connect { .. }
+            | Command::Reconnect(_)
             | Command::Disconnect { .. }
             | Command::LeaveRelay { .. }
             | Command::Pair { .. } => {

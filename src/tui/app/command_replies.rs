@@ -132,6 +132,8 @@ impl App {
     fn on_done(&mut self, command: &Command) {
         if let Command::Pair { .. } = command {
             self.show_info("looking for a way to the other side…");
+        } else if let Command::Reconnect(_) = command {
+            self.show_info("trying now; /links shows how it goes");
         } else if let Command::LeaveRelay { .. } = command {
             self.show_info("left the relay; /connect goes back");
         } else if let Command::ExportTasks { file: Some(file), .. } = command {

@@ -4,7 +4,7 @@ use super::arguments::{name, non_empty, path, split_first_word};
 use super::intent::DraftIntent::{Local, Request};
 use super::intent::{DraftContext, DraftIntent, LocalCommand};
 use super::parsers::{self, edit_task, with_selected};
-use crate::api::{Command, Edit, Mark, PageQuery, TaskStatus};
+use crate::api::{Command, Edit, Mark, PageQuery, Reconnection, TaskStatus};
 use crate::tui::input::key_action::{KeyAction, Navigation};
 
 pub struct SlashCommand {
@@ -218,6 +218,10 @@ pub const SLASH_COMMANDS: &[SlashCommand] = &[
         "take connections; --allow-anyone is as on the command line",
         parsers::listen,
     ),
+    command("/reconnect [NUMBER]", "have links that wait to connect again try now", |rest, _| {
+        let link = if rest.is_empty() { None } else { Some(rest.parse().ok()?) };
+        Some(Request(Command::Reconnect(Reconnection { link })))
+    }),
     command("/disconnect NUMBER", "end a link, by its number in /links", |rest, _| {
         Some(Request(Command::Disconnect { link: rest.parse().ok()?, avoid: true }))
     }),
