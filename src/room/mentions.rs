@@ -36,44 +36,52 @@ pub struct Addressee {
     key: AuthorId,
     /// Folded, and empty while they have none.
     name: String,
+    /// The same without accents.
+    bare_name: String,
     names: Arc<Names>,
 }
 
 impl Addressee {
     pub fn new(key: AuthorId, names: Arc<Names>) -> Self {
         let name = if names.is_named(key) { fold(&names.name(key)) } else { String::new() };
-        Self { key, name: name.trim().to_owned(), names }
+        let name = name.trim().to_owned();
+        Self { key, bare_name: drop_accents(&name), name, names }
+    }
+
+    pub fn has_name(&self, name: &str) -> bool {
+        self.name == fold(name).trim()
     }
 
     /// Whether `content` assigns them, or is a text that mentions them.
     pub fn is_mentioned_in(&self, content: &Content) -> bool {
         if let Content::Text { text, .. } = content {
-            self.is_named_in(&without_colours(text))
+            self.may_be_named_in(text) && self.is_named_in(&without_colours(text))
         } else {
             *content == Content::Set(Change::Assignee { key: self.key, value: true })
         }
     }
 
-    /// Whether other texts may mention them once `author` has taken `new_name`.
-    pub fn is_affected_by(&self, author: AuthorId, new_name: &str) -> bool {
-        let old_name = self.names.name(author);
-        if author == self.key {
-            return new_name != old_name;
+    /// A quick test that most texts fail, and that does not depend on anyone else's name.
+    pub fn may_be_named_in(&self, text: &str) -> bool {
+        if self.bare_name.is_empty() {
+            return false;
         }
-        let own = drop_accents(&self.name);
-        !own.is_empty() && [new_name, &old_name].iter().any(|name| normalize(name).contains(&own))
+        let folded = fold(&without_colours(text));
+        folded.contains(&self.name)
+            || (folded.contains('@') && drop_accents(&folded).contains(&self.bare_name))
+    }
+
+    /// Whether it changes who is meant by their name, that someone else takes `new_name`.
+    pub fn is_affected_by(&self, other: AuthorId, new_name: &str) -> bool {
+        let has_own_name = |name: &str| {
+            let prose = format!("@{}", normalize(name));
+            Place::all(&prose, &self.bare_name).any(Place::is_word)
+        };
+        !self.bare_name.is_empty()
+            && (has_own_name(new_name) || has_own_name(&self.names.name(other)))
     }
 
     fn is_named_in(&self, text: &str) -> bool {
-        let bare_name = drop_accents(&self.name);
-        let folded = fold(text);
-        // Most texts end here, before anyone else's name is looked at.
-        let may_be_named = folded.contains(&self.name)
-            || (folded.contains('@') && drop_accents(&folded).contains(&bare_name));
-        if bare_name.is_empty() || !may_be_named {
-            return false;
-        }
-
         let prose = prose_of(text, &self.name);
         let others = self.names.current().filter(|(key, _)| *key != self.key);
         let others: Vec<String> = others.map(|(_, name)| fold(name.trim())).collect();
@@ -81,8 +89,10 @@ impl Addressee {
             return true;
         }
         let bare_others: Vec<String> = others.iter().map(|name| drop_accents(name)).collect();
-        !bare_others.contains(&bare_name)
-            && self.places(&drop_accents(&prose), &bare_name, &bare_others).any(Place::has_at_sign)
+        !bare_others.contains(&self.bare_name)
+            && self
+                .places(&drop_accents(&prose), &self.bare_name, &bare_others)
+                .any(Place::has_at_sign)
     }
 
     /// Where `name` passes all three tests in `prose`. `others` are everyone else's names.
@@ -98,12 +108,7 @@ impl Addressee {
         };
         let longer_names: Vec<&String> = others.iter().filter(is_longer).collect();
         let key = self.key;
-        let places = prose.match_indices(name).map(|(start, name)| Place {
-            prose,
-            start,
-            end: start + name.len(),
-        });
-        places.filter(move |place| {
+        Place::all(prose, name).filter(move |place| {
             place.is_word()
                 && !place.is_technical(others)
                 && !place.is_label_of_other_than(key)
@@ -150,6 +155,14 @@ struct Place<'a> {
 }
 
 impl<'a> Place<'a> {
+    fn all(prose: &'a str, name: &str) -> impl Iterator<Item = Self> {
+        prose.match_indices(name).map(move |(start, name)| Self {
+            prose,
+            start,
+            end: start + name.len(),
+        })
+    }
+
     fn before(self) -> &'a str {
         &self.prose[..self.start]
     }

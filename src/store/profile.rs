@@ -11,7 +11,6 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use etcetera::BaseStrategy;
 use tempfile::NamedTempFile;
-use unicode_normalization::UnicodeNormalization;
 
 use super::db::StoreFiles;
 use super::facade::Store;
@@ -19,6 +18,7 @@ use super::maintenance::{self, Audit, Salvage};
 use crate::entry::{Identity, Secret, parse_hex, random};
 use crate::failure::{Failure, FailureKind};
 use crate::limits;
+use crate::normalize::compose;
 
 const KEY_FILE: &str = "identity.key";
 const SECRET_FILE: &str = "network.secret";
@@ -212,7 +212,7 @@ fn default_folder(name: &str) -> Result<PathBuf> {
         );
     };
     // However its accents are encoded, one name must not lead to two identities.
-    Ok(folders.data_dir().join("taskchat").join(name.nfc().collect::<String>()))
+    Ok(folders.data_dir().join("taskchat").join(&*compose(name)))
 }
 
 /// Makes `folder` with mode 0700. One that already holds other things keeps its mode.

@@ -1,7 +1,7 @@
 //! One room as this profile reads it: finding its entries as people name them, and making rows of
 //! them, with the names, quotes and marks that go with each.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
@@ -9,7 +9,9 @@ use anyhow::{Result, bail};
 use super::resolve::{self, MAX_CANDIDATES_LISTED, MIN_DIGITS};
 use crate::api::{Citation, Failure, FailureKind, Lead, Message, Place, Row};
 use crate::entry::{EntryId, RoomId};
-use crate::room::{Change, Content, NameLookup, Names, Seq, Standing, TaskCreation};
+use crate::room::{
+    Addressee, Change, Content, NameLookup, Names, Seq, Standing, TaskCreation, canonical_reaction,
+};
 use crate::store::{Reaction, Room, Store, StoredEntry};
 
 /// For rows outside a page, none of which is to be shown as new.
@@ -159,7 +161,7 @@ impl<'a> RoomReader<'a> {
             is_own,
             is_pending: is_own && !is_undelivered && seq > self.delivered,
             is_new: !is_own && seq > read_up_to,
-            is_mention: !is_own && content.mentions(me, &self.names.name(me)),
+            is_mention: !is_own && Addressee::new(me, self.names.clone()).is_mentioned_in(&content),
             deed,
             citations,
             lead,
@@ -189,7 +191,12 @@ impl<'a> RoomReader<'a> {
     /// The labels of those who have reacted, by emoji.
     fn reactions(&self, seq: Seq) -> Result<BTreeMap<String, Vec<String>>> {
         let mut reactions: BTreeMap<String, Vec<String>> = BTreeMap::new();
+        // Someone may have given one reaction in several spellings, and is listed once.
+        let mut given = BTreeSet::new();
         for Reaction { emoji, author } in self.room.reactions(seq)? {
+            given.insert((canonical_reaction(&emoji), author));
+        }
+        for (emoji, author) in given {
             reactions.entry(emoji).or_default().push(self.names.label(author));
         }
         Ok(reactions)

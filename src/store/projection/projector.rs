@@ -227,7 +227,7 @@ impl<'a> Projector<'a> {
             feed::push(tables, seq)?;
         }
         if content.belongs_in_view() {
-            self.unread.count(seq, entry, &content);
+            self.unread.count(seq, entry, &content)?;
             self.add_to_view(seq, entry, &content)?;
         }
         self.add_content(seq, entry, content)
@@ -321,9 +321,7 @@ impl<'a> Projector<'a> {
             Content::Rsvp { .. } => tasks::add_rsvp(room, entry),
             Content::Profile { name, box_key } => {
                 profiles::add_name(room, seq, author, &name)?;
-                if author == room.tables.me() {
-                    self.unread.follow_own_name()?;
-                }
+                self.unread.follow_name(author, &name)?;
                 if let Some(box_key) = box_key
                     && let Some(direct) = profiles::add_box_key(room, seq, author, box_key)?
                 {

@@ -6,7 +6,8 @@
 //!
 //! Counting a long room again is slow, so each change adjusts the counts by the difference that it
 //! makes. A new entry adds to them, an edit or a deletion looks at its one target, and a block at
-//! its one author. Only a new name of this profile has all that is unread counted again.
+//! its one author. All that is unread is counted again only for a new name of this profile, or
+//! one of someone else's that has this profile's name in it.
 
 use std::collections::HashSet;
 
@@ -15,7 +16,7 @@ use anyhow::Result;
 use super::amendments;
 use super::projected_room::ProjectedRoom;
 use crate::entry::{AuthorId, EntryId, RoomId, Verified};
-use crate::room::{Content, Seq};
+use crate::room::{Addressee, Content, Seq};
 use crate::store::db::Tables;
 use crate::store::db::sql::{Sql, column};
 use crate::store::local::marks::HIDDEN_AUTHORS;
@@ -27,8 +28,7 @@ use crate::store::query::room::Room;
 /// What decides whether an entry of one room is unread, and whether it is a mention.
 struct UnreadRule {
     me: AuthorId,
-    /// Empty while this profile has none.
-    own_name: String,
+    addressee: Addressee,
     hidden_authors: HashSet<AuthorId>,
     is_direct: bool,
     read_up_to: Seq,
@@ -38,7 +38,7 @@ impl UnreadRule {
     fn load(tables: Tables<'_>, room: RoomId, is_direct: bool) -> Result<Self> {
         Ok(Self {
             me: tables.me(),
-            own_name: people::own_name(tables)?.unwrap_or_default(),
+            addressee: load_addressee(tables)?,
             hidden_authors: tables.db.all(HIDDEN_AUTHORS, [], column)?,
             is_direct,
             read_up_to: unread::read_up_to(tables, room)?,
@@ -56,7 +56,7 @@ impl UnreadRule {
             return Unread::default();
         }
         let is_mention =
-            (content.is_text() && self.is_direct) || content.mentions(self.me, &self.own_name);
+            (content.is_text() && self.is_direct) || self.addressee.is_mentioned_in(content);
         Unread { count: (is_mention || content.is_text()).into(), mentions: is_mention.into() }
     }
 
@@ -65,6 +65,10 @@ impl UnreadRule {
         let Some(stored) = room.get(id)? else { return Ok(Unread::default()) };
         Ok(self.count(stored.seq, stored.entry.head.author, &stored.content))
     }
+}
+
+fn load_addressee(tables: Tables<'_>) -> Result<Addressee> {
+    Ok(Addressee::new(tables.me(), people::names(tables)?))
 }
 
 /// Counts for a run of entries that are projected in one room.
@@ -76,6 +80,11 @@ pub struct UnreadCounter<'a> {
     /// What has yet to be taken from them.
     taken: Unread,
     last_mention: Option<EntryId>,
+    /// Whether someone has taken a name since `rule` was loaded. Loading all names again is slow,
+    /// and so waits for a text that may be a mention.
+    has_stale_names: bool,
+    /// Whether the run must end by counting all that is unread again.
+    needs_recount: bool,
 }
 
 impl<'a> UnreadCounter<'a> {
@@ -86,16 +95,26 @@ impl<'a> UnreadCounter<'a> {
             added: Unread::default(),
             taken: Unread::default(),
             last_mention: None,
+            has_stale_names: false,
+            needs_recount: false,
         })
     }
 
     /// Counts an entry that comes into the view.
-    pub fn count(&mut self, seq: Seq, entry: &Verified, content: &Content) {
+    pub fn count(&mut self, seq: Seq, entry: &Verified, content: &Content) -> Result<()> {
+        if self.has_stale_names
+            && let Content::Text { text, .. } = content
+            && self.rule.addressee.may_be_named_in(text)
+        {
+            self.rule.addressee = load_addressee(self.room.tables)?;
+            self.has_stale_names = false;
+        }
         let counted = self.rule.count(seq, entry.head.author, content);
         self.added.include(counted);
         if counted.mentions > 0 {
             self.last_mention = Some(entry.id());
         }
+        Ok(())
     }
 
     /// Has `apply` project an edit or a deletion, and counts what that does to its target.
@@ -131,14 +150,23 @@ impl<'a> UnreadCounter<'a> {
         Ok(None)
     }
 
-    /// To be called when a `profile` entry of this profile's own has been projected.
-    pub fn follow_own_name(&mut self) -> Result<()> {
-        let tables = self.room.tables;
-        let own_name = people::own_name(tables)?.unwrap_or_default();
-        if own_name == self.rule.own_name {
-            return Ok(());
+    /// To be called when a `profile` entry has been projected.
+    pub fn follow_name(&mut self, author: AuthorId, name: &str) -> Result<()> {
+        if author == self.rule.me {
+            // A profile entry may bring only a new key or new capabilities.
+            if self.rule.addressee.has_name(name) {
+                return Ok(());
+            }
+            self.rule.addressee = load_addressee(self.room.tables)?;
+            return self.recount();
         }
-        self.rule.own_name = own_name;
+        self.has_stale_names = true;
+        self.needs_recount |= self.rule.addressee.is_affected_by(author, name);
+        Ok(())
+    }
+
+    fn recount(&mut self) -> Result<()> {
+        let tables = self.room.tables;
         self.save()?;
         for (room, before) in unread::by_room(tables)? {
             replace_counts(tables, room, before, count_afresh(tables, room, None)?)?;
@@ -148,6 +176,9 @@ impl<'a> UnreadCounter<'a> {
 
     /// Ends the run, and gives its last unread mention.
     pub fn finish(mut self) -> Result<Option<EntryId>> {
+        if self.needs_recount {
+            self.recount()?;
+        }
         self.save()?;
         Ok(self.last_mention)
     }

@@ -3,5 +3,6 @@
 mod control_characters;
 mod edits_and_reactions;
 mod forks_and_conflicts;
+mod mentions;
 mod real_text;
 mod unknown_entries;
