@@ -4,10 +4,10 @@ use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 use super::desktop::variable;
-use crate::api::{Failure, FailureKind};
+use crate::api::Failure;
 use crate::reading;
 use crate::tui::input::DRAFT_LIMIT;
 
@@ -16,19 +16,19 @@ pub struct EditedDraft {
     pub warning: Option<String>,
 }
 
-/// Runs the editor on `draft`, in a private file in `folder`, and returns what it leaves. A file
-/// that cannot become the draft is kept, and the error names it.
+/// Runs the editor on `draft`, in a private file in `folder`, and returns what it leaves. A
+/// changed file that does not become the draft is kept, and the error names it.
 pub fn edit(draft: &str, folder: &Path) -> Result<EditedDraft> {
     let mut file = tempfile::Builder::new().prefix("draft").suffix(".md").tempfile_in(folder)?;
     file.write_all(draft.as_bytes())?;
-    run_editor(file.path())?;
-
-    let failure = match read(file.path()) {
+    let failure = match run_editor(file.path()).and_then(|()| read(file.path())) {
         Ok(edited) => return Ok(edited),
-        Err(error) => Failure::from(error.context("cannot take the editor's file")),
+        Err(error) => Failure::from(error),
     };
     let mut hint = "the draft is as it was".to_owned();
-    if file.path().is_file() {
+    let is_unchanged = reading::regular_file(file.path(), DRAFT_LIMIT)
+        .is_ok_and(|bytes| bytes == draft.as_bytes());
+    if file.path().is_file() && !is_unchanged {
         let kept = file.into_temp_path().keep()?;
         hint += &format!(", and your text is kept in {}", kept.display());
     }
@@ -44,14 +44,15 @@ fn run_editor(file: &Path) -> Result<()> {
     let status =
         Command::new("sh").args(["-c", &format!("{script} \"$1\""), "sh"]).arg(file).status()?;
     if !status.success() {
-        let cause = format!("{editor} ended with {status}, so the draft is as it was");
-        bail!(Failure::new(FailureKind::Other, cause));
+        bail!("{editor} ended with {status}");
     }
     Ok(())
 }
 
 fn read(file: &Path) -> Result<EditedDraft> {
-    let decoded = reading::decode(&reading::regular_file(file, DRAFT_LIMIT)?, None)?;
+    let decoded = reading::regular_file(file, DRAFT_LIMIT)
+        .and_then(|bytes| Ok(reading::decode(&bytes, None)?))
+        .context("cannot take the editor's file")?;
     let warning = decoded
         .assumed_encoding
         .map(|encoding| format!("the editor's file is not UTF-8, and was read as {encoding}"));

@@ -86,6 +86,8 @@ fn what_cannot_become_the_draft_is_refused_and_neither_it_nor_the_draft_is_lost(
         ("rm \"$1\"; mkfifo \"$1\"", "it is a pipe"),
         ("ln -sf /dev/zero \"$1\"", "it is a device"),
         ("yes | head -c 300000 > \"$1\"", "limit of 256 KiB"),
+        ("echo saved > \"$1\"; exit 1", "exit status: 1"),
+        ("exit 2", "exit status: 2"),
     ];
     for (edit, cause) in edits {
         fs::write(site.path("next-edit"), edit).unwrap();
@@ -94,8 +96,9 @@ fn what_cannot_become_the_draft_is_refused_and_neither_it_nor_the_draft_is_lost(
     }
     let files = fs::read_dir(bob.file("")).unwrap().map(|entry| entry.unwrap().path());
     let kept = files.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
-    let sizes: Vec<u64> = kept.map(|path| path.metadata().unwrap().len()).collect();
-    assert_eq!(sizes, [300_000]);
+    let mut sizes: Vec<u64> = kept.map(|path| path.metadata().unwrap().len()).collect();
+    sizes.sort_unstable();
+    assert_eq!(sizes, [6, 300_000]);
 }
 
 #[test]
