@@ -194,10 +194,10 @@ fn read_code(text: &str) -> Result<()> {
 
 /// Reads the bytes as a file of entries, and as each kind of file of tasks.
 fn imports(bytes: &[u8]) -> Result<()> {
-    formats::split_records(bytes, |_line, record| {
-        _ = Verified::parse(record);
-        Ok(())
-    })?;
+    let mut records = formats::Records::new(reading::as_lines(bytes)?);
+    while let Some(record) = records.next_record()? {
+        _ = Verified::parse(&record.text.unwrap_or_default());
+    }
     let Ok(decoded) = reading::decode(bytes, None) else { return Ok(()) };
     for file in [TaskFile::Markdown(decoded.text.clone()), TaskFile::TaskMessenger(decoded.text)] {
         if let Ok(plan) = formats::read(&TaskImport { headings: true, ..TaskImport::of(file) }) {

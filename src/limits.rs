@@ -70,9 +70,24 @@ pub const CONFIG_BYTES: usize = 256 * KIB;
 /// An invitation code, a network secret, a pairing code or a key, with all that stands round it.
 pub const CODE_BYTES: usize = 64 * KIB;
 /// A file of credentials, keys or certificates for NATS.
+#[cfg(feature = "nats")]
 pub const CREDENTIALS_BYTES: usize = 4 * MIB;
 /// A line of `taskchat api`. One command may hold many entries, or a whole file of tasks.
 pub const COMMAND_BYTES: usize = 16 * MIB;
+/// A request to a running node, as it travels over the local socket.
+pub const REQUEST_BYTES: usize = 64 * MIB;
+/// Objects and lists in a command or a frame, beside the entries in it.
+pub const JSON_CONTAINERS: usize = 16_384;
+/// Values of any type in a command or a frame, beside the entries in it.
+pub const JSON_VALUES: usize = 131_072;
+/// An entry as a file has it, which spacing and escapes can make several times its size.
+pub const RECORD_BYTES: usize = 8 * MIB;
+/// What `import` or `api` passes over in search of the next entry or command.
+pub const SKIPPED_BYTES: usize = 256 * MIB;
+/// Lines that one import refuses before it stops.
+pub const IMPORT_REFUSALS: usize = 5_000_000;
+/// Entries of one import that come before their refs.
+pub const IMPORT_WAITING: usize = 2_000_000;
 
 /// Entries that this node cannot read and only carries for others. `--carry` sets another limit.
 pub const CARRIED_BYTES: usize = 256 * MIB;

@@ -94,7 +94,11 @@ impl Config {
                 let offset = error.span().map_or(0, |span| span.start);
                 let line = formats::LineNumbers::of(&text).at(offset);
                 let cause = format!("{}, line {line}: {}", path.display(), error.message().trim());
-                bail!(Failure::invalid(cause))
+                let failure = Failure::invalid(cause);
+                match lookalike_in(text.lines().nth(line - 1).unwrap_or_default()) {
+                    Some(what) => bail!(failure.with_hint(format!("the line has {what}"))),
+                    None => bail!(failure),
+                }
             }
         }
     }
@@ -146,6 +150,17 @@ impl Config {
             notifications: self.notifications,
             keys: self.keys,
         }
+    }
+}
+
+/// A line that is copied from a web page or a word processor may only look like TOML.
+fn lookalike_in(line: &str) -> Option<&'static str> {
+    if line.contains(|c: char| (c.is_whitespace() && !c.is_ascii()) || c == '\u{200b}') {
+        Some("a no-break or other special space; type it again as a plain one")
+    } else if line.contains(['“', '”', '„', '‘', '’']) {
+        Some("typographic quotes; TOML takes only straight ones round a value")
+    } else {
+        None
     }
 }
 

@@ -1,53 +1,75 @@
-//! Reading standard input and files as other programs write them.
+//! Reading a code or a secret from standard input.
 
-use std::io::{self, BufReader, IsTerminal, Read};
+use std::io::{self, BufRead, IsTerminal, Read};
 use std::str::FromStr;
 
-use anyhow::{Context, Result};
-use encoding_rs_io::DecodeReaderBytesBuilder;
+use anyhow::{Context, Result, bail};
 
 use super::print;
 use crate::api::Failure;
 use crate::limits;
+use crate::reading::{self, SizeLimit};
 
 /// The context of every error in reading standard input.
 pub const CANNOT_READ_STDIN: &str = "cannot read standard input";
 
-/// Far more than a code with any quoting round it.
-const CODE_BYTES: u64 = 64 * 1024;
-
-/// Drops a byte-order mark, and turns UTF-16 that has one into UTF-8. Other bytes pass unchanged.
-pub fn decoded(input: impl Read) -> BufReader<impl Read> {
-    let decoder = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(input);
-    BufReader::with_capacity(limits::TEXT_BYTES, decoder)
-}
+const CODE_LIMIT: SizeLimit = SizeLimit {
+    bytes: limits::CODE_BYTES,
+    what: "a code or a secret",
+    hint: "give only the lines that have it",
+};
 
 /// Reads an invitation code or a network secret from standard input. The prompt calls it `what`.
 pub fn read_code<T: FromStr<Err = Failure>>(what: &str) -> Result<T> {
-    let text = if io::stdin().is_terminal() {
+    if io::stdin().is_terminal() {
         print::to_stderr(&format!("paste the {what}, then press Enter:"));
-        read_pasted_lines(|text| text.parse::<T>().is_ok())
-    } else {
-        read_piped_code()
-    };
-    Ok(text.context(CANNOT_READ_STDIN)?.parse()?)
+        let text = read_pasted_code(|text| text.parse::<T>().is_ok()).context(CANNOT_READ_STDIN)?;
+        return Ok(text.parse()?);
+    }
+    let bytes = read_up_to_limit()?;
+    let code = reading::lossy_text(&bytes).parse();
+    // A code that is whole by then is good, as in a mail that has a large attachment.
+    if code.is_err() {
+        check_size(&bytes)?;
+    }
+    Ok(code?)
+}
+
+/// Reads the text of a code that the node will check.
+pub fn read_piped_code() -> Result<String> {
+    let bytes = read_up_to_limit()?;
+    check_size(&bytes)?;
+    Ok(reading::lossy_text(&bytes))
 }
 
 /// A pasted code may have been wrapped, so this joins lines until it is whole or a line is empty.
-fn read_pasted_lines(is_whole: impl Fn(&str) -> bool) -> io::Result<String> {
+fn read_pasted_code(is_whole: impl Fn(&str) -> bool) -> Result<String> {
     let mut text = String::new();
-    for line in io::stdin().lines() {
+    let mut input = reading::as_lines(io::stdin())?.take(CODE_LIMIT.bytes as u64);
+    for line in input.by_ref().split(b'\n') {
         let line = line?;
-        text += &line;
+        text += &String::from_utf8_lossy(&line);
         if line.is_empty() || is_whole(&text) {
-            break;
+            return Ok(text);
         }
+    }
+    if input.limit() == 0 {
+        bail!(CODE_LIMIT.refusal());
     }
     Ok(text)
 }
 
-fn read_piped_code() -> io::Result<String> {
+/// One byte more is read, which proves a longer input.
+fn read_up_to_limit() -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    decoded(io::stdin()).take(CODE_BYTES).read_to_end(&mut bytes)?;
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
+    let mut input = io::stdin().take(CODE_LIMIT.bytes as u64 + 1);
+    input.read_to_end(&mut bytes).context(CANNOT_READ_STDIN)?;
+    Ok(bytes)
+}
+
+fn check_size(bytes: &[u8]) -> Result<()> {
+    if bytes.len() > CODE_LIMIT.bytes {
+        return Err(CODE_LIMIT.refusal()).context(CANNOT_READ_STDIN);
+    }
+    Ok(())
 }

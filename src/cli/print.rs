@@ -11,7 +11,9 @@ use super::args::OutputFormat;
 use crate::sanitize::{self, ColouredLine};
 
 /// The context of every error in writing a result.
-pub const CANNOT_WRITE_STDOUT: &str = "cannot write to standard output";
+#[derive(Debug, thiserror::Error)]
+#[error("cannot write to standard output")]
+pub struct CannotWriteStdout;
 
 static SHOWS_COLOURS: LazyLock<bool> = LazyLock::new(|| {
     io::stdout().is_terminal()
@@ -43,7 +45,7 @@ pub fn json(value: &impl Serialize) -> Result<()> {
 }
 
 fn write_sanitized(line: &str) -> Result<()> {
-    writeln!(io::stdout(), "{line}").context(CANNOT_WRITE_STDOUT)
+    writeln!(io::stdout(), "{line}").context(CannotWriteStdout)
 }
 
 /// Prints one thing: as a line of JSON, or as the lines that `describe` gives.
@@ -55,19 +57,16 @@ pub fn item<T: Serialize, L: IntoIterator<Item = String>>(
     if format.json { json(item) } else { lines(describe(item)) }
 }
 
-/// Prints a line for each of `items`, until the reader has had enough.
+/// Prints a line for each of `items`.
 pub fn list<T: Serialize>(
     items: &[T],
     format: OutputFormat,
     describe: impl Fn(&T) -> String,
 ) -> Result<()> {
-    let print_all = || {
-        for each in items {
-            item(each, format, |each| [describe(each)])?;
-        }
-        Ok(())
-    };
-    ignore_broken_pipe(print_all())
+    for each in items {
+        item(each, format, |each| [describe(each)])?;
+    }
+    Ok(())
 }
 
 /// Prints a line that is not a result. If even that fails, there is nobody left to tell.
@@ -80,9 +79,13 @@ pub fn note(text: &str) {
     to_stderr(&format!("note: {text}"));
 }
 
-/// A reader such as `head` may have enough before a listing ends, and that is no failure.
+/// A reader such as `head` may have enough before the output ends, and that is no failure.
+///
+/// Every subcommand ends through this. One that still has work to do after it has printed must call
+/// it by itself.
 pub fn ignore_broken_pipe(outcome: Result<()>) -> Result<()> {
     if let Err(error) = &outcome
+        && error.is::<CannotWriteStdout>()
         && let Some(io_error) = error.downcast_ref::<io::Error>()
         && io_error.kind() == ErrorKind::BrokenPipe
     {

@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use signal_hook::consts::SIGXFSZ;
 
 use super::args::Cli;
@@ -22,7 +22,7 @@ pub fn run() -> ExitCode {
         Err(mistake) if mistake.use_stderr() => return report_wrong_usage(&mistake),
         Err(help) => return print_help(&help),
     };
-    match execute(cli) {
+    match print::ignore_broken_pipe(execute(cli)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => report_failure(&Failure::from(error)),
     }
@@ -41,7 +41,8 @@ fn execute(cli: Cli) -> Result<()> {
 }
 
 fn print_help(help: &clap::Error) -> ExitCode {
-    if help.print().is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    let printed = help.print().context(print::CannotWriteStdout);
+    if print::ignore_broken_pipe(printed).is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
 /// clap is not left to print this, since it may quote an argument, which must be sanitized.

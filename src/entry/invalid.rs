@@ -20,3 +20,9 @@ pub enum Invalid {
     #[error("it refs an entry of another room")]
     OtherRoom,
 }
+
+impl Invalid {
+    pub fn unsigned() -> Self {
+        Self::Malformed("it has no sig of 128 hex digits".to_owned())
+    }
+}

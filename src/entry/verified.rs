@@ -23,11 +23,11 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use super::fields::Entry;
+use super::fields::{Entry, Head};
 use super::identity::Identity;
 use super::ids::{EntryId, RoomId, Signature};
 use super::invalid::Invalid;
-use super::json;
+use super::json::{self, Shape, piecewise};
 use crate::limits;
 
 /// An entry that is well formed, within the limits, and signed by its author.
@@ -52,21 +52,47 @@ impl Verified {
     /// Checks an entry from outside, which [`json::parse`] has read.
     pub fn check(mut value: Value) -> Result<Self, Invalid> {
         let json = write_within_limits(&value)?;
-        let Some(signature) = take_signature(&mut value) else {
-            return Err(Invalid::Malformed("it has no sig of 128 hex digits".to_owned()));
-        };
-        let entry = Entry::deserialize(&value).map_err(malformed)?;
-        entry.check()?;
+        let signature = take_signature(&mut value).ok_or_else(Invalid::unsigned)?;
         let id = id_of(&mut value);
-        if !entry.head.author.has_signed(signed_text(id).as_bytes(), &signature) {
-            return Err(Invalid::Signature);
-        }
+        // Taking the value apart spares a second copy of it.
+        let entry = Entry::deserialize(value).map_err(malformed)?;
+        entry.check()?;
+        check_signature(entry.head, id, &signature)?;
         Ok(Self { id, entry, json })
     }
 
     /// Parses and checks the text of an entry.
     pub fn parse(text: &[u8]) -> Result<Self, Invalid> {
+        Self::screen(text)?;
         Self::check(json::parse(text, limits::LINE_DEPTH).map_err(malformed)?)
+    }
+
+    /// Refuses a [crowded](Shape) text that is too large or is not signed, without parsing it.
+    /// What passes may still be invalid, but no valid entry fails.
+    pub fn screen(text: &[u8]) -> Result<(), Invalid> {
+        let Some(shape) = Shape::if_crowded(text) else { return Ok(()) };
+        if shape.depth > limits::ENTRY_DEPTH {
+            return Err(Invalid::TooDeep);
+        }
+        // Each value has at least one byte of its own, and a comma or a bracket after it.
+        if shape.values > limits::ENTRY_BYTES / 2 {
+            return Err(Invalid::TooLarge);
+        }
+        let mut fields = piecewise::fields(text).map_err(malformed)?;
+        if piecewise::object(&fields).len() > limits::ENTRY_BYTES {
+            return Err(Invalid::TooLarge);
+        }
+        let signature = fields.remove("sig").and_then(|sig| serde_json::from_slice(&sig).ok());
+        let signature = signature.ok_or_else(Invalid::unsigned)?;
+        let Some(head) = fields.get("head") else {
+            return Err(Invalid::Malformed("it has no head".to_owned()));
+        };
+        let head = serde_json::from_slice(head).map_err(malformed)?;
+        if let Some(data) = fields.get_mut("data") {
+            *data = json::canonical(&hash_of_data(data));
+        }
+        let id = EntryId(Sha256::digest(piecewise::object(&fields)).into());
+        check_signature(head, id, &signature)
     }
 
     /// Takes back the id and text of an entry that this node verified before.
@@ -110,13 +136,27 @@ fn signed_text(id: EntryId) -> String {
     format!("taskchat/1:{id}")
 }
 
-/// Hashes an entry that has `data` and no `sig`. To spare a copy it swaps `data` for its hash in
-/// place, and then puts it back.
+fn check_signature(head: Head, id: EntryId, signature: &Signature) -> Result<(), Invalid> {
+    let holds = head.author.has_signed(signed_text(id).as_bytes(), signature);
+    if holds { Ok(()) } else { Err(Invalid::Signature) }
+}
+
+/// What stands for `data` when an entry is hashed.
+fn hash_of_data(canonical: &[u8]) -> Value {
+    hex::encode(Sha256::digest(canonical)).into()
+}
+
+/// Hashes an entry that has no `sig`. To spare a copy it swaps `data` for its hash in place, and
+/// then puts it back.
 fn id_of(unsigned: &mut Value) -> EntryId {
-    let data = unsigned["data"].take();
-    unsigned["data"] = hex::encode(Sha256::digest(json::canonical(&data))).into();
+    let data = unsigned.get_mut("data").map(Value::take);
+    if let Some(data) = &data {
+        unsigned["data"] = hash_of_data(&json::canonical(data));
+    }
     let id = EntryId(Sha256::digest(json::canonical(unsigned)).into());
-    unsigned["data"] = data;
+    if let Some(data) = data {
+        unsigned["data"] = data;
+    }
     id
 }
 

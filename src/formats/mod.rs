@@ -8,7 +8,7 @@
 //! While a format reads, it counts what it keeps in a [`budget`], and tells what it leaves out in
 //! [`notes`].
 //!
-//! A file of signed entries needs no drafts, and is only cut into pieces by [`split_records`].
+//! A file of signed entries needs no drafts, and is only cut into pieces by [`Records`].
 //!
 //! Nothing here touches the store. Every error about a file's content has the kind
 //! `Invalid`, and names the line if there is one.
@@ -29,7 +29,8 @@ mod topological_sort;
 
 pub use draft::TaskDraft;
 pub use import::{ImportPlan, read};
-pub use json_records::split_records;
+pub use json_records::{Record, Records};
 pub use lines::LineNumbers;
 pub use loading::{TASK_FILE_LIMIT, task_file};
 pub use markdown::export;
+pub use recognize::{FileFormat, SAMPLE_BYTES, recognize};

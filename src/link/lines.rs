@@ -1,10 +1,7 @@
 //! Cutting a stream of bytes into lines, without ever holding much more than the longest allowed.
 
-use std::io::BufRead;
-
 use crate::limits;
-
-const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+use crate::reading::BYTE_ORDER_MARK;
 
 /// A line that passed the limit. The rest of it is skipped, never kept.
 #[derive(Debug, PartialEq, Eq)]
@@ -56,9 +53,7 @@ impl LineSplitter {
 
 /// Without a newline, the first half is all of `bytes`.
 fn split_after_newline(bytes: &[u8]) -> (&[u8], &[u8]) {
-    // Unlike a slice's own searches, this looks at many bytes at a time. It cannot fail on a slice.
-    let mut cursor = bytes;
-    let length = cursor.skip_until(b'\n').unwrap_or(bytes.len());
+    let length = memchr::memchr(b'\n', bytes).map_or(bytes.len(), |index| index + 1);
     bytes.split_at(length)
 }
 

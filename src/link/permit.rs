@@ -27,6 +27,12 @@ impl Permits {
         _ = self.taken.send(());
         Permit(self.returned.clone())
     }
+
+    /// Waits until no permit is out.
+    pub fn wait_for_all(&self) {
+        let all: [Permit; PERMITS] = std::array::from_fn(|_| self.acquire());
+        drop(all);
+    }
 }
 
 /// Held for as long as a batch of lines is unfinished.

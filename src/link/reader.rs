@@ -2,8 +2,13 @@
 //!
 //! Each batch costs the store a commit. So a small read, such as a chat message, is reported at
 //! once, and a large one is taken for part of a catch-up and gathered with what follows it.
+//!
+//! The lines of a batch are parsed together, and stay in memory until the node has handled them.
+//! So a batch also ends where its parsed form would grow too large. A line that is too large for
+//! any batch goes alone, and only when the link has no other batch on its way.
 
 use std::io::{self, Read};
+use std::mem;
 use std::ops::Range;
 use std::os::fd::AsFd;
 use std::time::Duration;
@@ -15,6 +20,7 @@ use super::event::LinkEvent;
 use super::lines::{Line, LineSplitter};
 use super::os::poll_one;
 use super::permit::Permits;
+use crate::entry::json::Shape;
 
 const READ_BYTES: usize = 64 * 1024;
 /// A batch of this size goes on growing, for as long as more comes within [`BULK_PAUSE`].
@@ -22,6 +28,8 @@ const BULK_BYTES: Range<usize> = 16 * 1024..2 * 1024 * 1024;
 const BULK_PAUSE: Duration = Duration::from_millis(10);
 /// A batch with this many lines grows no further.
 const BATCH_LINES: usize = 4096;
+/// Enough for that many ordinary entries.
+const BATCH_PARSED_BYTES: usize = 20 * 1024 * 1024;
 
 pub struct LineReader<'a> {
     link: &'a LinkContext,
@@ -75,9 +83,27 @@ impl<'a> LineReader<'a> {
     }
 
     fn report(&self, lines: Vec<Line>) {
-        if !lines.is_empty() {
-            let permit = self.permits.acquire();
-            self.link.report(LinkEvent::Lines(lines, permit));
+        let mut batch = Vec::with_capacity(lines.len());
+        let mut batch_bytes = 0;
+        for line in lines {
+            let bytes = line.as_ref().map_or(0, |line| Shape::of(line).parsed_bytes());
+            if batch_bytes + bytes > BATCH_PARSED_BYTES {
+                self.report_batch(mem::take(&mut batch), batch_bytes);
+                batch_bytes = 0;
+            }
+            batch.push(line);
+            batch_bytes += bytes;
         }
+        self.report_batch(batch, batch_bytes);
+    }
+
+    fn report_batch(&self, lines: Vec<Line>, parsed_bytes: usize) {
+        if lines.is_empty() {
+            return;
+        }
+        if parsed_bytes > BATCH_PARSED_BYTES {
+            self.permits.wait_for_all();
+        }
+        self.link.report(LinkEvent::Lines(lines, self.permits.acquire()));
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! The encoding is the first of these that applies:
 //!
-//! 1. The one that a byte-order mark shows: UTF-8, UTF-16 or UTF-32.
+//! 1. The one that a byte-order mark shows: UTF-8, UTF-16 or UTF-32. UTF-32 that is mostly ASCII
+//!    needs no mark.
 //! 2. The one that the user has named.
 //! 3. UTF-16, if a zero stands in every other byte.
 //! 4. UTF-8, if the bytes are valid in it, or have one whole character beyond ASCII.
@@ -14,6 +15,7 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::line_ends::{last_line_number, with_unix_line_ends};
+use super::wide::WideEncoding;
 use crate::failure::Failure;
 
 pub struct DecodedText {
@@ -42,6 +44,11 @@ pub fn plain_text(bytes: &[u8]) -> Result<String, Failure> {
     Ok(with_unix_line_ends(&decode_unicode(bytes)?))
 }
 
+/// For finding something in ASCII, such as a key, whatever encoding the words round it have.
+pub fn lossy_text(bytes: &[u8]) -> String {
+    decode_unicode(bytes).unwrap_or_else(|_| String::from_utf8_lossy(bytes).into_owned())
+}
+
 fn encoding_named(label: &str) -> Result<&'static Encoding, Failure> {
     Encoding::for_label(label.as_bytes())
         .ok_or_else(|| Failure::invalid(format!("there is no encoding \"{label}\"")))
@@ -53,16 +60,26 @@ fn decode_with(
     named: Option<&'static Encoding>,
     western: &'static Encoding,
 ) -> Result<DecodedText, Failure> {
-    if let Some(text) = decode_utf32(bytes) {
+    // The web has no UTF-32, so `encoding_rs` has none.
+    if let Some((wide, rest)) = WideEncoding::detect(bytes)
+        && wide.unit_bytes == 4
+    {
+        let text = decode_as(UTF_8, &wide.decode_all(rest), "UTF-32")?;
         return Ok(DecodedText { text, assumed_encoding: None });
     }
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
     if let Some(known) = marked.or(named).or_else(|| detect_unicode(bytes)) {
-        return Ok(DecodedText { text: decode_as(known, bytes)?, assumed_encoding: None });
+        return Ok(DecodedText {
+            text: decode_as(known, bytes, known.name())?,
+            assumed_encoding: None,
+        });
     }
     // Any other script is tried as UTF-8, which fails at the first line that has it.
     let assumed = if looks_western(bytes) { western } else { UTF_8 };
-    Ok(DecodedText { text: decode_as(assumed, bytes)?, assumed_encoding: Some(assumed.name()) })
+    Ok(DecodedText {
+        text: decode_as(assumed, bytes, assumed.name())?,
+        assumed_encoding: Some(assumed.name()),
+    })
 }
 
 /// Recognises UTF-16 and UTF-8 without a byte-order mark.
@@ -91,24 +108,12 @@ fn looks_western(bytes: &[u8]) -> bool {
 }
 
 /// A zero is valid in every encoding, but here it means binary data or the wrong encoding.
-fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, Failure> {
+fn decode_as(encoding: &'static Encoding, bytes: &[u8], name: &str) -> Result<String, Failure> {
     let (text, has_errors) = encoding.decode_with_bom_removal(bytes);
     let is_fault = |c: char| c == '\0' || (has_errors && c == char::REPLACEMENT_CHARACTER);
     if let Some(offset) = text.find(is_fault) {
         let line = last_line_number(&text[..offset]);
-        return Err(Failure::invalid(format!("line {line}: it is not {} text", encoding.name())));
+        return Err(Failure::invalid(format!("line {line}: it is not {name} text")));
     }
     Ok(text.into_owned())
-}
-
-/// Decodes UTF-32 that has its byte-order mark. The web has no UTF-32, so `encoding_rs` has none.
-fn decode_utf32(bytes: &[u8]) -> Option<String> {
-    let (mark, rest) = bytes.split_first_chunk::<4>()?;
-    let code_point: fn([u8; 4]) -> u32 = match mark {
-        [0xFF, 0xFE, 0, 0] => u32::from_le_bytes,
-        [0, 0, 0xFE, 0xFF] => u32::from_be_bytes,
-        _ => return None,
-    };
-    let (units, _incomplete) = rest.as_chunks();
-    units.iter().map(|unit| char::from_u32(code_point(*unit))).collect()
 }

@@ -19,10 +19,16 @@ use crate::entry::{Identity, Secret, parse_hex, random};
 use crate::failure::{Failure, FailureKind};
 use crate::limits;
 use crate::normalize::compose;
+use crate::reading::{self, SizeLimit};
 
 const KEY_FILE: &str = "identity.key";
 const SECRET_FILE: &str = "network.secret";
 const STORE_FILE: &str = "store.db";
+const KEY_LIMIT: SizeLimit = SizeLimit {
+    bytes: limits::CODE_BYTES,
+    what: "a key or a secret",
+    hint: "restore the file from a backup",
+};
 
 /// What a lock on a profile is for. The system lifts it when its holder ends, however it ends.
 #[derive(Clone, Copy, Debug)]
@@ -148,9 +154,8 @@ impl Profile {
         let text = read_if_present(&path)
             .with_context(|| format!("cannot read the key {}", path.display()))?;
         let seed = match text {
-            Some(text) => parse_seed(&text).ok_or_else(|| {
-                lost_key(&path, "is damaged: it should be 64 hex digits in plain ASCII")
-            })?,
+            Some(text) => parse_seed(&text)
+                .ok_or_else(|| lost_key(&path, "is damaged: it should be 64 hex digits"))?,
             // A new key would silently make the owner of these logs somebody else.
             None if self.folder.join(STORE_FILE).exists() => bail!(lost_key(&path, "is missing")),
             None => {
@@ -181,17 +186,17 @@ fn is_read_only(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::ReadOnlyFilesystem | ErrorKind::PermissionDenied)
 }
 
-fn read_if_present(path: &Path) -> io::Result<Option<String>> {
-    match fs::read(path) {
-        Ok(bytes) => Ok(Some(String::from_utf8_lossy(&bytes).into_owned())),
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+fn read_if_present(path: &Path) -> Result<Option<String>> {
+    match reading::regular_file(path, KEY_LIMIT) {
+        Ok(bytes) => Ok(Some(reading::lossy_text(&bytes))),
+        Err(error) if reading::is_missing(&error) => Ok(None),
         Err(error) => Err(error),
     }
 }
 
-/// A key that has been restored with an editor may have capitals, spaces or a byte order mark.
+/// A key that has been restored with an editor may have capitals or spaces.
 fn parse_seed(text: &str) -> Option<[u8; 32]> {
-    parse_hex(text.to_ascii_lowercase().trim_start_matches('\u{feff}').trim()).ok()
+    parse_hex(text.to_ascii_lowercase().trim()).ok()
 }
 
 fn lost_key(path: &Path, problem: &str) -> Failure {

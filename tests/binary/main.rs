@@ -16,6 +16,7 @@ mod messages;
 mod mixed_versions;
 mod privacy;
 mod protocol;
+mod reading;
 mod stored;
 mod tasks;
 mod tui;

@@ -12,15 +12,14 @@ use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::task_import;
+use super::{crowded_command, task_import};
 use crate::api::{Consequence, Event, Failure, ImportNote, Reply, Request};
-use crate::cli::input::{self, CANNOT_READ_STDIN};
+use crate::cli::input::CANNOT_READ_STDIN;
 use crate::cli::{consequences, print};
-use crate::limits;
+use crate::entry::json::Shape;
+use crate::limits::{self, COMMAND_BYTES, SKIPPED_BYTES};
+use crate::reading::{self, BYTE_ORDER_MARK};
 use crate::server::{Client, Events};
-
-/// The longest line of input. One command may hold many entries, or a whole file of tasks.
-const COMMAND_BYTES: usize = 16 * limits::LINE_BYTES;
 
 pub fn run(client: &Client, after: Option<u64>, follow: bool) -> Result<()> {
     let mut events = client.subscribe(after)?;
@@ -34,7 +33,7 @@ pub fn run(client: &Client, after: Option<u64>, follow: bool) -> Result<()> {
 
     let event_printer =
         thread::Builder::new().name("events".to_owned()).spawn(|| print_events(events))?;
-    answer_commands(client, input::decoded(io::stdin()))?;
+    answer_commands(client, reading::as_lines(io::stdin()).context(CANNOT_READ_STDIN)?)?;
     if follow {
         _ = event_printer.join();
     }
@@ -55,22 +54,35 @@ fn print_events(events: Events) {
 }
 
 fn answer_commands(client: &Client, mut input: impl BufRead) -> Result<()> {
-    let mut line = Vec::new();
     loop {
-        line.clear();
-        let mut limited = input.by_ref().take(COMMAND_BYTES as u64);
-        limited.read_until(b'\n', &mut line).context(CANNOT_READ_STDIN)?;
-        if line.is_empty() {
+        let mut line = Vec::new();
+        let mut limited = input.by_ref().take(COMMAND_BYTES as u64 + 1);
+        if limited.read_until(b'\n', &mut line).context(CANNOT_READ_STDIN)? == 0 {
             return Ok(());
         }
-        if line.len() == COMMAND_BYTES && !line.ends_with(b"\n") {
-            input.skip_until(b'\n')?;
+        if line.len() > COMMAND_BYTES && !line.ends_with(b"\n") {
             let cause = format!("the line is over the limit of {}", limits::size(COMMAND_BYTES));
             print::json(&refusal(Value::Null, cause))?;
-        } else if !line.trim_ascii().is_empty() {
-            print::json(&answer(client, &line))?;
+            skip_rest_of_line(&mut input).context(CANNOT_READ_STDIN)?;
+            continue;
+        }
+        // Files that have been joined may each have brought a mark.
+        let line = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&line);
+        if !line.trim_ascii().is_empty() {
+            print::json(&answer(client, line))?;
         }
     }
+}
+
+fn skip_rest_of_line(input: impl BufRead) -> Result<()> {
+    let mut limited = input.take((SKIPPED_BYTES - COMMAND_BYTES) as u64);
+    limited.skip_until(b'\n')?;
+    if limited.limit() == 0 {
+        let limit = limits::size(SKIPPED_BYTES);
+        let cause = format!("a line has not ended within the limit of {limit}");
+        bail!(Failure::invalid(cause).with_hint("end each command with a line feed"));
+    }
+    Ok(())
 }
 
 /// An [`Event::Reply`] as it is printed.
@@ -98,6 +110,13 @@ impl Answer {
 
 /// Carries out the command on `line`.
 fn answer(client: &Client, line: &[u8]) -> Answer {
+    if str::from_utf8(line).is_err() {
+        return refusal(Value::Null, "the line is not JSON: it is not UTF-8 text".to_owned());
+    }
+    if let Some(limit) = Shape::of(line).exceeded_limit() {
+        let outcome = crowded_command::execute(client, line, &limit);
+        return Answer::new(crowded_command::id(line), outcome);
+    }
     let mut given: Value = match serde_json::from_slice(line) {
         Ok(given) => given,
         Err(error) => return refusal(Value::Null, format!("the line is not JSON: {error}")),

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail};
 
 use crate::api::{Command, Failure, Reply, Snapshot};
 use crate::cli::args::OutputFormat;
-use crate::cli::print::{self, CANNOT_WRITE_STDOUT};
+use crate::cli::print::{self, CannotWriteStdout};
 use crate::cli::progress;
 use crate::room::Logs;
 use crate::sanitize;
@@ -20,10 +20,10 @@ pub fn entries(client: &Client) -> Result<()> {
         let bar = progress::bar("exporting", store.last_seq()?);
         store.each_entry(|json| {
             bar.inc(1);
-            writeln!(output, "{}", sanitize::json(json)).context(CANNOT_WRITE_STDOUT)
+            writeln!(output, "{}", sanitize::json(json)).context(CannotWriteStdout)
         })
     })?;
-    output.flush().context(CANNOT_WRITE_STDOUT)
+    output.flush().context(CannotWriteStdout)
 }
 
 pub fn snapshot(client: &Client, folder: &Path, format: OutputFormat) -> Result<()> {

@@ -1,16 +1,12 @@
 //! The subcommands about a node's links: `links`, `connect`, `reconnect`, `disconnect`,
 //! `leave-relay`, `pair` and `addresses`.
 
-use std::io::{self, Read};
-
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use serde::Serialize;
 
 use crate::api::{Command, Failure, LinkStatus, Reconnection, Reply};
 use crate::cli::args::{LinkArgs, OutputFormat};
-use crate::cli::input::{self, CANNOT_READ_STDIN};
-use crate::cli::{print, requests};
-use crate::limits;
+use crate::cli::{input, print, requests};
 use crate::server::Client;
 
 pub fn list(client: &Client, format: OutputFormat) -> Result<()> {
@@ -20,7 +16,8 @@ pub fn list(client: &Client, format: OutputFormat) -> Result<()> {
 pub fn connect(client: &Client, args: &LinkArgs) -> Result<()> {
     for link in args.links() {
         let id = requests::add_link(client, link)?;
-        print::line(&id.to_string())?;
+        // The other links are added even if nobody reads their numbers.
+        print::ignore_broken_pipe(print::line(&id.to_string()))?;
     }
     Ok(())
 }
@@ -44,8 +41,7 @@ pub fn leave_relay(client: &Client, confirm: bool) -> Result<()> {
 
 pub fn pair(client: &Client, mut code: Option<String>) -> Result<()> {
     if code.as_deref() == Some("-") {
-        let input = input::decoded(io::stdin()).take(limits::TEXT_BYTES as u64);
-        code = Some(io::read_to_string(input).context(CANNOT_READ_STDIN)?);
+        code = Some(input::read_piped_code()?);
     }
     // The last step, which takes the answer, has no code to pass on.
     if let Reply::Code(code) = client.execute(Command::Pair { code })? {

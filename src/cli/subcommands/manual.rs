@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
 use crate::cli::args::Cli;
-use crate::cli::print;
+use crate::cli::print::CannotWriteStdout;
 
 pub fn completions(shell: Shell) -> Result<()> {
     let mut script = Vec::new();
@@ -47,5 +47,5 @@ fn write_section(page: &mut Vec<u8>, subcommand: &clap::Command) -> io::Result<(
 
 /// The text is the program's own, so it is not sanitized.
 fn print_document(text: &[u8]) -> Result<()> {
-    print::ignore_broken_pipe(io::stdout().write_all(text).map_err(anyhow::Error::from))
+    io::stdout().write_all(text).context(CannotWriteStdout)
 }

@@ -11,7 +11,7 @@ use crate::server::Client;
 pub fn inspect(client: &Client, args: MessageArgs, format: OutputFormat) -> Result<()> {
     let reply = client.execute(Command::Inspect { place: args.place.into(), message: args.id })?;
     let Reply::Inspection(inspection) = reply else { bail!(Failure::unexpected_reply()) };
-    print::ignore_broken_pipe(print::item(&*inspection, format, Inspection::lines))
+    print::item(&*inspection, format, Inspection::lines)
 }
 
 pub fn react(client: &Client, args: MessageArgs, emoji: String) -> Result<()> {

@@ -1,6 +1,8 @@
 //! Carrying out the subcommands. Each file has one of them, or a group that belongs together.
 
 pub mod api;
+mod crowded_command;
+mod entry_batch;
 pub mod export;
 pub mod import;
 pub mod links;

@@ -23,7 +23,7 @@ pub fn whois(client: &Client, args: WhoisArgs) -> Result<()> {
     };
     let peer = requests::peer(client, command)?;
     let zone = TimeZone::system();
-    print::ignore_broken_pipe(print::item(&peer, args.format, |peer| peer.details(&zone)))
+    print::item(&peer, args.format, |peer| peer.details(&zone))
 }
 
 pub fn nick(client: &Client, name: String) -> Result<()> {

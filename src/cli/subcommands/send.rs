@@ -7,11 +7,11 @@ use anyhow::{Context, Result};
 
 use crate::api::{Command, Failure, NamedRef, Place};
 use crate::cli::args::SendArgs;
-use crate::cli::input::{self, CANNOT_READ_STDIN};
+use crate::cli::input::CANNOT_READ_STDIN;
 use crate::cli::requests;
 use crate::entry::CAUSE;
-use crate::limits;
 use crate::server::Client;
+use crate::{limits, reading};
 
 /// Lines that are ready together share one write to the disk, up to this many.
 const BATCH_LINES: usize = 256;
@@ -34,17 +34,23 @@ pub fn run(client: &Client, args: SendArgs) -> Result<()> {
     {
         return post(vec![text]);
     }
-    let stdin = input::decoded(io::stdin());
-    if lines { post_each_line(stdin, post) } else { post(vec![read_one_message(stdin)?]) }
+    if lines {
+        post_each_line(reading::as_lines(io::stdin()).context(CANNOT_READ_STDIN)?, post)
+    } else {
+        post(vec![read_one_message(io::stdin())?])
+    }
 }
 
 /// Reads all of `input` as one text, with line feeds between its lines and none at its end.
 fn read_one_message(input: impl Read) -> Result<String> {
     let mut bytes = Vec::new();
     // Twice the limit, since every other byte could be the CR of a CRLF.
-    input.take(2 * READ_LIMIT).read_to_end(&mut bytes).context(CANNOT_READ_STDIN)?;
+    let mut input = reading::as_utf8(input).context(CANNOT_READ_STDIN)?.take(2 * READ_LIMIT);
+    input.read_to_end(&mut bytes).context(CANNOT_READ_STDIN)?;
+    // Among lines that end in LF, a CR is part of the text, as in the output of a progress bar.
+    let line_end = if bytes.contains(&b'\n') { b'\n' } else { b'\r' };
     let lines: Vec<&[u8]> =
-        bytes.split_inclusive(|byte| *byte == b'\n').map(without_line_end).collect();
+        bytes.split_inclusive(|byte| *byte == line_end).map(without_line_end).collect();
     message_text(&lines.join(&b'\n')).context("standard input")
 }
 
@@ -85,7 +91,8 @@ fn post_each_line(
 fn say_how_far(error: anyhow::Error, first_line: u64, last_line: u64) -> anyhow::Error {
     // The node's errors come as a `Failure`. This one is from printing the ids of a sent batch.
     if error.is::<io::Error>() {
-        error.context(format!("stopped after sending line {last_line}"))
+        // As a `Failure`, even a closed pipe is reported: the lines that follow are not sent.
+        Failure::from(error.context(format!("stopped after sending line {last_line}"))).into()
     } else {
         error.context(stopped_at(first_line))
     }
@@ -96,7 +103,8 @@ fn stopped_at(line: u64) -> String {
 }
 
 fn without_line_end(line: &[u8]) -> &[u8] {
-    line.strip_suffix(b"\r\n").or_else(|| line.strip_suffix(b"\n")).unwrap_or(line)
+    let line = line.strip_suffix(b"\n").unwrap_or(line);
+    line.strip_suffix(b"\r").unwrap_or(line)
 }
 
 fn message_text(bytes: &[u8]) -> Result<String, Failure> {
@@ -105,7 +113,7 @@ fn message_text(bytes: &[u8]) -> Result<String, Failure> {
         return Err(Failure::invalid(format!("it is over the limit of {limit} for a message")));
     }
     match str::from_utf8(bytes) {
-        // A zero byte is valid UTF-8, but here it means binary data, or UTF-16 without its mark.
+        // A zero byte is valid UTF-8, but here it means binary data, or UTF-16 that was not recognised.
         Ok(text) if !text.contains('\0') => Ok(text.to_owned()),
         Ok(_) | Err(_) => Err(Failure::invalid("it is not UTF-8 text")
             .with_hint("convert it first, as with `iconv -f ENCODING -t UTF-8`")),

@@ -56,6 +56,11 @@ impl Client {
         Ok(Events::new(self.requester.clone(), position))
     }
 
+    /// The profile's folder.
+    pub(crate) fn folder(&self) -> &Path {
+        self.requester.profile().folder()
+    }
+
     pub(crate) fn is_node_running(&self) -> bool {
         socket::connect(self.requester.profile()).is_ok()
     }

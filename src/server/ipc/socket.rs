@@ -12,6 +12,8 @@ use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use serde::Serialize;
 
 use crate::api::{Failure, FailureKind, Outcome, Request};
+use crate::limits;
+use crate::reading::SizeLimit;
 use crate::store::Profile;
 
 const FILE_NAME: &str = "node.sock";
@@ -23,6 +25,11 @@ pub const LINK: &str = "link\n";
 pub const GIVE_WAY: &str = "give way\n";
 /// A reply that takes longer is worth a word to the user. A snapshot's wait for others is shorter.
 const SLOW_REPLY: Duration = Duration::from_secs(8);
+pub const REQUEST_LIMIT: SizeLimit = SizeLimit {
+    bytes: limits::REQUEST_BYTES,
+    what: "a request to a running node",
+    hint: "divide it into several commands",
+};
 
 pub fn path_in(profile: &Profile) -> PathBuf {
     profile.folder().join(FILE_NAME)
@@ -81,11 +88,16 @@ pub fn open_link(profile: &Profile) -> Result<(u32, UnixStream)> {
 
 /// Makes one request on a new connection.
 pub fn exchange(
-    stream: &UnixStream,
+    mut stream: &UnixStream,
     request: &Request,
     on_delay: impl FnOnce(),
 ) -> io::Result<Outcome> {
-    write_line(stream, request)?;
+    let line = serde_json::to_string(request)? + "\n";
+    // The node would stop reading, and its refusal could not be told from its death.
+    if line.len() > REQUEST_LIMIT.bytes {
+        return Ok(Err(REQUEST_LIMIT.refusal()));
+    }
+    stream.write_all(line.as_bytes())?;
     let timeout = PollTimeout::try_from(SLOW_REPLY).unwrap_or(PollTimeout::MAX);
     if poll(&mut [PollFd::new(stream.as_fd(), PollFlags::POLLIN)], timeout) == Ok(0) {
         on_delay();

@@ -14,7 +14,7 @@ use crate::normalize::{drop_accents, fold};
 use crate::room::{Content, Seq, TARGET};
 use crate::sanitize::without_colours;
 use crate::store::db::Tables;
-use crate::store::db::sql::{self, NumberedEntry, Sql, column};
+use crate::store::db::sql::{self, Sql, column};
 use crate::store::local::feed;
 use crate::store::log::lookup;
 use crate::store::query::access::access_to;
@@ -29,13 +29,14 @@ pub fn backlog(tables: Tables<'_>) -> Result<u64> {
 
 /// Looks at up to `count` more entries of the feed.
 pub fn advance(tables: Tables<'_>, count: usize) -> Result<()> {
-    let sql = "SELECT id, json, seq, position FROM feed CROSS JOIN entries USING (seq)
-               WHERE position > (SELECT searchable FROM progress)
+    let sql = "SELECT seq, position FROM feed WHERE position > (SELECT searchable FROM progress)
                ORDER BY position LIMIT ?";
-    let slice: Vec<(NumberedEntry, u64)> =
-        tables.db.all(sql, [count], |row| Ok((sql::numbered_entry(row)?, row.get(3)?)))?;
+    let slice: Vec<(Seq, u64)> = tables.db.all(sql, [count], sql::pair)?;
     let mut last_position = None;
-    for (NumberedEntry { seq, entry }, position) in slice {
+    for (seq, position) in slice {
+        // One at a time, since a parsed entry can take a hundred times its size.
+        let entry =
+            tables.db.one("SELECT id, json FROM entries WHERE seq = ?", [seq], sql::entry)?;
         index_entry(tables, seq, &entry)?;
         last_position = Some(position);
     }

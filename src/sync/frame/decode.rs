@@ -1,13 +1,16 @@
 //! Reading a line as a frame, and checking all that needs no state: form, limits and signatures.
 
-use serde::de::DeserializeOwned;
+use serde::Deserialize;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::Value;
+use serde_json::value::RawValue;
 
 use super::bad_line::BadLine;
 use super::bodies::{Answer, Ask, ContactInfo, ForwardTag, Hello, Presence, Signal};
 use super::forwardable::Forwardable;
 use super::signature;
-use crate::entry::{AuthorId, Verified, json};
+use crate::entry::json::{self, Shape};
+use crate::entry::{AuthorId, Verified};
 use crate::limits;
 
 /// A line that has been read and whose signatures hold.
@@ -29,7 +32,11 @@ pub enum Frame {
 impl Frame {
     pub fn decode(line: &[u8]) -> Result<Self, BadLine> {
         str::from_utf8(line).map_err(|_| BadLine::NotText)?;
-        let mut frame = json::parse(line, limits::LINE_DEPTH).map_err(BadLine::not_a_frame)?;
+        if let Some(shape) = Shape::if_crowded(line) {
+            return Self::decode_crowded(line, shape);
+        }
+        let mut frame =
+            json::parse(line, limits::LINE_DEPTH).map_err(|error| not_json(line, &error))?;
         let kind = frame["kind"].as_str().ok_or_else(|| BadLine::not_a_frame("it has no kind"))?;
         match kind {
             "entry" => {
@@ -63,6 +70,48 @@ impl Frame {
             "sealed" => Err(BadLine::NoSecret),
             _ => Ok(Self::Unknown),
         }
+    }
+
+    /// Only an entry may have that many parts, and nothing else of the line is parsed.
+    fn decode_crowded(line: &[u8], shape: Shape) -> Result<Self, BadLine> {
+        if shape.depth > limits::LINE_DEPTH {
+            return Err(BadLine::not_a_frame(json::too_deep(limits::LINE_DEPTH)));
+        }
+        let frame = match serde_json::from_slice::<EntryFrame<'_>>(line) {
+            Ok(frame) if frame.kind == "entry" && line.trim_ascii_start().starts_with(b"{") => {
+                frame
+            }
+            Ok(_) | Err(_) => {
+                let limit = shape.exceeded_limit().unwrap_or_default();
+                return Err(BadLine::not_a_frame(format!("it is over {limit}")));
+            }
+        };
+        let entry = Verified::parse(frame.entry.get().as_bytes()).map_err(BadLine::Entry)?;
+        let tag = match frame.hops {
+            Some(_) => Some(serde_json::from_slice(line).map_err(BadLine::not_a_frame)?),
+            None => None,
+        };
+        Ok(Self::Entry(entry, tag))
+    }
+}
+
+/// The frame of an entry, with the entry still as text.
+#[derive(Deserialize)]
+struct EntryFrame<'a> {
+    kind: String,
+    #[serde(borrow)]
+    entry: &'a RawValue,
+    hops: Option<IgnoredAny>,
+}
+
+/// Names the two usual causes, which the parser's own words would hide.
+fn not_json(line: &[u8], error: &serde_json::Error) -> BadLine {
+    if line.contains(&0) {
+        BadLine::NotText
+    } else if line.windows(3).any(|bytes| bytes == b"}\r{") {
+        BadLine::not_a_frame("its frames end in CR alone, and must end in LF or CRLF")
+    } else {
+        BadLine::not_a_frame(error)
     }
 }
 

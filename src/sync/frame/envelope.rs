@@ -5,6 +5,7 @@ use serde_json::json;
 
 use super::bad_line::BadLine;
 use super::decode::Frame;
+use crate::entry::json::Shape;
 use crate::entry::{Ciphertext, Key, Secret};
 
 /// An enum of one variant, so that serde writes and checks the `kind`.
@@ -38,7 +39,7 @@ impl Envelope {
     /// Reads a line without its end. This is the costly step, and any thread may take it.
     pub fn open(&self, line: &[u8]) -> Result<Frame, BadLine> {
         let Some(key) = self.key else { return Frame::decode(line) };
-        let Ok(OuterFrame::Sealed(ciphertext)) = serde_json::from_slice(line) else {
+        let Some(ciphertext) = ciphertext_in(line) else {
             // Only a good frame shows a node without the secret. Anything else has its own fault.
             Frame::decode(line)?;
             return Err(BadLine::Unsealed);
@@ -46,4 +47,13 @@ impl Envelope {
         let plaintext = key.open(&ciphertext, &[]).ok_or(BadLine::OtherSecret)?;
         Frame::decode(&plaintext)
     }
+}
+
+fn ciphertext_in(line: &[u8]) -> Option<Ciphertext> {
+    // To find the `kind`, serde builds a tree of the whole line.
+    if Shape::if_crowded(line).is_some() {
+        return None;
+    }
+    let OuterFrame::Sealed(ciphertext) = serde_json::from_slice(line).ok()?;
+    Some(ciphertext)
 }

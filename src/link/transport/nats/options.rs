@@ -1,16 +1,18 @@
 //! Which NATS servers to use, and the credentials for them, named as NATS's own tools name them.
 
+use std::env;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
-use std::{env, fs};
 
 use anyhow::{Context, Result, bail};
 use async_nats::{ConnectOptions, ServerAddr};
 use percent_encoding::percent_decode_str;
 
 use crate::failure::Failure;
+use crate::limits;
 use crate::link::transport::retry::Backoff;
+use crate::reading::{self, SizeLimit};
 
 /// For the first connection, and for the client's own attempts to find a server again.
 pub const BACKOFF: Backoff =
@@ -18,6 +20,11 @@ pub const BACKOFF: Backoff =
 /// What comes past this many unread messages is dropped, and sync fetches it again.
 const UNREAD_MESSAGES: usize = 1024;
 const PING: Duration = Duration::from_secs(10);
+const FILE_LIMIT: SizeLimit = SizeLimit {
+    bytes: limits::CREDENTIALS_BYTES,
+    what: "credentials or certificates",
+    hint: "check that this is the right file",
+};
 
 /// URLs with commas between them.
 #[derive(Debug)]
@@ -80,26 +87,24 @@ fn with_credentials(mut options: ConnectOptions, servers: &[ServerAddr]) -> Resu
             None => options.token(login.user_or_token),
         };
     }
-    if let Some(file) = NamedFile::read("NATS_CREDS")? {
+    if let Some(text) = read_credentials("NATS_CREDS")? {
         options = options
-            .credentials(&file.text)
+            .credentials(&text)
             .context(Failure::invalid("the file that NATS_CREDS names"))?;
     }
-    if let Some(file) = NamedFile::read("NATS_NKEY")? {
-        options = options.nkey(file.text.trim().to_owned());
+    if let Some(text) = read_credentials("NATS_NKEY")? {
+        options = options.nkey(text.trim().to_owned());
     }
     Ok(options)
 }
 
-/// The client takes these files by their paths. They are read here too, so that one which cannot be
-/// read is an error at the start, and names its variable.
 fn with_tls(mut options: ConnectOptions) -> Result<ConnectOptions> {
-    if let Some(authority) = NamedFile::read("NATS_CA")? {
-        options = options.add_root_certificates(authority.path).require_tls(true);
+    if let Some(authority) = pem_path("NATS_CA")? {
+        options = options.add_root_certificates(authority).require_tls(true);
     }
-    match (NamedFile::read("NATS_CERT")?, NamedFile::read("NATS_KEY")?) {
+    match (pem_path("NATS_CERT")?, pem_path("NATS_KEY")?) {
         (Some(certificate), Some(key)) => {
-            Ok(options.add_client_certificate(certificate.path, key.path).require_tls(true))
+            Ok(options.add_client_certificate(certificate, key).require_tls(true))
         }
         (None, None) => Ok(options),
         (Some(_), None) | (None, Some(_)) => {
@@ -127,20 +132,33 @@ impl Login {
     }
 }
 
-/// A file that an environment variable names.
-struct NamedFile {
-    path: PathBuf,
-    text: String,
+/// The text of the file that the variable `name` names, if it is set. It may be a pipe.
+fn read_credentials(name: &str) -> Result<Option<String>> {
+    let Some(path) = variable(name) else { return Ok(None) };
+    let read = || -> Result<String> {
+        Ok(reading::plain_text(&reading::file_or_pipe(path.as_ref(), FILE_LIMIT)?)?)
+    };
+    read().map(Some).with_context(|| format!("cannot read {path}, which {name} names"))
 }
 
-impl NamedFile {
-    /// Gives `None` if the variable `name` is not set.
-    fn read(name: &str) -> Result<Option<Self>> {
-        let Some(path) = variable(name) else { return Ok(None) };
-        let text = fs::read_to_string(&path)
-            .with_context(|| format!("cannot read {path}, which {name} names"))?;
-        Ok(Some(Self { path: path.into(), text }))
-    }
+/// The path in the variable `name`, if it is set.
+///
+/// The client reads such a file by itself, each time that it connects. It is read here too, so that
+/// one which the client could not read is an error at the start, and names its variable.
+fn pem_path(name: &str) -> Result<Option<PathBuf>> {
+    let Some(path) = variable(name) else { return Ok(None) };
+    let check = || -> Result<()> {
+        let bytes = reading::regular_file(path.as_ref(), FILE_LIMIT)?;
+        let is_mark_in_the_way = bytes.starts_with(&[reading::BYTE_ORDER_MARK, b"-"].concat());
+        if is_mark_in_the_way || bytes.contains(&0) {
+            let cause =
+                "it is not PEM in plain text: it has a byte-order mark, or is UTF-16 or binary";
+            bail!(Failure::invalid(cause).with_hint("save it as PEM, in UTF-8 without a mark"));
+        }
+        Ok(())
+    };
+    check().with_context(|| format!("cannot read {path}, which {name} names"))?;
+    Ok(Some(path.into()))
 }
 
 /// One that is empty counts as not set.

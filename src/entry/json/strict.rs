@@ -25,6 +25,11 @@ pub fn parse(bytes: &[u8], max_depth: usize) -> serde_json::Result<Value> {
     Ok(value)
 }
 
+/// Why a text that is nested deeper than `max_depth` is refused.
+pub fn too_deep(max_depth: usize) -> String {
+    format!("nested past the limit of {max_depth} levels")
+}
+
 /// The RFC 8785 form of `value`.
 pub fn canonical(value: &Value) -> Vec<u8> {
     let text = if is_compact_form_canonical(value) {
@@ -73,7 +78,7 @@ impl StrictReader {
     /// The reader for the values inside an object or an array.
     fn descend<E: Error>(self) -> Result<Self, E> {
         if self.depth == self.max_depth {
-            return Err(E::custom(format!("nested past the limit of {} levels", self.max_depth)));
+            return Err(E::custom(too_deep(self.max_depth)));
         }
         Ok(Self { depth: self.depth + 1, ..self })
     }
