@@ -8,7 +8,7 @@
 use std::collections::BTreeMap;
 
 use super::content::Content;
-use super::control::{Control, ControlEntry};
+use super::control::{Control, ControlEntry, Invite};
 use super::logs::Seq;
 use super::membership::Membership;
 use super::standing::Standing;
@@ -31,6 +31,7 @@ pub enum Access {
 
 /// A private task that this profile has made or has tried to join.
 pub struct PrivateRoom {
+    pub creator: AuthorId,
     pub creation: TaskCreation,
     pub membership: Membership,
     /// The keys that this profile holds.
@@ -164,6 +165,33 @@ impl Access {
 }
 
 impl PrivateRoom {
+    /// Whether the node of `person` can judge this task's control entries. That takes the first key,
+    /// which every join has, even a void one, and which nobody loses by going.
+    pub fn is_known_to(&self, person: AuthorId) -> bool {
+        person == self.creator || self.controls.iter().any(|entry| entry.is_join_by(person))
+    }
+
+    /// Whether the user has left the task itself, and not just along with a parent.
+    pub fn has_chosen_to_leave(&self) -> bool {
+        self.standing == Standing::Left && !self.has_left_with_parent
+    }
+
+    /// The invites that name the one-off key `key`, whether or not they count.
+    pub fn invites_with_key(&self, key: AuthorId) -> impl Iterator<Item = (EntryId, &Invite)> {
+        self.controls.iter().filter_map(move |entry| {
+            let Control::Invite(invite) = &entry.control else { return None };
+            (invite.key == key).then_some((entry.id, invite))
+        })
+    }
+
+    /// Whether the removal `origin` or a repeat of it has arrived, whether or not it counts.
+    pub fn has_seen_removal(&self, origin: EntryId) -> bool {
+        self.controls.iter().any(|entry| {
+            let Control::Remove(removal) = &entry.control else { return false };
+            removal.repeats.unwrap_or(entry.id) == origin
+        })
+    }
+
     /// The newest key that nobody who has gone can hold, if this profile has one.
     pub fn safe_key(&self) -> Option<Key> {
         self.membership.safe_keys().find_map(|kid| self.keys.get(kid).copied())

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use super::logs::Seq;
 use super::payload;
-use crate::entry::{AuthorId, Base64, Entry, EntryId, Kid, RoomId, Signature};
+use crate::entry::{AuthorId, Base64, Entry, EntryId, Kid, RoomId, Seed, Signature};
 
 /// The ref from a join to its invite.
 pub const INVITE: &str = "invite";
@@ -47,6 +47,8 @@ pub struct ControlEntry {
     pub control: Control,
     /// For a join, the invite that it uses.
     pub invite: Option<EntryId>,
+    /// For an invite that is a call to an owner, what it refs as [`Invite::LINEAGE`].
+    pub lineage: Vec<EntryId>,
     /// For a removal, the numbers of the removed member's entries that go on counting.
     pub kept: RoaringTreemap,
 }
@@ -85,7 +87,7 @@ pub struct Join {
 pub struct Removal {
     /// [`AuthorId::NOBODY`] if it is only there to void the invitations and the keys.
     pub member: AuthorId,
-    /// The joins and removals that came before it.
+    /// The joins that came before it, and the removals that `member` had made.
     pub knows: BTreeSet<EntryId>,
     /// What it follows from: the first removal, in a task above, of which it is a copy, or a move.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -100,6 +102,26 @@ pub struct Keys {
     /// Only if the keys are new: the removals and leaves that came before them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub knows: Option<BTreeSet<EntryId>>,
+}
+
+/// A *call* is an invitation that a node sends by itself, to an owner who is needed to repeat a
+/// removal. Being one has no bearing on whether any entry counts.
+impl Invite {
+    /// The ref that only the invite of a call has. It lists the task's m0 and its moves, from which
+    /// the owner can tell where the task stands.
+    pub const LINEAGE: &str = "lineage";
+    /// What the seed of a call begins with, so that it is known for one before its invite arrives.
+    const CALL_PREFIX: [u8; 8] = *b"taskcall";
+
+    /// Makes a random seed that of a call. It keeps 192 random bits.
+    pub fn call_seed(mut seed: Seed) -> Seed {
+        seed.0[..Self::CALL_PREFIX.len()].copy_from_slice(&Self::CALL_PREFIX);
+        seed
+    }
+
+    pub fn is_call(seed: Seed) -> bool {
+        seed.0.starts_with(&Self::CALL_PREFIX)
+    }
 }
 
 impl Join {

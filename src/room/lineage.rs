@@ -12,12 +12,12 @@
 //!
 //! Moves of different tasks can also make a cycle, which [`cycles`](super::cycles) breaks.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
 use super::task::TaskCreation;
-use crate::entry::{EntryId, RoomId};
+use crate::entry::{AuthorId, EntryId, RoomId};
 
 /// The data of a `move` entry, which counts only if an owner wrote it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,6 +37,10 @@ pub struct Lineage {
     pub known_removals: BTreeSet<EntryId>,
     /// The last move that left a parent, even if only a concurrent move had given it that parent.
     pub last_move_away: Option<EntryId>,
+    /// In the room's order.
+    pub moves: Vec<EntryId>,
+    /// For each parent that a move has ever added, who made the last such move.
+    pub movers: BTreeMap<RoomId, AuthorId>,
 }
 
 impl Lineage {
@@ -45,15 +49,21 @@ impl Lineage {
         Self {
             parents: creation.parents.clone(),
             known_removals: creation.knows.clone(),
-            last_move_away: None,
+            ..Self::default()
         }
     }
 
     /// Follows the move `id`. Moves must be applied in the room's order.
-    pub fn apply(&mut self, id: EntryId, TaskMove { parents, knows }: TaskMove) {
+    pub fn apply(&mut self, id: EntryId, mover: AuthorId, TaskMove { parents, knows }: TaskMove) {
         if self.parents.iter().any(|parent| !parents.contains(parent)) {
             self.last_move_away = Some(id);
         }
+        for parent in &parents {
+            if !self.parents.contains(parent) {
+                self.movers.insert(*parent, mover);
+            }
+        }
+        self.moves.push(id);
         self.parents = parents;
         self.known_removals.extend(knows);
     }

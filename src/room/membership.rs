@@ -53,11 +53,16 @@ struct Leave {
 #[derive(Debug)]
 pub struct ValidRemoval {
     id: EntryId,
+    author: AuthorId,
     data: Removal,
     kept: RoaringTreemap,
 }
 
 impl ValidRemoval {
+    pub fn id(&self) -> EntryId {
+        self.id
+    }
+
     pub fn member(&self) -> AuthorId {
         self.data.member
     }
@@ -79,6 +84,8 @@ pub struct Membership {
     listed_owners: Vec<AuthorId>,
     removals: Vec<ValidRemoval>,
     invites: HashMap<EntryId, Invite>,
+    /// Whom people have invited by name, by the invites that have not been used.
+    unused_invitations: BTreeMap<EntryId, AuthorId>,
     joins: BTreeSet<EntryId>,
     grants: BTreeMap<AuthorId, Vec<Grant>>,
     leaves: BTreeMap<EntryId, Leave>,
@@ -123,6 +130,7 @@ impl Membership {
             listed_owners,
             removals: Vec::new(),
             invites: HashMap::new(),
+            unused_invitations: BTreeMap::new(),
             joins: BTreeSet::new(),
             grants: BTreeMap::from([(creator, vec![first_grant])]),
             leaves: BTreeMap::new(),
@@ -158,12 +166,20 @@ impl Membership {
         match &entry.control {
             Control::Invite(invite) => {
                 self.invites.insert(id, invite.clone());
+                if let Some(invitee) = invite.to
+                    && entry.lineage.is_empty()
+                {
+                    self.unused_invitations.insert(id, invitee);
+                }
             }
             Control::Join(join) => {
                 if let Some(invite) = self.invite_used_by(entry) {
                     let knows = invite.knows.clone();
                     let grant = Grant { position, knows, is_through_parent: invite.is_for_parent };
                     self.grants.entry(author).or_default().push(grant);
+                }
+                if let Some(invite) = entry.invite {
+                    self.unused_invitations.remove(&invite);
                 }
                 self.joins.insert(id);
                 self.keys.add_join(author, &join.kids);
@@ -173,7 +189,7 @@ impl Membership {
             }
             Control::Remove(removal) => {
                 let kept = entry.kept.clone();
-                self.removals.push(ValidRemoval { id, data: removal.clone(), kept });
+                self.removals.push(ValidRemoval { id, author, data: removal.clone(), kept });
             }
             Control::Key(keys) => self.keys.add_key_entry(author, keys),
         }
@@ -188,7 +204,7 @@ impl Membership {
         self.removals.iter().filter(move |removal| removal.member() == member)
     }
 
-    fn was_ever_removed(&self, member: AuthorId) -> bool {
+    pub fn was_ever_removed(&self, member: AuthorId) -> bool {
         self.removals_of(member).next().is_some()
     }
 
@@ -249,7 +265,11 @@ impl Membership {
         let follows_all_removals = |grant: &Grant| {
             self.removals_of(author).all(|removal| grant.knows.contains(&removal.id))
         };
-        self.grants_of(author).iter().any(follows_all_removals) || self.is_invited(author)
+        let is_invited = |(id, invite): (&EntryId, &Invite)| {
+            invite.to == Some(author) && self.admits(*id, author)
+        };
+        self.grants_of(author).iter().any(follows_all_removals)
+            || self.invites.iter().any(is_invited)
     }
 
     /// Whether `member` last got in through a parent, and not by an invitation to this task.
@@ -297,17 +317,15 @@ impl Membership {
 
     /// Whether a join by `author` through the invite `id` would count now.
     pub fn admits(&self, id: EntryId, author: AuthorId) -> bool {
-        self.invite_for(id, author)
-            .is_some_and(|invite| invite.knows.is_superset(&self.removal_ids()))
+        let Some(invite) = self.invite_for(id, author) else { return false };
+        // The last removals are the likeliest to be unknown to it.
+        self.removals.iter().rev().all(|removal| invite.knows.contains(&removal.id))
     }
 
-    /// Those with an invitation of their own that they could still use.
+    /// Those whom a person has invited by name, and who have not used that yet and still could.
     pub fn invitees(&self) -> impl Iterator<Item = AuthorId> {
-        self.invites.iter().filter_map(|(id, invite)| invite.to.filter(|to| self.admits(*id, *to)))
-    }
-
-    pub fn is_invited(&self, author: AuthorId) -> bool {
-        self.invitees().any(|invitee| invitee == author)
+        let invitations = self.unused_invitations.iter();
+        invitations.filter(|(id, to)| self.admits(**id, **to)).map(|(_, to)| *to)
     }
 
     /// Whether a code for anyone still works.
@@ -330,9 +348,12 @@ impl Membership {
         self.removals.iter().map(|removal| removal.id).collect()
     }
 
-    /// The data for a removal of `member` that comes after all that is known now.
+    /// The data for a removal of `member` that comes after all that is known now. It lists only
+    /// what it would void otherwise: every join, and the removals that `member` has made.
     pub fn new_removal(&self, member: AuthorId, repeats: Option<EntryId>) -> Removal {
-        let knows = self.joins.union(&self.removal_ids()).copied().collect();
+        let mut knows = self.joins.clone();
+        let by_member = self.removals.iter().filter(|removal| removal.author == member);
+        knows.extend(by_member.map(|removal| removal.id));
         Removal { member, knows, repeats }
     }
 

@@ -1,10 +1,13 @@
 //! A store with an author, for the tests of the store and of what builds on it.
 
+use std::collections::HashSet;
+
 use anyhow::Result;
 
 use super::db::sql::{self, Sql};
 use super::db::{Durability, schema};
 use super::facade::Store;
+use super::log::lookup;
 use super::projection;
 use super::query::access::access_to;
 use super::query::room::{Anchor, ViewFilter};
@@ -35,7 +38,8 @@ impl Replica {
     pub fn recycled(used: Option<Self>, key: u8) -> Self {
         let Some(mut replica) = used else { return Self::new(key) };
         let derived = schema::derived_tables().map(|table| table.name);
-        for table in derived.chain(["entries", "tickets", "chores", "feed", "reads"]) {
+        let local = ["entries", "tickets", "chores", "waiting", "leaving", "feed", "reads"];
+        for table in derived.chain(local) {
             replica.store.tables().db.run(&format!("DELETE FROM {table}"), []).unwrap();
         }
         replica.become_author(Identity::from_seed([key; 32]));
@@ -162,9 +166,20 @@ impl Replica {
         self.store.admit(&entries).unwrap()
     }
 
+    /// The entries that `other` has and this one lacks, in the order in which `other` got them.
+    pub fn missing_from(&self, other: &Self) -> Vec<Verified> {
+        let held: HashSet<EntryId> = self.ids().into_iter().collect();
+        let missing = other.ids().into_iter().filter(|id| !held.contains(id));
+        missing.map(|id| lookup::entry(other.store.tables(), id).unwrap().unwrap()).collect()
+    }
+
+    fn ids(&self) -> Vec<EntryId> {
+        self.store.tables().db.all("SELECT id FROM entries ORDER BY seq", [], sql::column).unwrap()
+    }
+
     pub fn copy_from(&mut self, other: &Self) {
-        for admission in self.admit(&other.entries()) {
-            assert!(matches!(admission, Admission::New(_) | Admission::Known(_)), "{admission:?}");
+        for admission in self.admit(&self.missing_from(other)) {
+            assert!(matches!(admission, Admission::New(_)), "{admission:?}");
         }
     }
 

@@ -13,6 +13,7 @@ use super::query::{tasks, tree};
 use super::writer::{Visibility, Writer};
 use crate::entry::{AuthorId, CAUSE, EntryId, Refs, RoomId};
 use crate::failure::Failure;
+use crate::limits;
 use crate::room::{Content, Origin, TaskCreation, TaskMove};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,6 +29,7 @@ impl Writer<'_> {
     /// Creates the task, and tells its parents and the room of its origin.
     pub fn new_task(self, task: NewTask<'_>) -> Result<RoomId> {
         let NewTask { title, parents, origin, .. } = task;
+        self.check_depth(parents, 1)?;
         let creation = TaskCreation {
             title: title.to_owned(),
             owners: self.owners_under(parents)?,
@@ -51,6 +53,21 @@ impl Writer<'_> {
             self.append(origin.room, &announcement, &refs_for_cause(Some(origin.id)))?;
         }
         Ok(room)
+    }
+
+    /// Fails if so many `levels` of tasks under `parents` would lie deeper than the limit.
+    pub fn check_depth(self, parents: &[RoomId], levels: usize) -> Result<()> {
+        for &parent in parents {
+            let depth = tree::depth(self.tables(), parent)? + levels;
+            if depth > limits::TASK_DEPTH {
+                let cause = format!(
+                    "a task would lie {depth} levels deep, over the limit of {}",
+                    limits::TASK_DEPTH
+                );
+                bail!(Failure::invalid(cause).with_hint("choose a parent that is nearer the top"));
+            }
+        }
+        Ok(())
     }
 
     /// The owners of a new task: those of its `parents`, and then this profile, each once.
@@ -94,7 +111,8 @@ impl Writer<'_> {
     /// The removals that have happened above `parents`, which a task put there need not repeat.
     fn removals_above(self, parents: &[RoomId]) -> Result<BTreeSet<EntryId>> {
         let mut origins = BTreeSet::new();
-        for above in self.nearest_private(parents)? {
+        for above in tree::nearest_private(self.tables(), parents)? {
+            let above = self.access(above)?;
             let Some(membership) = above.membership() else { continue };
             origins.extend(membership.removals().iter().map(|removal| removal.origin()));
         }
@@ -102,7 +120,7 @@ impl Writer<'_> {
     }
 
     /// Tells `parent` of the task `room`, as a reply to the message `cause` if there is one.
-    fn announce_in_parent(
+    pub(super) fn announce_in_parent(
         self,
         room: RoomId,
         parent: RoomId,
@@ -165,7 +183,7 @@ impl Writer<'_> {
         if wanted == current {
             bail!(Failure::invalid("the task is there already"));
         }
-        Ok(())
+        self.check_depth(&self.added_parents(room, parents)?, tree::height(self.tables(), room)?)
     }
 
     /// Puts `room` under `parents` and no others.
@@ -176,7 +194,7 @@ impl Writer<'_> {
         let id = self.append(room, &Content::Move(task_move), &Refs::default())?;
         // This shuts out those of a parent that the task has left. It must come before the new
         // parents get their seeds, since a removal voids every seed from before it.
-        self.reconcile()?;
+        self.repeat_owed_removals(room)?;
         for parent in added {
             self.announce_in_parent(room, parent, None)?;
         }

@@ -3,37 +3,41 @@
 //! A join can be written only once the invite that belongs to the seed has arrived, since the
 //! room's keys are in it. Until then the seed is saved, and reconciling tries it again whenever
 //! the room gets control entries. A join that this node knows would not count is never written.
+//!
+//! A member saves such a seed too. The invite may follow a removal of that member, which then
+//! arrives before it.
 
 use anyhow::{Context, Result, bail};
 
 use super::refusals::void_invitation;
 use crate::entry::{CAUSE, EntryId, Identity, Key, Refs, RoomId, Seed};
 use crate::failure::Failure;
-use crate::room::{Content, Control, INVITE, Join, PrivateRoom, Standing};
-use crate::store::local::saved_codes;
-use crate::store::query::access::load_private;
-use crate::store::query::invitations::{self, InvitationMessage, InvitationOffer};
+use crate::room::{Content, Control, INVITE, Invite, Join, PrivateRoom, Standing};
+use crate::store::local::{pending_work, saved_codes};
+use crate::store::query::access;
+use crate::store::query::invitations::{self, Invitation};
 use crate::store::writer::Writer;
 
 /// What a seed is good for, as far as this node knows.
-enum SeedCheck {
-    Usable(UsableInvite),
-    /// This profile needs no seed.
-    AlreadyMember,
+pub(super) enum SeedCheck {
+    /// With the task as the invite's keys show it.
+    Usable(UsableInvite, Box<PrivateRoom>),
+    /// This profile is a member, and has heard of all that the invite came after.
+    NotNeeded,
     /// The invite or the m0 has yet to arrive.
     NotArrived,
     Void,
 }
 
 /// An invite that would let this profile in.
-struct UsableInvite {
+pub(super) struct UsableInvite {
     id: EntryId,
     keys: Vec<Key>,
-    /// The task as those keys show it.
-    preview: Box<PrivateRoom>,
+    /// What it refs as [`Invite::LINEAGE`].
+    pub lineage: Vec<EntryId>,
 }
 
-/// How this profile stands after it has tried a seed.
+/// What has come of trying a seed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum JoinOutcome {
     Member,
@@ -42,7 +46,7 @@ enum JoinOutcome {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Rsvp {
+pub(super) enum Rsvp {
     Accept,
     Decline,
 }
@@ -51,36 +55,23 @@ impl Writer<'_> {
     /// Joins with `seed` now, or else once the room has arrived. Until then the list of tasks shows
     /// it as `title`.
     pub fn join(self, room: RoomId, seed: Seed, title: Option<&str>) -> Result<Standing> {
-        let standing = match self.try_join(room, seed)? {
-            JoinOutcome::Member => Standing::Member,
-            JoinOutcome::NotArrived => {
-                saved_codes::save(self.tables(), room, seed, title)?;
-                let mut changes = self.tables().changes();
-                changes.tasks.insert(room);
-                changes.wanted_rooms = true;
-                Standing::Joining
-            }
-            JoinOutcome::Void => bail!(void_invitation()),
-        };
-        self.answer_invitations(room, Rsvp::Accept)?;
-        Ok(standing)
+        if self.join_or_save(room, seed, title)? == JoinOutcome::Void {
+            bail!(void_invitation());
+        }
+        self.finish_joining(room)
     }
 
-    /// Joins by the newest invitation to `room` that is not known to be void, or else by a seed
-    /// from a task above.
+    /// Joins by any invitation to `room` that works, or else by a seed from a task above.
     pub fn accept(self, room: RoomId) -> Result<Standing> {
-        let offers = invitations::offers(self.tables(), room)?;
-        for InvitationOffer { seed, title } in &offers {
-            let outcome = self.try_join(room, *seed)?;
-            if outcome != JoinOutcome::Void {
-                return self.join(room, *seed, Some(title));
-            }
+        let invitations = invitations::unanswered(self.tables(), room)?;
+        let mut has_hope = false;
+        for Invitation { seed, title, .. } in &invitations {
+            has_hope |= self.join_or_save(room, *seed, Some(title))? != JoinOutcome::Void;
         }
-        let is_member = self.join_from_above(room)?;
-        if is_member {
-            return Ok(Standing::Member);
+        if has_hope || self.join_from_above(room)? {
+            return self.finish_joining(room);
         }
-        if offers.is_empty() {
+        if invitations.is_empty() {
             bail!(
                 Failure::not_found("there is no invitation to this task")
                     .with_hint("ask a member for one, or for a code")
@@ -89,84 +80,95 @@ impl Writer<'_> {
         bail!(void_invitation())
     }
 
+    fn join_or_save(self, room: RoomId, seed: Seed, title: Option<&str>) -> Result<JoinOutcome> {
+        let outcome = self.try_join(room, seed)?;
+        if outcome == JoinOutcome::NotArrived {
+            saved_codes::save(self.tables(), room, seed, title)?;
+            let mut changes = self.tables().changes();
+            changes.tasks.insert(room);
+            changes.wanted_rooms = true;
+        }
+        Ok(outcome)
+    }
+
+    fn finish_joining(self, room: RoomId) -> Result<Standing> {
+        pending_work::remove_leave(self.tables(), room)?;
+        self.answer_invitations(room, Rsvp::Accept)?;
+        let is_member = self.access(room)?.joined().is_some();
+        Ok(if is_member { Standing::Member } else { Standing::Joining })
+    }
+
     /// Declines all invitations to `room`. Returns whether there was any.
     pub fn decline(self, room: RoomId) -> Result<bool> {
         self.answer_invitations(room, Rsvp::Decline)
     }
 
+    /// Calls are left open, since the task may yet need this profile as an owner.
     fn answer_invitations(self, room: RoomId, answer: Rsvp) -> Result<bool> {
-        let messages = invitations::messages(self.tables(), room)?;
-        let was_invited = !messages.is_empty();
-        for InvitationMessage { direct_room, id, title } in messages {
-            let mut refs = Refs::default();
-            refs.add(CAUSE, id);
-            let rsvp = Content::Rsvp { title, accepts: answer == Rsvp::Accept };
-            self.append(direct_room, &rsvp, &refs)?;
+        let mut was_invited = false;
+        for invitation in invitations::unanswered(self.tables(), room)?.iter().rev() {
+            if !Invite::is_call(invitation.seed) {
+                self.answer_invitation(invitation, answer)?;
+                was_invited = true;
+            }
         }
         Ok(was_invited)
     }
 
-    /// Notes if the newest invitation to `room` is void. It accepts that invitation without asking
-    /// only if this profile is needed there as an owner, to repeat a removal.
-    pub(super) fn review_invitation(self, room: RoomId) -> Result<()> {
-        let Some(InvitationOffer { seed, title }) = invitations::newest_offer(self.tables(), room)?
-        else {
-            return Ok(());
-        };
-        match self.check_seed(room, seed)? {
-            SeedCheck::Usable(invite) => {
-                if self.is_needed_as_owner(&invite.preview)? {
-                    self.join(room, seed, None)?;
-                }
-            }
-            SeedCheck::Void => saved_codes::save_as_void(self.tables(), room, seed, &title)?,
-            SeedCheck::AlreadyMember | SeedCheck::NotArrived => {}
-        }
+    pub(super) fn answer_invitation(self, invitation: &Invitation, answer: Rsvp) -> Result<()> {
+        let mut refs = Refs::default();
+        refs.add(CAUSE, invitation.id);
+        let rsvp =
+            Content::Rsvp { title: invitation.title.clone(), accepts: answer == Rsvp::Accept };
+        self.append(invitation.direct_room, &rsvp, &refs)?;
         Ok(())
     }
 
-    pub(super) fn retry_saved_code(self, room: RoomId) -> Result<()> {
+    /// Joins with a saved code, or from above unless the user has chosen to stay out.
+    pub(super) fn join_if_wanted(self, room: RoomId) -> Result<()> {
         let tables = self.tables();
-        let Some(seed) = saved_codes::seed_for(tables, room)? else { return Ok(()) };
-        match self.try_join(room, seed)? {
-            JoinOutcome::NotArrived => return Ok(()),
-            JoinOutcome::Void => saved_codes::mark_void(tables, room)?,
-            JoinOutcome::Member => {
-                saved_codes::remove(tables, room)?;
+        for seed in saved_codes::waiting(tables, room)? {
+            match self.try_join(room, seed)? {
+                JoinOutcome::NotArrived => continue,
+                JoinOutcome::Void => saved_codes::save_as_void(tables, room, seed, None)?,
+                JoinOutcome::Member => saved_codes::remove_used(tables, room, seed)?,
             }
+            tables.changes().tasks.insert(room);
         }
-        tables.changes().tasks.insert(room);
+        let stays_out = self.access(room)?.private().is_some_and(PrivateRoom::has_chosen_to_leave);
+        if !stays_out && self.join_from_above(room)? {
+            saved_codes::remove_void(tables, room)?;
+        }
         Ok(())
     }
 
     /// Joins with a seed from a task above. Returns whether this profile is a member afterwards.
-    pub(super) fn join_from_above(self, room: RoomId) -> Result<bool> {
+    fn join_from_above(self, room: RoomId) -> Result<bool> {
+        if self.access(room)?.joined().is_some() {
+            return Ok(true);
+        }
         for seed in invitations::seeds_from_above(self.tables(), room)? {
-            let outcome = self.try_join(room, seed)?;
-            if outcome == JoinOutcome::Member {
+            if self.try_join(room, seed)? == JoinOutcome::Member {
                 return Ok(true);
             }
         }
-        Ok(self.access(room)?.joined().is_some())
+        Ok(false)
     }
 
     /// Writes a join, if one is needed and would count.
     fn try_join(self, room: RoomId, seed: Seed) -> Result<JoinOutcome> {
         Ok(match self.check_seed(room, seed)? {
-            SeedCheck::Usable(invite) => {
+            SeedCheck::Usable(invite, _) => {
                 self.write_join(room, seed, &invite)?;
                 JoinOutcome::Member
             }
-            SeedCheck::AlreadyMember => JoinOutcome::Member,
+            SeedCheck::NotNeeded => JoinOutcome::Member,
             SeedCheck::NotArrived => JoinOutcome::NotArrived,
             SeedCheck::Void => JoinOutcome::Void,
         })
     }
 
-    fn check_seed(self, room: RoomId, seed: Seed) -> Result<SeedCheck> {
-        if self.access(room)?.joined().is_some() {
-            return Ok(SeedCheck::AlreadyMember);
-        }
+    pub(super) fn check_seed(self, room: RoomId, seed: Seed) -> Result<SeedCheck> {
         let one_off = Identity::from_seed(seed.0);
         let mut check = SeedCheck::NotArrived;
         for entry in invitations::invites_with_key(self.tables(), room, one_off.author())? {
@@ -176,16 +178,21 @@ impl Writer<'_> {
             if keys.is_empty() {
                 continue;
             }
-            let Some(preview) = load_private(self.tables(), room, &keys)? else { continue };
+            if self.access(room)?.joined().is_some() {
+                return Ok(SeedCheck::NotNeeded);
+            }
+            let Some(preview) = access::preview(self.tables(), room, &keys)? else { continue };
             if preview.membership.admits(entry.id(), self.me()) {
-                return Ok(SeedCheck::Usable(UsableInvite { id: entry.id(), keys, preview }));
+                let lineage = entry.refs.get(Invite::LINEAGE).to_vec();
+                let invite = UsableInvite { id: entry.id(), keys, lineage };
+                return Ok(SeedCheck::Usable(invite, preview));
             }
             check = SeedCheck::Void;
         }
         Ok(check)
     }
 
-    fn write_join(self, room: RoomId, seed: Seed, invite: &UsableInvite) -> Result<()> {
+    pub(super) fn write_join(self, room: RoomId, seed: Seed, invite: &UsableInvite) -> Result<()> {
         let claim = Join::claim(room, self.me());
         let own_box_key = self.tables().identity().box_key();
         let join = Join {

@@ -1,9 +1,10 @@
 //! Choosing the key to seal with, making a new one, and getting keys to those who lack them.
 //!
 //! A room has one key until someone goes. After that only a key that was made since is safe, and
-//! the first member who needs one makes it and boxes it to all members. Two who are apart may each
-//! make one, and each may miss a member that the other has let in. That does no harm: every entry
-//! names its key, and whoever later sees that a member lacks a key sends it to them.
+//! the first member who needs one, for a message or an invite, makes it and boxes it to all members.
+//! So a run of removals costs one key. Two who are apart may each make one, and each may miss a
+//! member that the other has let in. That does no harm: every entry names its key, and whoever later
+//! sees that a member lacks a key sends it to them.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,44 +12,38 @@ use anyhow::{Result, bail};
 
 use super::refusals::require_member;
 use crate::entry::{AuthorId, Base64, Key, Kid, Refs, RoomId};
-use crate::failure::{Failure, FailureKind};
 use crate::room::{Control, Keys, PrivateRoom, Standing};
 use crate::store::db::sql::{Sql, column};
-use crate::store::query::people;
+use crate::store::query::{people, tree};
 use crate::store::writer::Writer;
 
 impl Writer<'_> {
-    /// A key for `room` that nobody who has gone can hold. If there is none, it posts one.
+    /// The key for the next entry in `room`. It fails while a removal is owed there or above.
     pub(in crate::store) fn sealing_key(self, room: RoomId) -> Result<Key> {
-        if self.awaited_removal(room)?.is_some() {
-            // This profile may be an owner who can write that removal right now.
-            self.reconcile()?;
+        if self.indebted_task(room)?.is_some() {
+            // This profile may be an owner who can write those removals right now.
+            for task in tree::with_ancestors(self.tables(), room)? {
+                self.repeat_owed_removals(task)?;
+            }
         }
+        require_member(&*self.access(room)?)?;
+        if let Some(indebted) = self.indebted_task(room)? {
+            bail!(self.explain_owed_removal(indebted)?);
+        }
+        self.safe_key(room)
+    }
+
+    /// A key for `room` that nobody who has gone from it can hold. If there is none, it posts one.
+    pub(super) fn safe_key(self, room: RoomId) -> Result<Key> {
         let access = self.access(room)?;
-        let private = require_member(&access)?;
-        if let Some(member) = self.awaited_removal(room)? {
-            bail!(self.explain_awaited_removal(member)?);
-        }
-        match private.safe_key() {
+        match require_member(&access)?.safe_key() {
             Some(key) => Ok(key),
             None => self.renew_key(room),
         }
     }
 
-    fn explain_awaited_removal(self, member: AuthorId) -> Result<Failure> {
-        let cause = if member == AuthorId::NOBODY {
-            "this task or one above it was moved, and those in its old place could still read it"
-                .to_owned()
-        } else {
-            let label = self.label(member)?;
-            format!("{label} was removed from a task above, and could still read this one")
-        };
-        let hint = "try again once an owner's node has been reached, which removes them here too";
-        Ok(Failure::new(FailureKind::NotReady, cause).with_hint(hint))
-    }
-
     /// Makes a new key for `room`, and posts it to all members.
-    pub(super) fn renew_key(self, room: RoomId) -> Result<Key> {
+    fn renew_key(self, room: RoomId) -> Result<Key> {
         let access = self.access(room)?;
         let membership = &require_member(&access)?.membership;
         let key = Key::random();
@@ -72,7 +67,9 @@ impl Writer<'_> {
     }
 
     /// Sends each member the keys in use that they are not known to have.
-    pub(super) fn share_keys(self, room: RoomId, private: &PrivateRoom) -> Result<()> {
+    pub(super) fn share_keys(self, room: RoomId) -> Result<()> {
+        let access = self.access(room)?;
+        let Some(private) = access.private() else { return Ok(()) };
         let me = self.me();
         let membership = &private.membership;
         let holds = |member: AuthorId, key: &Key| membership.keys().is_held_by(member, &key.kid());

@@ -3,22 +3,17 @@
 //! A seed comes as a code, in an invitation by direct message, or in a `subtask` entry of a parent.
 
 use anyhow::Result;
-use rusqlite::Row;
 
 use crate::entry::{AuthorId, EntryId, RoomId, Seed, Verified};
 use crate::store::db::Tables;
 use crate::store::db::sql::{self, Sql, column};
 
-/// What an invitation that has not been answered offers.
-pub struct InvitationOffer {
-    pub seed: Seed,
-    pub title: String,
-}
-
-/// An invitation that has not been answered, as the direct message that it is.
-pub struct InvitationMessage {
+/// A direct message that invites this profile to a task, and has not been answered.
+pub struct Invitation {
     pub direct_room: RoomId,
     pub id: EntryId,
+    pub sender: AuthorId,
+    pub seed: Seed,
     pub title: String,
 }
 
@@ -27,26 +22,12 @@ pub fn exists(tables: Tables<'_>, task: RoomId) -> Result<bool> {
 }
 
 /// Newest first.
-pub fn offers(tables: Tables<'_>, task: RoomId) -> Result<Vec<InvitationOffer>> {
-    let sql = "SELECT seed, title FROM invitations WHERE task_id = ? ORDER BY seq DESC";
-    tables.db.all(sql, [task], read_offer)
-}
-
-pub fn newest_offer(tables: Tables<'_>, task: RoomId) -> Result<Option<InvitationOffer>> {
-    let sql = "SELECT seed, title FROM invitations WHERE task_id = ? ORDER BY seq DESC LIMIT 1";
-    tables.db.first(sql, [task], read_offer)
-}
-
-fn read_offer(row: &Row<'_>) -> rusqlite::Result<InvitationOffer> {
-    Ok(InvitationOffer { seed: row.get(0)?, title: row.get(1)? })
-}
-
-pub fn messages(tables: Tables<'_>, task: RoomId) -> Result<Vec<InvitationMessage>> {
-    let sql =
-        "SELECT room_id, id, title FROM invitations JOIN rooms USING (room) WHERE task_id = ?";
+pub fn unanswered(tables: Tables<'_>, task: RoomId) -> Result<Vec<Invitation>> {
+    let sql = "SELECT room_id, id, sender, seed, title FROM invitations JOIN rooms USING (room)
+               WHERE task_id = ? ORDER BY seq DESC";
     tables.db.all(sql, [task], |row| {
-        let (direct_room, id, title) = row.try_into()?;
-        Ok(InvitationMessage { direct_room, id, title })
+        let (direct_room, id, sender, seed, title) = row.try_into()?;
+        Ok(Invitation { direct_room, id, sender, seed, title })
     })
 }
 
@@ -57,18 +38,20 @@ pub fn is_awaited(tables: Tables<'_>, task: RoomId) -> Result<bool> {
     tables.db.one(sql, [task], column)
 }
 
-/// The seeds for `task` in all tasks that this profile is a member of, newest first.
+/// The seeds for `task` in all tasks that this profile is in and is not leaving, newest first.
 pub fn seeds_from_above(tables: Tables<'_>, task: RoomId) -> Result<Vec<Seed>> {
     let sql = "SELECT seed FROM subtasks JOIN tasks USING (room)
                WHERE child_id = ? AND standing = 'member' AND seed IS NOT NULL
+                   AND room_id NOT IN (SELECT room_id FROM leaving)
                ORDER BY seq DESC";
     tables.db.all(sql, [task], column)
 }
 
-/// The seeds for `task` that have been posted in `parent`.
+/// The seeds for `task` that have been posted in `parent`, newest first. The `+` keeps SQLite to
+/// the index on `child_id`, since a parent can have very many subtasks.
 pub fn seeds_in_parent(tables: Tables<'_>, task: RoomId, parent: RoomId) -> Result<Vec<Seed>> {
-    let sql = "SELECT seed FROM rooms JOIN subtasks USING (room)
-               WHERE room_id = ? AND child_id = ? AND seed IS NOT NULL";
+    let sql = "SELECT seed FROM subtasks CROSS JOIN rooms ON rooms.room = +subtasks.room
+               WHERE room_id = ? AND child_id = ? AND seed IS NOT NULL ORDER BY seq DESC";
     tables.db.all(sql, (parent, task), column)
 }
 

@@ -7,9 +7,9 @@ use rusqlite::Row;
 use serde_json::json;
 
 use super::tree::{self, SHOWN_PARENTS};
-use crate::entry::{AuthorId, EntryId, RoomId};
+use crate::entry::{AuthorId, EntryId, RoomId, Seed};
 use crate::limits;
-use crate::room::{Change, Edge, Standing, TaskFields};
+use crate::room::{Change, Edge, Invite, Standing, TaskFields};
 use crate::store::db::Tables;
 use crate::store::db::sql::{Json, Sql, column};
 use crate::store::local::marks::HIDDEN_AUTHORS;
@@ -92,24 +92,27 @@ fn read_task(row: &Row<'_>, closing_edges: &HashSet<Edge>) -> rusqlite::Result<T
     Ok(TaskRow { id, fields, standing, parents, inviter: None })
 }
 
-/// A row for each saved code, and then for each invitation that awaits an answer, oldest first.
+/// A row for each void code, for each code that waits, and then for each invitation that awaits the
+/// user's answer, oldest first.
 fn unjoined(tables: Tables<'_>) -> Result<Vec<TaskRow>> {
     let sql = format!(
-        "SELECT room_id, coalesce(title, ''), iif(is_void, 'void', 'joining'), NULL, 0 AS seq
-         FROM tickets
-         UNION ALL SELECT task_id, title, 'invited', sender, seq FROM invitations
+        "SELECT room_id, coalesce(title, ''), iif(is_void, 'void', 'joining'), NULL, seed,
+             -is_void AS seq FROM tickets
+         UNION ALL SELECT task_id, title, 'invited', sender, seed, seq FROM invitations
              WHERE sender NOT IN ({HIDDEN_AUTHORS}) AND seed NOT IN (SELECT seed FROM tickets)
          ORDER BY seq"
     );
-    tables.db.all(&sql, [], |row| {
-        Ok(TaskRow {
-            id: row.get(0)?,
-            fields: TaskFields::titled(row.get(1)?),
-            standing: row.get(2)?,
-            parents: Vec::new(),
-            inviter: row.get(3)?,
-        })
-    })
+    let rows: Vec<(RoomId, String, Standing, Option<AuthorId>, Seed)> =
+        tables.db.all(&sql, [], |row| row.try_into())?;
+    let mut tasks = Vec::new();
+    for (id, title, standing, inviter, seed) in rows {
+        if inviter.is_some() && Invite::is_call(seed) {
+            continue;
+        }
+        let fields = TaskFields::titled(title);
+        tasks.push(TaskRow { id, fields, standing, parents: Vec::new(), inviter });
+    }
+    Ok(tasks)
 }
 
 /// Gives each task one row. Unless this profile is in the task, the last of `unjoined` says how it
@@ -142,6 +145,11 @@ pub fn made_from(tables: Tables<'_>, room: RoomId, message: EntryId) -> Result<O
                                   WHERE child_id = tasks.room_id AND +room = rooms.room)))
                ORDER BY time LIMIT 1";
     tables.db.first(sql, (message, room), column)
+}
+
+/// How this profile stands by the task's own entries, or `None` if it cannot read them.
+pub fn standing(tables: Tables<'_>, room: RoomId) -> Result<Option<Standing>> {
+    tables.db.first("SELECT standing FROM tasks WHERE room_id = ?", [room], column)
 }
 
 /// Gives `None` for a room that is not a task that this profile can read.

@@ -4,14 +4,14 @@
 //! keys go by. The tree that is *shown* has fewer edges: none to a private parent that has not
 //! named the task in turn, and none that would close a cycle.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
 use anyhow::Result;
 
 use super::access::access_to;
-use crate::entry::{EntryId, RoomId};
-use crate::room::{self, Edge, Lineage, TaskMove};
+use crate::entry::{AuthorId, EntryId, RoomId};
+use crate::room::{self, Edge, Lineage, TaskMove, TreeMemo};
 use crate::store::db::Tables;
 use crate::store::db::sql::{Json, Sql, column, pair};
 
@@ -24,16 +24,25 @@ pub const SHOWN_PARENTS: &str = "parents JOIN tasks AS parent ON parent.room_id 
 
 /// Empty for a room that is not a task that this profile can read.
 pub fn lineage(tables: Tables<'_>, room: RoomId) -> Result<Lineage> {
-    let sql = "SELECT id, move FROM rooms JOIN moves USING (room) JOIN places USING (seq, room)
-               WHERE room_id = ? ORDER BY time, step, date, id";
-    let moves: Vec<(EntryId, Json<TaskMove>)> = tables.db.all(sql, [room], pair)?;
+    let sql = "SELECT id, author, move
+               FROM rooms CROSS JOIN moves USING (room) CROSS JOIN places USING (seq)
+                   CROSS JOIN logs USING (log)
+               WHERE rooms.room_id = ? ORDER BY time, step, date, id";
+    let moves: Vec<(EntryId, AuthorId, Json<TaskMove>)> =
+        tables.db.all(sql, [room], |row| row.try_into())?;
     let access = access_to(tables, room)?;
     let Some(creation) = access.creation() else { return Ok(Lineage::default()) };
     let mut lineage = Lineage::new(creation);
-    for (id, Json(task_move)) in moves {
-        lineage.apply(id, task_move);
+    for (id, mover, Json(task_move)) in moves {
+        lineage.apply(id, mover, task_move);
     }
     Ok(lineage)
+}
+
+/// The tasks that `room` names as its parents, in no particular order.
+pub fn parents(tables: Tables<'_>, room: RoomId) -> Result<Vec<RoomId>> {
+    let sql = "SELECT parent_id FROM rooms JOIN parents USING (room) WHERE room_id = ?";
+    tables.db.all(sql, [room], column)
 }
 
 /// The tasks that name `room` as a parent.
@@ -42,14 +51,47 @@ pub fn children(tables: Tables<'_>, room: RoomId) -> Result<Vec<RoomId>> {
     tables.db.all(sql, [room], column)
 }
 
-/// `room` and every task above it, each once.
+/// Whether the private task `parent` has a `subtask` entry for `room` that counts.
+pub fn is_announced(tables: Tables<'_>, room: RoomId, parent: RoomId) -> Result<bool> {
+    let sql =
+        "SELECT EXISTS (SELECT 1 FROM subtasks CROSS JOIN rooms ON rooms.room = +subtasks.room
+                              WHERE child_id = ? AND room_id = ?)";
+    tables.db.one(sql, (room, parent), column)
+}
+
+/// Every task above `room`, each after its own parents, and then `room`.
 pub fn with_ancestors(tables: Tables<'_>, room: RoomId) -> Result<Vec<RoomId>> {
-    let sql = "WITH RECURSIVE above (room_id) AS (
-                   VALUES (?)
-                   UNION SELECT parent_id FROM above
-                       JOIN rooms USING (room_id) JOIN parents USING (room))
-               SELECT room_id FROM above";
-    tables.db.all(sql, [room], column)
+    let tasks = room::top_down(room, |task| parents(tables, task))?;
+    Ok(tasks.into_iter().map(|(task, _)| task).collect())
+}
+
+/// How many tasks there are on the longest way from `room` to the top, both included.
+pub fn depth(tables: Tables<'_>, room: RoomId) -> Result<usize> {
+    tables.cache.depths.get(room, |task| parents(tables, task), |_, above| Ok(next_level(above)))
+}
+
+/// How many tasks there are on the longest way down from `room`, itself included.
+pub fn height(tables: Tables<'_>, room: RoomId) -> Result<usize> {
+    TreeMemo::default().get(room, |task| children(tables, task), |_, below| Ok(next_level(below)))
+}
+
+fn next_level(levels: Vec<usize>) -> usize {
+    levels.into_iter().max().unwrap_or(0) + 1
+}
+
+/// Those of `tasks` that are private, and for each that is open, the nearest private tasks above it.
+pub fn nearest_private(tables: Tables<'_>, tasks: &[RoomId]) -> Result<BTreeSet<RoomId>> {
+    let is_private = |task| Ok::<_, anyhow::Error>(access_to(tables, task)?.is_private());
+    let parents_if_open =
+        |task| if is_private(task)? { Ok(Vec::new()) } else { parents(tables, task) };
+    let combine = |task, above: Vec<BTreeSet<RoomId>>| {
+        Ok(if is_private(task)? { [task].into() } else { above.into_iter().flatten().collect() })
+    };
+    let mut found = BTreeSet::new();
+    for &task in tasks {
+        found.extend(tables.cache.nearest_private.get(task, parents_if_open, combine)?);
+    }
+    Ok(found)
 }
 
 /// The edges that are not shown. Of those in a cycle, the one that was made last gives way.

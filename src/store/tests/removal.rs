@@ -151,3 +151,28 @@ fn a_removal_reaches_through_an_open_task_and_voids_an_invitation() {
     assert!(eve.decryptable_texts(low).is_empty());
     assert_eq!(new.standing(room), Some(Standing::Void));
 }
+
+#[test]
+fn the_removals_that_an_owner_has_made_outlast_their_own() {
+    let (room, [mut bob, mut ana, _, mut new]) = project();
+    let below = ana.task("below", Some(room));
+    new.join(below, ana.code(below)).unwrap();
+    Replica::meet([&mut bob, &mut ana, &mut new]);
+    ana.remove(below, &new).unwrap();
+    Replica::meet([&mut bob, &mut ana, &mut new]);
+    bob.remove(room, &ana).unwrap();
+    Replica::meet([&mut bob, &mut ana, &mut new]);
+    assert_eq!([&ana, &new].map(|out| out.standing(below)), [Some(Standing::Removed); 2]);
+}
+
+#[test]
+fn a_newcomer_after_a_removal_reads_what_a_member_writes_who_has_not_heard_of_them() {
+    let (room, [mut bob, mut ana, eve, mut new]) = project();
+    bob.remove(room, &eve).unwrap();
+    let seed = bob.code(room);
+    ana.copy_from(&bob);
+    ana.post(room, "hello").unwrap();
+    new.copy_from(&ana);
+    new.join(room, seed).unwrap();
+    assert_eq!(new.texts(room), ["hello"]);
+}

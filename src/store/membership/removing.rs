@@ -1,61 +1,16 @@
-//! Leaving a private task, and removing someone from one.
+//! Removing someone from a private task.
 
 use anyhow::{Context, Result, bail};
 
 use super::refusals::require_member;
 use crate::entry::{AuthorId, EntryId, Refs, RoomId};
 use crate::failure::Failure;
-use crate::room::{Control, Frontier, KEEPS, Membership, Standing};
-use crate::store::local::saved_codes;
+use crate::room::{Control, Frontier, KEEPS, Membership};
 use crate::store::log::tips;
-use crate::store::query::{tasks, tree};
+use crate::store::query::tasks;
 use crate::store::writer::Writer;
 
 impl Writer<'_> {
-    /// Leaves `room`, and each task below it that this profile is in no other parent of. A task for
-    /// which there is only a code or an invitation is taken off the list.
-    pub fn leave(self, room: RoomId) -> Result<()> {
-        let had_code = saved_codes::remove(self.tables(), room)?;
-        let had_invitation = self.decline(room)?;
-        self.tables().changes().tasks.insert(room);
-
-        if self.can_leave(room)? {
-            self.append_control(room, Control::Leave { with_parent: false }, &Refs::default())?;
-            self.leave_subtasks(room)?;
-        } else if !had_code && !had_invitation {
-            // There was nothing to do, and this says why.
-            let access = self.access(room)?;
-            require_member(&access)?;
-        }
-        Ok(())
-    }
-
-    /// Even someone who has been removed can leave, which takes the task off their screen.
-    fn can_leave(self, room: RoomId) -> Result<bool> {
-        Ok(self.access(room)?.private().is_some_and(|private| private.standing != Standing::Left))
-    }
-
-    fn leave_subtasks(self, room: RoomId) -> Result<()> {
-        let mut to_visit = tree::children(self.tables(), room)?;
-        while let Some(subtask) = to_visit.pop() {
-            if self.can_leave(subtask)? && !self.is_member_of_a_parent(subtask)? {
-                let leave = Control::Leave { with_parent: true };
-                self.append_control(subtask, leave, &Refs::default())?;
-                to_visit.extend(tree::children(self.tables(), subtask)?);
-            }
-        }
-        Ok(())
-    }
-
-    fn is_member_of_a_parent(self, room: RoomId) -> Result<bool> {
-        for parent in self.parents(room)? {
-            if self.access(parent)?.joined().is_some() {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
     /// Removes `member` from `room`. Reconciling then does so in each task below.
     pub fn remove(self, room: RoomId, member: AuthorId) -> Result<EntryId> {
         let access = self.access(room)?;
@@ -129,11 +84,6 @@ impl Writer<'_> {
             refs.add(KEEPS, end.id);
         }
         let removal = private.membership.new_removal(member, repeats);
-        let id = self.append_control(room, Control::Remove(removal), &refs)?;
-        // Any member would make a new key before writing, but then several might do so at once.
-        if private.standing == Standing::Member {
-            self.renew_key(room)?;
-        }
-        Ok(id)
+        self.append_control(room, Control::Remove(removal), &refs)
     }
 }
