@@ -200,3 +200,88 @@ fn current_subcommands_work_through_a_level_1_node_that_is_still_running() {
     assert_eq!(bob.texts(&[]), ["hello"]);
     bob.refuses(&["send", "--room", "nowhere", "hello"], 1, &["there is no room \"nowhere\""]);
 }
+
+/// Everyone takes what everyone has, often enough for a call to an owner to be answered.
+fn exchange(profiles: &[&Profile<'_>]) {
+    for _ in 0..3 {
+        for (index, profile) in profiles.iter().enumerate() {
+            profiles[(index + 1) % profiles.len()].import_from(profile);
+        }
+    }
+}
+
+/// bob makes the task "plan", and the others join it.
+fn share_a_task(bob: &Profile<'_>, others: &[&Profile<'_>]) {
+    bob.ok(&["task", "new", "plan"]);
+    let code = bob.ok(&["invite", "plan"]);
+    for other in others {
+        other.ok(&["join", &code]);
+    }
+    exchange(&[&[bob], others].concat());
+}
+
+fn standing(profile: &Profile<'_>, title: &str) -> String {
+    let tasks = profile.json(&["task", "list", "--all"]);
+    let task = tasks.iter().find(|task| task["title"] == title).unwrap();
+    task["standing"].as_str().unwrap().to_owned()
+}
+
+#[test]
+#[ignore = "needs the repository's history; run scripts/system-tests.sh"]
+fn either_version_calls_an_owner_of_the_other_to_a_subtask_that_owes_a_removal() {
+    both_ways(|site, bob, ana| {
+        let eve = site.level_1_profile("eve");
+        share_a_task(bob, &[ana, &eve]);
+        eve.ok(&["task", "new", "unseen", "--parent", "plan"]);
+        exchange(&[ana, &eve]);
+        bob.ok(&["remove", "plan", "eve"]);
+        exchange(&[bob, ana, &eve]);
+
+        ana.ok(&["send", "--room", "unseen", "after"]);
+        exchange(&[bob, ana, &eve]);
+        assert_eq!(bob.texts(&["--room", "unseen"]), ["after"]);
+        assert_eq!(standing(&eve, "unseen"), "removed");
+        assert!(eve.texts(&["--room", "unseen"]).is_empty());
+    });
+}
+
+#[test]
+#[ignore = "needs the repository's history; run scripts/system-tests.sh"]
+fn an_owner_who_has_left_stays_out_when_a_level_1_member_calls() {
+    let site = Site::new();
+    let bob = site.profile("bob");
+    let [ana, eve] = ["ana", "eve"].map(|name| site.level_1_profile(name));
+    share_a_task(&bob, &[&ana, &eve]);
+    eve.ok(&["task", "new", "unseen", "--parent", "plan"]);
+    exchange(&[&ana, &eve]);
+    bob.ok(&["remove", "plan", "eve"]);
+    bob.ok(&["leave", "plan"]);
+    exchange(&[&bob, &ana, &eve]);
+
+    ana.ok(&["send", "--room", "unseen", "after"]);
+    bob.import_from(&ana);
+    assert_eq!([standing(&bob, "unseen"), standing(&eve, "unseen")], ["left", "removed"]);
+    assert!(bob.texts(&["--room", "unseen"]).is_empty());
+}
+
+#[test]
+#[ignore = "needs the repository's history; run scripts/system-tests.sh"]
+fn level_1_follows_a_run_of_removals_and_makes_the_new_key() {
+    let site = Site::new();
+    let bob = site.profile("bob");
+    let [ana, eve, rob] = ["ana", "eve", "rob"].map(|name| site.level_1_profile(name));
+    share_a_task(&bob, &[&ana, &eve, &rob]);
+    for name in ["eve", "rob"] {
+        bob.ok(&["remove", "plan", name]);
+    }
+    ana.import_from(&bob);
+    ana.ok(&["send", "--room", "plan", "after"]);
+    for profile in [&bob, &eve, &rob] {
+        profile.import_from(&ana);
+    }
+    assert_eq!(bob.texts(&["--room", "plan"]), ["after"]);
+    for removed in [&eve, &rob] {
+        assert_eq!(standing(removed, "plan"), "removed");
+        assert!(removed.texts(&["--room", "plan"]).is_empty());
+    }
+}

@@ -1,6 +1,7 @@
 mod audit;
 mod convergence;
 mod damage;
+mod growth;
 mod joining;
 mod migrations;
 mod moves;
