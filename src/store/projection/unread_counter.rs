@@ -198,24 +198,38 @@ pub fn change_marks_of<T>(
     author: AuthorId,
     change: impl FnOnce() -> Result<T>,
 ) -> Result<T> {
+    let is_hidden = || {
+        let sql = format!("SELECT ? IN ({HIDDEN_AUTHORS})");
+        tables.db.one(&sql, [author], column::<bool>)
+    };
+    let was_hidden = is_hidden()?;
+    let outcome = change()?;
+    if is_hidden()? == was_hidden {
+        return Ok(outcome);
+    }
     let sql = "SELECT room_id FROM logs WHERE author = ?";
     let rooms: Vec<RoomId> = tables.db.all(sql, [author], column)?;
-    let mut counts_before = Vec::with_capacity(rooms.len());
-    for &room in &rooms {
-        counts_before.push(count_afresh(tables, room, Some(author))?);
-    }
-    let outcome = change()?;
-    for (room, before) in rooms.into_iter().zip(counts_before) {
-        replace_counts(tables, room, before, count_afresh(tables, room, Some(author))?)?;
+    for room in rooms {
+        let theirs = count_afresh(tables, room, Some(author))?;
+        if was_hidden {
+            replace_counts(tables, room, Unread::default(), theirs)?;
+        } else {
+            replace_counts(tables, room, theirs, Unread::default())?;
+        }
     }
     Ok(outcome)
 }
 
-/// Counts what is unread in the room `id`, of one `author` or else of all.
+/// Counts what is unread in the room `id`: of one `author`, blocked or not, or else of all who are
+/// shown.
 fn count_afresh(tables: Tables<'_>, id: RoomId, author: Option<AuthorId>) -> Result<Unread> {
     let mut total = Unread::default();
-    let Some(room) = Room::find(tables, id)? else { return Ok(total) };
-    let rule = UnreadRule::load(tables, id, room.is_direct())?;
+    let Some(mut room) = Room::find(tables, id)? else { return Ok(total) };
+    let mut rule = UnreadRule::load(tables, id, room.is_direct())?;
+    if let Some(author) = author {
+        room = room.including_blocked();
+        rule.hidden_authors.remove(&author);
+    }
     room.each_admitted_after(rule.read_up_to, author, |stored| {
         total.include(rule.count(stored.seq, stored.entry.head.author, &stored.content));
     })?;
