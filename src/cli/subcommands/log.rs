@@ -3,10 +3,10 @@
 //! With `--follow` the subscription begins before the history is read. The history then leaves out
 //! whatever came after the subscription's position, so no message is missed or printed twice.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use jiff::tz::TimeZone;
 
-use crate::api::{Command, Cursor, Event, Page, PageQuery, Privacy, RoomId, Row};
+use crate::api::{Command, Cursor, Event, Failure, Page, PageQuery, Privacy, RoomId, Row};
 use crate::cli::args::{LogArgs, OutputFormat};
 use crate::cli::{message_lines, print, requests, setbacks};
 use crate::server::{Client, Events};
@@ -70,6 +70,10 @@ impl LogPrinter<'_> {
     /// Later pages name the room by its id, since looking up a title reads all tasks.
     fn fetch(&mut self, query: PageQuery) -> Result<Page> {
         let page = requests::page(self.client, query)?;
+        // An older node ignores that filter, and its rows must not pass for undelivered ones.
+        if self.query.only_undelivered && page.rows.iter().any(|row| !row.message.is_undelivered) {
+            bail!(Failure::unexpected_reply());
+        }
         self.query.place = page.room.into();
         Ok(page)
     }
