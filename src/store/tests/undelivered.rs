@@ -116,10 +116,11 @@ fn a_removal_from_a_parent_and_a_move_are_setbacks_too() {
 #[test]
 fn what_follows_a_void_join_is_undelivered_until_the_next_join() {
     let (room, [mut bob, mut ana, eve, mut new]) = project();
-    new.join(room, ana.code(room)).unwrap();
-    Replica::meet([&mut ana, &mut new]);
-    new.post(room, "hello").unwrap();
     bob.remove(room, &eve).unwrap();
+    ana.write(|writer| writer.invite(room, new.key())).unwrap();
+    new.copy_from(&ana);
+    new.write(|writer| writer.accept(room)).unwrap();
+    new.post(room, "hello").unwrap();
     Replica::meet([&mut bob, &mut ana, &mut new]);
     assert_eq!(new.standing(room), Some(Standing::Void));
     assert_eq!(new.store.take_changes().setbacks, [room].into());
