@@ -329,6 +329,9 @@ pub enum Command {
     },
     /// Makes the store's indexes again from the logs. The reply is `Done`.
     Rebuild,
+    /// Asks each node that is online which of this profile's entries it does not hold. It needs a
+    /// running node. The reply is `Missing`.
+    Missing,
 }
 
 impl Command {

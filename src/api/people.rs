@@ -33,6 +33,13 @@ pub struct Peer {
     /// The marks that this profile has set on them. One that runs out has the date at which it
     /// does, in milliseconds since 1970.
     pub marks: BTreeMap<Mark, Option<i64>>,
+    /// Whether their node is online and is [full](crate::api::Status::full).
+    #[serde(rename = "full", default)]
+    pub is_full: bool,
+    /// The capabilities that they have announced, as far as this version knows them. Someone who
+    /// still runs the first release has none.
+    #[serde(default)]
+    pub capabilities: Vec<String>,
 }
 
 impl Peer {
@@ -76,7 +83,7 @@ impl Peer {
         if self.is_online { "online" } else { "offline" }
     }
 
-    /// Their marks, and a warning if the name is contested.
+    /// Their marks, and any warnings.
     fn remarks(&self, zone: &TimeZone) -> Vec<String> {
         let mut remarks = Vec::new();
         for (mark, until) in &self.marks {
@@ -84,6 +91,9 @@ impl Peer {
                 Some(until) => format!("{} until {}", mark.word(), until.strftime("%F %T")),
                 None => mark.word().to_owned(),
             });
+        }
+        if self.is_full {
+            remarks.push("full".to_owned());
         }
         if self.is_contested {
             remarks.push("another key has had this name".to_owned());

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::consequence::Consequence;
 use super::inspection::Inspection;
 use super::message::{Hit, Row};
+use super::missing::MissingEntries;
 use super::page::Page;
 use super::people::{Conversation, Member, Peer};
 use super::status::Status;
@@ -89,6 +90,8 @@ pub enum Reply {
     Addresses(Vec<String>),
     /// The files of a snapshot are written.
     Snapshot(Snapshot),
+    /// What the nodes that have answered lack, for each of them and each room.
+    Missing(Vec<MissingEntries>),
     /// What became of each entry that was to be imported, in their order.
     Fates(Vec<Fate>),
     /// The command is carried out, and has nothing to tell.

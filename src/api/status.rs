@@ -21,6 +21,13 @@ pub struct Status {
     pub links: Vec<LinkStatus>,
     /// The labels of the peers who are online.
     pub online: Vec<String>,
+    /// The labels of those of them whose node is full: it has reached its quota, and keeps no more
+    /// of the sealed rooms that it cannot read.
+    #[serde(rename = "full_peers", default)]
+    pub full: Vec<String>,
+    /// Whether this node is full itself.
+    #[serde(rename = "full", default)]
+    pub is_full: bool,
 }
 
 /// What a link is doing.
@@ -97,6 +104,13 @@ pub struct LinkStatus {
     pub backlog: u64,
     /// How many other nodes are on it, if it is a bus such as a NATS server.
     pub members: usize,
+    /// Whether the node at its other end is [full](Status::full). For a port, that counts on any of
+    /// its connections.
+    #[serde(rename = "full", default)]
+    pub is_full: bool,
+    /// The capabilities that the peer's node has announced, as far as this version knows them.
+    #[serde(default)]
+    pub capabilities: Vec<String>,
 }
 
 impl LinkStatus {
@@ -127,6 +141,9 @@ impl fmt::Display for LinkStatus {
         f.write_str(&self.summary())?;
         if self.members > 0 {
             write!(f, " ({} more on it)", self.members)?;
+        }
+        if self.is_full {
+            f.write_str(", full")?;
         }
         if let Some(percent) = self.percent {
             write!(f, " {percent}%")?;

@@ -15,6 +15,7 @@
 //! `docs/protocol.md` and `docs/sealing.md` define. Other nodes and stored logs depend on it, so it
 //! must not change.
 
+mod capabilities;
 mod code;
 mod entropy;
 mod fields;
@@ -29,6 +30,7 @@ mod sealed;
 mod tests;
 mod verified;
 
+pub use capabilities::{Capabilities, lenient_flag};
 pub use code::{Code, Secret, Seed};
 #[cfg(test)]
 pub use entropy::SEEDED;

@@ -7,7 +7,7 @@ use super::control::Control;
 use super::lineage::TaskMove;
 use super::payload::{self, Payload};
 use super::task::{Change, TaskCreation};
-use crate::entry::{AuthorId, BoxKey, Entry, RoomId, Seed};
+use crate::entry::{AuthorId, BoxKey, Capabilities, Entry, RoomId, Seed, lenient_flag};
 
 /// The ref from a reaction, an edit or a deletion to its message.
 pub const TARGET: &str = "target";
@@ -40,10 +40,16 @@ pub enum Content {
     Task(TaskCreation),
     Set(Change),
     Move(TaskMove),
-    /// Gives its author's name and encryption key. It counts only in the lobby.
+    /// Gives its author's name, encryption key and capabilities. It counts only in the lobby.
     Profile {
         name: String,
         box_key: Option<BoxKey>,
+        #[serde(default)]
+        capabilities: Capabilities,
+        /// It is written only for the sake of new capabilities, and is not shown.
+        #[serde(rename = "renewal", default, deserialize_with = "lenient_flag")]
+        #[serde(skip_serializing_if = "std::ops::Not::not")]
+        is_renewal: bool,
     },
     /// Joins tips that one entry's refs could not hold.
     Merge {},
@@ -116,6 +122,7 @@ impl Content {
         match self {
             Self::Merge {} | Self::Control(Control::Key(_)) => false,
             Self::Subtask { title, .. } => title.is_some(),
+            Self::Profile { is_renewal, .. } => !is_renewal,
             Self::Control(Control::Invite(invite)) => !invite.is_for_parent,
             Self::Control(Control::Remove(removal)) => removal.member != AuthorId::NOBODY,
             Self::Control(Control::Join(_) | Control::Leave { .. })
@@ -126,7 +133,6 @@ impl Content {
             | Self::Task(_)
             | Self::Set(_)
             | Self::Move(_)
-            | Self::Profile { .. }
             | Self::Invitation { .. }
             | Self::Rsvp { .. }
             | Self::Unknown { .. } => true,

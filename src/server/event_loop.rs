@@ -12,7 +12,8 @@
 //! 4. It makes the direct links that are due.
 //!
 //! A reply is therefore sent before the events that its command has caused. No step waits for a
-//! link or a subscriber, since each of those has a thread of its own.
+//! link or a subscriber, since each of those has a thread of its own. Nor does one take long: the
+//! [`long_requests`] go to other threads, and long writes are made in slices.
 
 use std::collections::BTreeSet;
 use std::thread;
@@ -27,11 +28,15 @@ use super::job::Job;
 use super::net::{LinkMessage, Network, NetworkOutput};
 use super::options::NodeOptions;
 use super::publisher::Publisher;
+use super::quota::Quota;
 use super::reply_to::ReplyTo;
+use super::service::task_import::ImportRequest;
 use super::service::{Directory, OnlinePeers, Service};
-use super::snapshots::{self, SnapshotRequest, Snapshots};
+use super::staged_writes::StagedWrites;
 use super::status::{Observation, StatusTracker};
-use super::{changes, clock};
+use super::tip_requests::{TipRequest, TipRequests};
+use super::workers::Workers;
+use super::{changes, clock, long_requests};
 use crate::api::{Command, Event, Failure, Link, Mark, Reply, Request};
 use crate::entry::random;
 use crate::room::{Logs, Seq};
@@ -52,9 +57,10 @@ pub struct EventLoop {
     publisher: Publisher,
     status: StatusTracker,
     indexer: Indexer,
-    snapshots: Snapshots,
-    /// The loop's own queue, for the threads that it starts.
-    jobs: Sender<Job>,
+    quota: Quota,
+    tip_requests: TipRequests,
+    staged: StagedWrites,
+    workers: Workers,
     is_stand_in: bool,
     maintained_at: Instant,
     /// Whether the last job brought frames as they were written, and not as part of a catch-up.
@@ -88,12 +94,14 @@ impl EventLoop {
             ),
             status: StatusTracker::new(store.identity().author(), store.names()?),
             delivered: store.delivered()?,
+            staged: StagedWrites::new(store, Instant::now())?,
+            workers: Workers::new(service.profile().clone(), jobs),
+            quota: Quota::new(options.carry_limit, service.profile(), Instant::now()),
             service,
             router,
             publisher,
             indexer: Indexer::new(Instant::now()),
-            snapshots: Snapshots::default(),
-            jobs,
+            tip_requests: TipRequests::default(),
             is_stand_in: options.is_stand_in,
             maintained_at: Instant::now(),
             has_live_frames: false,
@@ -113,12 +121,14 @@ impl EventLoop {
                 Some(Instant::now() + RETRY_PAUSE)
             });
             let router_due = self.router.due(Instant::now());
-            let deadline = earliest([due, self.indexer.due(), self.snapshots.due()])
-                .map_or(router_due, |due| due.min(router_due));
+            let deadline =
+                earliest([due, self.indexer.due(), self.tip_requests.due(), self.staged.due()])
+                    .map_or(router_due, |due| due.min(router_due));
             match queue.recv_deadline(deadline) {
                 Ok(Job::Stop) | Err(RecvTimeoutError::Disconnected) => break,
                 Ok(job) => self.on_job(job),
                 Err(RecvTimeoutError::Timeout) => {
+                    self.admit_staged();
                     self.route(RouterInput::Tick);
                     self.indexer.run_if_due(self.service.store_mut(), Instant::now());
                 }
@@ -156,7 +166,11 @@ impl EventLoop {
             }
             Job::Client(message) => self.on_client_message(message),
             Job::Request(request, reply_to) => self.on_request(*request, reply_to),
-            Job::Finished(outcome, reply_to) => self.publisher.reply(reply_to, *outcome),
+            Job::Finished(outcome, reply_to) => {
+                let store = self.service.store_mut();
+                long_requests::finish(*outcome, reply_to, store, &mut self.staged, &self.publisher);
+                self.indexer.schedule(Instant::now());
+            }
             // Only a node that is stopping already gets this far with it.
             Job::Stop => {}
         }
@@ -164,8 +178,8 @@ impl EventLoop {
 
     fn on_client_message(&mut self, message: ClientMessage) {
         match message {
-            ClientMessage::Request(request, sender) => {
-                self.on_request(*request, ReplyTo::Socket(sender));
+            ClientMessage::Request(request, caller) => {
+                self.on_request(*request, ReplyTo::Socket(caller));
             }
             ClientMessage::Subscribe(subscriber) => {
                 // One that has gone already is dropped at the next event.
@@ -215,9 +229,30 @@ impl EventLoop {
                 self.route(RouterInput::LogsMayHaveGrown);
                 return;
             }
+            Command::Tasks { only: None, .. } | Command::ExportTasks { .. }
+                if self.staged.is_unattended() && matches!(reply_to, ReplyTo::Socket(_)) =>
+            {
+                self.staged.hold(request, reply_to);
+                return;
+            }
             Command::Snapshot { folder } => {
-                self.snapshots.add(SnapshotRequest { folder, reply_to }, Instant::now());
-                self.route(RouterInput::CollectTips);
+                self.collect_tips(TipRequest::Snapshot { folder }, reply_to);
+                return;
+            }
+            Command::Missing => {
+                self.collect_tips(TipRequest::Missing, reply_to);
+                return;
+            }
+            Command::ImportTasks { .. } | Command::ImportTaskFile(_) => {
+                self.start_import(request, reply_to);
+                return;
+            }
+            Command::ExportTasks { room, discussion, file } => {
+                long_requests::start_export(&self.workers, room, discussion, file, reply_to);
+                return;
+            }
+            Command::Rebuild => {
+                long_requests::start_rebuild(&self.workers, reply_to);
                 return;
             }
             // The service names every command, so it will not compile without a new one.
@@ -233,6 +268,31 @@ impl EventLoop {
             thread::yield_now();
         }
         self.publisher.reply(reply_to, result.map_err(Failure::from));
+    }
+
+    fn start_import(&mut self, request: Request, reply_to: ReplyTo) {
+        match self.service.introduce().and(ImportRequest::of(request.command, request.token)) {
+            Ok(import) => long_requests::start_import(&self.workers, import, reply_to),
+            Err(error) => self.publisher.reply(reply_to, Err(error.into())),
+        }
+        self.route(RouterInput::LogsMayHaveGrown);
+    }
+
+    fn collect_tips(&mut self, request: TipRequest, reply_to: ReplyTo) {
+        self.tip_requests.add(request, reply_to, Instant::now());
+        self.route(RouterInput::CollectTips);
+    }
+
+    fn admit_staged(&mut self) {
+        if self.staged.due().is_none() {
+            return;
+        }
+        let store = self.service.store_mut();
+        let released = self.staged.run_if_due(store, &mut self.publisher, Instant::now());
+        self.route(RouterInput::LogsMayHaveGrown);
+        for (request, reply_to) in released {
+            self.on_request(request, reply_to);
+        }
     }
 
     /// Gives the router one input, and carries out all that it asks for.
@@ -277,7 +337,8 @@ impl EventLoop {
 
     /// Returns when it should be called again at the latest.
     fn between_jobs(&mut self) -> Result<Option<Instant>> {
-        self.write_ready_snapshots();
+        self.answer_ready_tip_requests();
+        self.apply_quota();
         let maintenance_due = self.maintain()?;
 
         let changes = self.service.store_mut().take_changes();
@@ -292,15 +353,19 @@ impl EventLoop {
         Ok(earliest([maintenance_due, mesh_due?]))
     }
 
-    fn write_ready_snapshots(&mut self) {
+    fn answer_ready_tip_requests(&mut self) {
         let reports = self.router.tip_reports();
-        let ready = self.snapshots.take_ready(reports, self.service.store(), Instant::now());
+        let ready = self.tip_requests.take_ready(reports, self.service.store(), Instant::now());
         let Some(requests) = ready else { return };
-        let reports = reports.to_vec();
+        for (request, reply_to) in requests {
+            long_requests::start_answer(&self.workers, request, reports.to_vec(), reply_to);
+        }
         self.route(RouterInput::StopCollectingTips);
-        let profile = self.service.profile().clone();
-        let started = snapshots::write_in_background(requests, reports, profile, self.jobs.clone());
-        if let Err(error) = started {
+    }
+
+    /// If the disk cannot be measured, the quota stays as it is.
+    fn apply_quota(&mut self) {
+        if let Err(error) = self.quota.apply_if_due(self.service.store_mut(), Instant::now()) {
             self.publisher.notify_of_error(error);
         }
     }
@@ -316,7 +381,7 @@ impl EventLoop {
 
         let mut has_written = false;
         if self.router.has_caught_up() {
-            has_written |= self.service.introduce_if_unnamed()?;
+            has_written |= self.service.introduce()?;
         }
         has_written |= self.service.maintain(now.date)?;
         if has_written {
@@ -377,6 +442,8 @@ impl EventLoop {
                 self.publisher.emit(Event::Presence(directory.peer(key)));
             }
         }
+        let is_full = self.service.store().is_full();
+        self.status.set_full(self.router.full_nodes(), is_full, &mut self.publisher);
         let observe = |link| Observation {
             view: self.router.link(link),
             has_output: self.network.has_output(link),
@@ -389,6 +456,7 @@ impl EventLoop {
         OnlinePeers {
             online: self.router.online(),
             direct: self.router.neighbours().into_values().collect(),
+            full: self.router.full_nodes(),
         }
     }
 

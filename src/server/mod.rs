@@ -9,7 +9,9 @@
 //! - [`status`] keeps what is shown about links and peers.
 //! - [`publisher`] sends events to the screen and to subscribers, and [`changes`] says which events
 //!   a change to the store calls for.
-//! - [`indexer`] and [`snapshots`] hold the work that waits for the right moment.
+//! - [`workers`] do most of the [`long_requests`] on other threads.
+//! - [`indexer`], [`staged_writes`], [`tip_requests`] and [`quota`] hold the work that waits for the
+//!   right moment.
 //!
 //! [`ipc`] is how other processes talk to the node, and has the public [`Client`].
 
@@ -21,17 +23,22 @@ mod indexer;
 mod ipc;
 mod job;
 mod locks;
+mod long_requests;
 mod net;
 mod node;
 mod options;
 mod publisher;
+mod quota;
 mod reply_to;
 mod service;
-mod snapshots;
+mod staged_writes;
 mod status;
+mod tip_requests;
+mod workers;
 
 pub use ipc::{Client, Events};
 #[cfg(any(test, feature = "fuzzing"))]
 pub use net::parse_pairing_code;
 pub use node::Node;
 pub use options::NodeOptions;
+pub use quota::CarryLimit;

@@ -1,6 +1,7 @@
 //! Starting and stopping a node, and the handle by which a front end talks to it.
 
 use std::thread::{self, JoinHandle};
+use std::time::Duration;
 
 use anyhow::{Result, anyhow};
 use crossbeam_channel::Sender;
@@ -15,13 +16,17 @@ use super::reply_to::ReplyTo;
 use super::service::Service;
 use crate::api::{Link, Request, Update};
 use crate::link;
-use crate::store::Profile;
+use crate::store::{Interrupter, Profile};
+
+/// An interruption between two statements is lost, so it is repeated.
+const INTERRUPT_PAUSE: Duration = Duration::from_millis(1);
 
 /// The one running node of a profile.
 pub struct Node {
     jobs: Sender<Job>,
     thread: JoinHandle<()>,
     listener: Listener,
+    rebuild: Interrupter,
     _locks: NodeLocks,
 }
 
@@ -40,8 +45,8 @@ impl Node {
             ipc::ask_to_give_way(profile);
         }
         let locks = NodeLocks::acquire(profile)?;
-        let mut service = Service::open(profile)?;
-        service.store_mut().set_carry_quota(options.carry_quota);
+        let service = Service::open(profile)?;
+        let rebuild = service.store().rebuild_interrupter();
 
         let (jobs, queue) = crossbeam_channel::unbounded();
         let publisher = Publisher::new(on_update);
@@ -54,7 +59,7 @@ impl Node {
         let thread = thread::Builder::new()
             .name("server".to_owned())
             .spawn(move || event_loop.run(&queue))?;
-        Ok(Self { jobs, thread, listener, _locks: locks })
+        Ok(Self { jobs, thread, listener, rebuild, _locks: locks })
     }
 
     /// Queues `request`. Its reply comes as an [`Event::Reply`](crate::api::Event::Reply).
@@ -63,10 +68,14 @@ impl Node {
         _ = self.jobs.send(Job::Request(Box::new(request), reply_to));
     }
 
-    /// Says goodbye on every link, and closes the store.
+    /// Says goodbye on every link, and closes the store. A rebuild that is under way is rolled back.
     pub fn stop(self) -> Result<()> {
         drop(self.listener);
         _ = self.jobs.send(Job::Stop);
+        while !self.thread.is_finished() {
+            self.rebuild.interrupt();
+            thread::sleep(INTERRUPT_PAUSE);
+        }
         self.thread.join().map_err(|_| anyhow!("the server thread crashed"))
     }
 }

@@ -1,12 +1,13 @@
 //! How a node behaves, whatever its links.
 
+use super::quota::CarryLimit;
 use crate::limits;
 use crate::link::IceServers;
 
 #[derive(Clone, Debug)]
 pub struct NodeOptions {
-    /// The most bytes that it keeps of rooms which it cannot read.
-    pub carry_quota: u64,
+    /// The most that it keeps of rooms which it cannot read.
+    pub carry_limit: CarryLimit,
     /// Whether, in a closed network, it tells where it listens and links to those who do.
     pub has_mesh: bool,
     pub has_webrtc: bool,
@@ -19,7 +20,7 @@ pub struct NodeOptions {
 impl Default for NodeOptions {
     fn default() -> Self {
         Self {
-            carry_quota: limits::CARRIED_BYTES as u64,
+            carry_limit: CarryLimit::Bytes(limits::CARRIED_BYTES as u64),
             has_mesh: false,
             has_webrtc: false,
             ice_servers: IceServers::default(),

@@ -27,6 +27,7 @@ pub enum Topic {
     Failure(String),
     ContestedName(Vec<AuthorId>),
     QuotaFull,
+    PeerFull(AuthorId),
 }
 
 pub struct Publisher {
@@ -77,7 +78,7 @@ impl Publisher {
 
     pub fn reply(&self, reply_to: ReplyTo, outcome: Outcome) {
         match reply_to {
-            ReplyTo::Socket(sender) => _ = sender.send(outcome),
+            ReplyTo::Socket(caller) => caller.reply(outcome),
             ReplyTo::FrontEnd(id) => self.emit_to_front_end(Event::Reply { id, outcome }),
         }
     }
@@ -103,6 +104,11 @@ impl Publisher {
         let failure = Failure::from(error);
         let text = format!("cannot sync: {}", failure.sentence());
         self.notify(Topic::Failure(failure.cause), text);
+    }
+
+    pub fn notify_of_misplaced_import(&mut self, refusal: Failure) {
+        let text = format!("imported tasks are kept, but not under their parent: {refusal}");
+        self.notify(Topic::Failure(refusal.cause), text);
     }
 
     pub fn notify_of_full_quota(&mut self, quota: u64) {

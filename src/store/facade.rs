@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 
-use super::db::{Changes, Database, Durability, StoreFiles, Tables};
+use super::db::{Changes, Database, Durability, Interrupter, StoreFiles, Tables, schema};
 use super::ingest::{self, CarryQuota};
 use super::local::feed::{self, FeedItem};
 use super::local::marks::{self, MarkRow};
@@ -27,7 +27,7 @@ use super::query::search::{self, SearchMatch, SearchQuery};
 use super::query::setbacks::{self, UndeliveredCount};
 use super::query::tasks::{self, Scope, TaskRow};
 use super::writer::Writer;
-use crate::entry::{AuthorId, EntryId, Identity, Nonce, RoomId, Verified};
+use crate::entry::{AuthorId, Capabilities, EntryId, Identity, Nonce, RoomId, Verified};
 use crate::failure::{Failure, FailureKind};
 use crate::room::{Admission, KeyRange, Logs, Names, Seq, Tip, Want};
 
@@ -38,6 +38,7 @@ const BULK_ENTRIES: usize = 256;
 pub struct Store {
     database: Database,
     quota: CarryQuota,
+    rebuild_interrupter: Interrupter,
 }
 
 /// Opening and upkeep.
@@ -79,7 +80,7 @@ impl Store {
     }
 
     pub(super) fn new(database: Database) -> Self {
-        Self { database, quota: CarryQuota::default() }
+        Self { database, quota: CarryQuota::default(), rebuild_interrupter: Interrupter::default() }
     }
 
     pub fn identity(&self) -> &Identity {
@@ -97,12 +98,28 @@ impl Store {
     }
 
     pub fn set_carry_quota(&mut self, bytes: u64) {
-        self.quota.set_limit(bytes);
+        self.quota.set_limit(bytes, self.database.tables());
+    }
+
+    pub fn carried_bytes(&self) -> Result<u64> {
+        ingest::carried_bytes(self.tables())
     }
 
     /// Makes all derived tables again from the logs.
     pub fn rebuild(&mut self) -> Result<()> {
-        self.commit(Durability::Synced, maintenance::rebuild)
+        let interrupter = self.rebuild_interrupter();
+        self.commit(Durability::Synced, |tables| {
+            interrupter.allow_during(tables.db, || maintenance::rebuild(tables))
+        })
+    }
+
+    pub fn rebuild_interrupter(&self) -> Interrupter {
+        self.rebuild_interrupter.clone()
+    }
+
+    /// All that a rebuild would change, once an audit has found the other indexes to be right.
+    pub fn reset_search_index(&mut self) -> Result<()> {
+        self.commit(Durability::Synced, |tables| schema::reset_search_index(tables.db))
     }
 
     /// Checks the store as it is at one moment, and writes nothing, so a node may run meanwhile.
@@ -239,6 +256,15 @@ impl Store {
 
     pub fn names(&self) -> Result<Arc<Names>> {
         people::names(self.tables())
+    }
+
+    /// What each person has announced in their last profile.
+    pub fn capabilities(&self) -> Result<HashMap<AuthorId, Capabilities>> {
+        people::capabilities(self.tables())
+    }
+
+    pub fn own_capabilities(&self) -> Result<Capabilities> {
+        people::own_capabilities(self.tables())
     }
 
     pub fn authors(&self) -> Result<BTreeSet<AuthorId>> {

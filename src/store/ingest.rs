@@ -7,7 +7,8 @@
 //! The first entry that does not fit makes the store *full*, which ends all carrying, even of
 //! smaller entries that would fit. Sync can then tell from a tip alone whether its entries would be
 //! kept, and never asks for one that is then turned away. The store stops being full when fewer
-//! bytes are carried than were at that moment, as after this profile has joined a carried room.
+//! bytes are carried than were at that moment, as after this profile has joined a carried room,
+//! or when the quota is raised.
 
 use std::collections::HashMap;
 
@@ -66,8 +67,17 @@ impl CarryQuota {
         self.limit
     }
 
-    pub fn set_limit(&mut self, bytes: u64) {
+    pub fn unlimited() -> Self {
+        Self { limit: u64::MAX, full_at: None }
+    }
+
+    /// Lets carrying go on, if the new limit leaves room for any entry.
+    pub fn set_limit(&mut self, bytes: u64, tables: Tables<'_>) {
         self.limit = bytes;
+        if self.full_at.is_some_and(|full_at| bytes >= full_at + limits::ENTRY_BYTES as u64) {
+            self.full_at = None;
+            tables.changes().wanted_rooms = true;
+        }
     }
 
     pub fn is_full(self) -> bool {

@@ -15,6 +15,7 @@
 //! | part | job |
 //! | --- | --- |
 //! | [`profile`] | the profile's folder: its key, its secret, its locks, and where the store is |
+//! | [`staging`] | a write that is too long for one transaction of a running node |
 //! | [`facade`] | [`Store`] |
 //! | [`maintenance`] | migrating, rebuilding, checking and salvaging |
 //! | [`tasks`] | creating and moving tasks |
@@ -39,12 +40,13 @@ mod membership;
 mod profile;
 mod projection;
 mod query;
+mod staging;
 mod tasks;
 #[cfg(test)]
 mod tests;
 mod writer;
 
-pub use db::Changes;
+pub use db::{Changes, Interrupter};
 pub use facade::Store;
 pub use local::marks::{Mark, MarkRow};
 pub use local::unread::Unread;
@@ -56,5 +58,6 @@ pub use query::search::SearchQuery;
 pub use query::setbacks::UndeliveredCount;
 pub use query::stored_entry::StoredEntry;
 pub use query::tasks::{Scope, TaskRow};
+pub use staging::Draft;
 pub use tasks::NewTask;
 pub use writer::Writer;

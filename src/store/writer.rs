@@ -22,7 +22,8 @@ use super::projection::{self, NewEntry};
 use super::query::access::access_to;
 use super::query::{people, tree};
 use crate::entry::{
-    AuthorId, Entry, EntryId, Head, Invalid, Key, Meta, Nonce, Refs, RoomId, Verified, random,
+    AuthorId, Capabilities, Entry, EntryId, Head, Invalid, Key, Meta, Nonce, Refs, RoomId,
+    Verified, random,
 };
 use crate::failure::{Failure, FailureKind};
 use crate::room::{Access, Admission, Content, Control, Frontier, Payload, TaskCreation};
@@ -32,6 +33,13 @@ use crate::room::{Access, Admission, Content, Control, Frontier, Payload, TaskCr
 pub enum Visibility {
     Open,
     Private,
+}
+
+/// What a `profile` entry is written for.
+#[derive(PartialEq, Eq)]
+enum Introduction {
+    Name,
+    Renewal,
 }
 
 /// Writes to the store inside one transaction. [`Store::write`](super::Store::write) hands it out.
@@ -82,11 +90,24 @@ impl<'a> Writer<'a> {
         Ok(tree::lineage(self.tables, room)?.parents)
     }
 
-    /// Tells the lobby this profile's name and box key.
+    /// Tells the lobby this profile's name, box key and capabilities.
     pub fn introduce(self, name: &str) -> Result<EntryId> {
-        let box_key = Some(self.tables.identity().box_key());
-        let profile = Content::Profile { name: name.to_owned(), box_key };
-        self.append(RoomId::Lobby, &profile, &Refs::default())
+        self.append(RoomId::Lobby, &self.profile(name, Introduction::Name), &Refs::default())
+    }
+
+    /// Like [`Self::introduce`] with the name that the profile has, or else with `first_name`.
+    pub fn announce_capabilities(self, first_name: &str) -> Result<EntryId> {
+        let Some(name) = people::own_name(self.tables)? else { return self.introduce(first_name) };
+        self.append(RoomId::Lobby, &self.profile(&name, Introduction::Renewal), &Refs::default())
+    }
+
+    fn profile(self, name: &str, introduction: Introduction) -> Content {
+        Content::Profile {
+            name: name.to_owned(),
+            box_key: Some(self.tables.identity().box_key()),
+            capabilities: Capabilities::of_this_version(),
+            is_renewal: introduction == Introduction::Renewal,
+        }
     }
 
     /// Appends `content` to this profile's log of `room`, after all that counts in the room.

@@ -34,6 +34,7 @@ struct RunRecord {
     count: u64,
     digest: Option<Digest>,
     contact: ContactInfo,
+    is_full: bool,
     /// The link by which that presence came first.
     via: LinkId,
     received_at: Instant,
@@ -46,6 +47,7 @@ pub struct Roster {
     own_key: AuthorId,
     own_run: RunId,
     own_contact: ContactInfo,
+    is_own_quota_full: bool,
     /// The key is part of the index, so that nobody can speak for a run of someone else.
     records: BTreeMap<(RunId, AuthorId), RunRecord>,
     presences_sent: u64,
@@ -62,6 +64,7 @@ impl Roster {
             own_key,
             own_run,
             own_contact: ContactInfo::default(),
+            is_own_quota_full: false,
             records: BTreeMap::new(),
             presences_sent: 0,
             sent_at: None,
@@ -83,6 +86,11 @@ impl Roster {
     /// How to contact each run that is online.
     pub fn contacts(&self) -> impl Iterator<Item = (RunId, AuthorId, &ContactInfo)> {
         self.online().map(|((run, key), record)| (*run, *key, &record.contact))
+    }
+
+    /// The runs that are online and have said that their quota is full.
+    pub fn full_runs(&self) -> impl Iterator<Item = (RunId, AuthorId)> {
+        self.online().filter(|(_, record)| record.is_full).map(|(id, _)| *id)
     }
 
     fn online(&self) -> impl Iterator<Item = (&(RunId, AuthorId), &RunRecord)> {
@@ -113,6 +121,7 @@ impl Roster {
             count: presence.count,
             digest: presence.digest,
             contact: presence.contact.clone(),
+            is_full: presence.is_full,
             via,
             received_at: now,
             online_until,
@@ -168,6 +177,13 @@ impl Roster {
         self.announce_soon();
     }
 
+    pub fn set_full(&mut self, is_full: bool) {
+        if is_full != self.is_own_quota_full {
+            self.is_own_quota_full = is_full;
+            self.announce_soon();
+        }
+    }
+
     /// Has the next presence go out without waiting for the keepalive.
     pub fn announce_soon(&mut self) {
         self.urgent.get_or_insert(PresenceState::Here);
@@ -203,6 +219,7 @@ impl Roster {
             state,
             lost: std::mem::take(&mut self.lost).into_iter().collect(),
             digest: None,
+            is_full: self.is_own_quota_full,
             contact: self.own_contact.clone(),
         }
     }

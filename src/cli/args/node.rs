@@ -6,7 +6,7 @@ use bytesize::ByteSize;
 use clap::Args;
 
 use super::links::LinkArgs;
-use crate::server::NodeOptions;
+use crate::server::{CarryLimit, NodeOptions};
 
 #[derive(Debug, Default, PartialEq, Eq, Args)]
 pub struct NodeArgs {
@@ -19,7 +19,8 @@ pub struct NodeArgs {
     /// Append diagnostics to this file
     #[arg(short, long, value_name = "FILE")]
     pub logfile: Option<PathBuf>,
-    /// Keep this much of others' sealed rooms, to pass them on later [default: 256MiB]
+    /// Keep this much of others' sealed rooms, to pass them on later [default: 256MiB, and with
+    /// --headless a quarter of the free disk space]
     #[arg(long, value_name = "SIZE")]
     carry: Option<ByteSize>,
     /// In a closed network, neither tell where this node listens nor link to others by itself
@@ -35,8 +36,13 @@ pub struct NodeArgs {
 impl NodeArgs {
     /// Applies these flags on top of the options that the configuration gives.
     pub fn override_options(&self, configured: NodeOptions) -> NodeOptions {
+        let carry_limit = match self.carry {
+            Some(size) => CarryLimit::Bytes(size.as_u64()),
+            None if self.headless => CarryLimit::ShareOfDisk,
+            None => configured.carry_limit,
+        };
         NodeOptions {
-            carry_quota: self.carry.map_or(configured.carry_quota, |size| size.as_u64()),
+            carry_limit,
             has_mesh: configured.has_mesh && !self.no_mesh,
             has_webrtc: configured.has_webrtc || self.webrtc,
             ..configured

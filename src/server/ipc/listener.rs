@@ -5,12 +5,13 @@ use std::io::{BufRead, BufReader, Read};
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use crossbeam_channel::Sender;
 
+use super::caller::Caller;
 use super::mailbox::{self, Subscriber};
 use super::socket;
 use crate::api::{Failure, FailureKind, Outcome, Request};
@@ -23,7 +24,7 @@ const ACCEPT_RETRY: Duration = Duration::from_millis(50);
 
 /// What another process wants of the node.
 pub enum ClientMessage {
-    Request(Box<Request>, Sender<Outcome>),
+    Request(Box<Request>, Caller),
     Subscribe(Subscriber),
     /// The connection is to be a link.
     Link(UnixStream),
@@ -51,7 +52,7 @@ impl Listener {
             for stream in listener.incoming() {
                 let on_message = on_message.clone();
                 let started = stream.and_then(|stream| {
-                    thread::Builder::new().spawn(move || serve(&stream, on_message))
+                    thread::Builder::new().spawn(move || serve(&Arc::new(stream), on_message))
                 });
                 if started.is_err() {
                     thread::sleep(ACCEPT_RETRY);
@@ -69,9 +70,9 @@ impl Drop for Listener {
 }
 
 /// An error only ends the connection, which is how the other side learns of it.
-fn serve(stream: &UnixStream, on_message: impl Fn(ClientMessage)) -> Result<()> {
+fn serve(stream: &Arc<UnixStream>, on_message: impl Fn(ClientMessage)) -> Result<()> {
     let mut line = String::new();
-    BufReader::new(stream.take(MAX_REQUEST_BYTES)).read_line(&mut line)?;
+    BufReader::new(stream.as_ref().take(MAX_REQUEST_BYTES)).read_line(&mut line)?;
     match line.as_str() {
         socket::GIVE_WAY => on_message(ClientMessage::GiveWay),
         socket::LINK => on_message(ClientMessage::Link(stream.try_clone()?)),
@@ -84,13 +85,17 @@ fn serve(stream: &UnixStream, on_message: impl Fn(ClientMessage)) -> Result<()> 
                 }
             }
         }
-        request => socket::write_line(stream, &answer(request, on_message)?)?,
+        request => socket::write_line(stream, &answer(request, stream, on_message)?)?,
     }
     Ok(())
 }
 
 /// Fails if the node stops before it has replied.
-fn answer(line: &str, on_message: impl Fn(ClientMessage)) -> Result<Outcome> {
+fn answer(
+    line: &str,
+    stream: &Arc<UnixStream>,
+    on_message: impl Fn(ClientMessage),
+) -> Result<Outcome> {
     let request = match serde_json::from_str(line) {
         Ok(request) => request,
         Err(error) => {
@@ -99,6 +104,6 @@ fn answer(line: &str, on_message: impl Fn(ClientMessage)) -> Result<Outcome> {
         }
     };
     let (sender, receiver) = crossbeam_channel::bounded(1);
-    on_message(ClientMessage::Request(request, sender));
+    on_message(ClientMessage::Request(request, Caller::new(sender, Arc::clone(stream))));
     Ok(receiver.recv()?)
 }

@@ -8,6 +8,7 @@
 //! [`listener`] and [`mailbox`] are the node's side. [`client`], [`requester`] and [`events`] are
 //! the other side, which works on the store itself when no node runs.
 
+mod caller;
 mod client;
 mod events;
 mod listener;
@@ -15,6 +16,7 @@ mod mailbox;
 mod requester;
 mod socket;
 
+pub use caller::Caller;
 pub use client::Client;
 pub use events::Events;
 pub use listener::{ClientMessage, Listener};

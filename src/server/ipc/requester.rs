@@ -66,6 +66,7 @@ impl Requester {
             } else if let Some(_lock) = self.profile.try_lock(Lock::Store)? {
                 // The store must be closed before the lock is let go.
                 let mut service = Service::open(&self.profile)?;
+                service.admit_all_staged()?;
                 return service.execute(request, &OnlinePeers::default());
             } else if started_at.elapsed() >= locks::STORE_LOCK_TIMEOUT {
                 let folder = self.profile.folder().display();

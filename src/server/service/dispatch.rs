@@ -7,13 +7,14 @@ use super::marks::Marks;
 use super::people::{Directory, OnlinePeers};
 use super::room_reader::RoomReader;
 use super::secret::{self, NetworkSecret};
+use super::task_import::ImportRequest;
 use super::tasks::{MoveRequest, TaskRequest};
 use super::{
     log_import, members, messages, pages, people, resolve, search, snapshot, task_edits,
-    task_files, tasks,
+    task_export, tasks,
 };
-use crate::api::{Command, Failure, FailureKind, Reply, Request, TaskImport};
-use crate::entry::{AuthorId, Secret};
+use crate::api::{Command, Failure, FailureKind, Reply, Request};
+use crate::entry::{AuthorId, Capabilities, Secret};
 use crate::server::clock;
 use crate::store::{Profile, Scope, Store};
 
@@ -23,6 +24,8 @@ pub struct Service {
     store: Store,
     secret: NetworkSecret,
     marks: Marks,
+    /// Whether the lobby is known to have this profile's name and capabilities.
+    is_introduced: bool,
 }
 
 impl Service {
@@ -35,9 +38,10 @@ impl Service {
             store: profile.open_store()?,
             secret: NetworkSecret::load(profile)?,
             marks: Marks::new(date),
+            is_introduced: false,
         };
         if is_new {
-            service.introduce_if_unnamed()?;
+            service.introduce()?;
         }
         service.marks.expire(&mut service.store, date)?;
         Ok(service)
@@ -64,16 +68,30 @@ impl Service {
         self.marks.next_expiry()
     }
 
-    /// Tells the lobby the profile's first name, unless it has one. Returns whether it did.
+    /// Tells the lobby the profile's first name and this version's capabilities, unless it has them.
+    /// Returns whether it did.
     ///
-    /// A profile that has lost its store waits with this, since peers will bring its log back and an
-    /// entry written before then would fork it.
-    pub fn introduce_if_unnamed(&mut self) -> Result<bool> {
-        if self.store.names()?.is_named(self.store.identity().author()) {
+    /// A profile that is not new waits with this until it has caught up or its user writes. It may
+    /// have lost its store, and an entry written before peers bring its log back would fork that.
+    pub fn introduce(&mut self) -> Result<bool> {
+        if self.is_introduced {
             return Ok(false);
         }
-        self.store.write(clock::date(), |writer| writer.introduce(self.profile.first_name()))?;
-        Ok(true)
+        let is_due = !self.store.own_capabilities()?.has_all_of(Capabilities::of_this_version());
+        if is_due {
+            let first_name = self.profile.first_name();
+            self.store.write(clock::date(), |writer| writer.announce_capabilities(first_name))?;
+        }
+        self.is_introduced = true;
+        Ok(is_due)
+    }
+
+    /// Finishes a long write that a node has begun and was stopped in.
+    pub fn admit_all_staged(&mut self) -> Result<()> {
+        while self.store.has_staged()? {
+            self.store.admit_staged(clock::date())?;
+        }
+        Ok(())
     }
 
     /// Lets marks run out, and writes what others' entries call for, such as the completion of a
@@ -90,7 +108,7 @@ impl Service {
     pub fn execute(&mut self, request: Request, online_peers: &OnlinePeers) -> Result<Reply> {
         let Request { id, token, command } = request;
         if needs_a_name(&command) {
-            self.introduce_if_unnamed()?;
+            self.introduce()?;
         }
         let store = &mut self.store;
         match command {
@@ -136,15 +154,11 @@ impl Service {
                     MoveRequest { room, parents, keeps_parents: add, is_confirmed: confirm };
                 tasks::move_under(store, request)
             }
-            Command::ImportTasks { file, parent, open } => {
-                let import = TaskImport { parent, open, ..TaskImport::of(file) };
-                Ok(Reply::Written(task_files::import(store, token, import)?.tasks))
-            }
-            Command::ImportTaskFile(import) => {
-                task_files::import(store, token, import).map(Reply::Imported)
+            command @ (Command::ImportTasks { .. } | Command::ImportTaskFile(_)) => {
+                ImportRequest::of(command, token)?.write_at_once(store)
             }
             Command::ExportTasks { room, discussion, file } => {
-                task_files::export(store, &room, discussion, file.as_deref())
+                task_export::export(store, &room, discussion, file.as_deref())
             }
 
             Command::Members { room } => {
@@ -210,6 +224,7 @@ impl Service {
 
             // A running node carries these out itself.
             Command::Status
+            | Command::Missing
             | Command::Connect { .. }
             | Command::Reconnect(_)
             | Command::Disconnect { .. }
@@ -228,7 +243,7 @@ impl Service {
     /// that one was completed long ago.
     fn import(&mut self, entries: &[serde_json::Value]) -> Result<Reply> {
         if entries.is_empty() && self.store.has_pending_work()? {
-            self.introduce_if_unnamed()?;
+            self.introduce()?;
             self.maintain(clock::date())?;
         }
         log_import::import(&mut self.store, entries).map(Reply::Fates)

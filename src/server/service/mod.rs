@@ -11,6 +11,7 @@ mod log_import;
 mod marks;
 mod members;
 mod messages;
+pub mod missing;
 mod pages;
 mod people;
 mod resolve;
@@ -19,7 +20,8 @@ mod search;
 mod secret;
 pub mod snapshot;
 mod task_edits;
-mod task_files;
+pub mod task_export;
+pub mod task_import;
 mod tasks;
 mod write;
 

@@ -1,13 +1,13 @@
 //! Commands about people: who is known, and what is known of each.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use anyhow::Result;
 
 use super::checks::check_text;
 use crate::api::{Conversation, Peer};
-use crate::entry::AuthorId;
+use crate::entry::{AuthorId, Capabilities};
 use crate::limits;
 use crate::room::Names;
 use crate::server::clock;
@@ -19,6 +19,8 @@ pub struct OnlinePeers {
     pub online: BTreeSet<AuthorId>,
     /// Those of them who are at the other end of a link.
     pub direct: BTreeSet<AuthorId>,
+    /// Those of them whose quota is full.
+    pub full: BTreeSet<AuthorId>,
 }
 
 /// All that it takes to describe any number of people, read from the store once.
@@ -26,13 +28,20 @@ pub struct Directory<'a> {
     me: AuthorId,
     names: Arc<Names>,
     marks: Vec<MarkRow>,
+    capabilities: HashMap<AuthorId, Capabilities>,
     online_peers: &'a OnlinePeers,
 }
 
 impl<'a> Directory<'a> {
     pub fn load(store: &Store, online_peers: &'a OnlinePeers) -> Result<Self> {
         let me = store.identity().author();
-        Ok(Self { me, names: store.names()?, marks: store.marks()?, online_peers })
+        Ok(Self {
+            me,
+            names: store.names()?,
+            marks: store.marks()?,
+            capabilities: store.capabilities()?,
+            online_peers,
+        })
     }
 
     pub fn peer(&self, key: AuthorId) -> Peer {
@@ -45,6 +54,8 @@ impl<'a> Directory<'a> {
             is_direct: self.online_peers.direct.contains(&key),
             is_contested: self.names.is_contested(key),
             marks: marks.map(|row| (row.mark, row.until)).collect(),
+            is_full: self.online_peers.full.contains(&key),
+            capabilities: self.capabilities.get(&key).copied().unwrap_or_default().names(),
         }
     }
 }

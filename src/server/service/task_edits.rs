@@ -36,7 +36,7 @@ pub fn write_change(writer: Writer<'_>, room: RoomId, change: Change) -> Result<
     writer.append(room, &Content::Set(change), &Refs::default())
 }
 
-fn check_change(change: &Change) -> Result<(), Failure> {
+pub fn check_change(change: &Change) -> Result<(), Failure> {
     match change {
         Change::Title { value } => check_title(value),
         Change::Description { value } => check_optional_text("description", value),

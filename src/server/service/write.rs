@@ -14,9 +14,17 @@ pub fn write_entries(
     token: Option<Nonce>,
     work: impl FnOnce(Writer<'_>) -> Result<Vec<EntryId>>,
 ) -> Result<Reply> {
-    let ids = match token {
-        Some(token) => store.write_once(clock::date(), token, work)?,
-        None => store.write(clock::date(), work)?,
-    };
-    Ok(Reply::Written(ids))
+    write_ids(store, token, work).map(Reply::Written)
+}
+
+/// Like [`write_entries`], for a caller that makes its own reply.
+pub fn write_ids(
+    store: &mut Store,
+    token: Option<Nonce>,
+    work: impl FnOnce(Writer<'_>) -> Result<Vec<EntryId>>,
+) -> Result<Vec<EntryId>> {
+    match token {
+        Some(token) => store.write_once(clock::date(), token, work),
+        None => store.write(clock::date(), work),
+    }
 }

@@ -172,6 +172,8 @@ impl TrackedLink {
             round_trip: self.view.round_trip.and_then(|time| time.as_micros().try_into().ok()),
             backlog: self.view.backlog,
             members: self.view.members,
+            is_full: self.view.is_full,
+            capabilities: self.view.capabilities.names(),
             waiting_entries: self.view.waiting_entries,
         }
     }

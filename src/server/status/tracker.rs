@@ -5,7 +5,7 @@ use std::mem::discriminant;
 use std::sync::Arc;
 
 use super::link::{Observation, TrackedLink};
-use crate::api::{Event, LinkStatus, Status};
+use crate::api::{Event, LinkState, LinkStatus, Status};
 use crate::entry::AuthorId;
 use crate::room::Names;
 use crate::sanitize;
@@ -24,6 +24,9 @@ pub struct StatusTracker {
     hidden: BTreeSet<AuthorId>,
     links: BTreeMap<LinkId, TrackedLink>,
     online: BTreeSet<AuthorId>,
+    /// Those online whose quota is full.
+    full: BTreeSet<AuthorId>,
+    is_full: bool,
     has_changed: bool,
 }
 
@@ -36,23 +39,58 @@ impl StatusTracker {
             hidden: BTreeSet::new(),
             links: BTreeMap::new(),
             online: BTreeSet::new(),
+            full: BTreeSet::new(),
+            is_full: false,
             has_changed: true,
         }
     }
 
     pub fn status(&self) -> Status {
-        let mut online: Vec<String> =
-            self.online.difference(&self.hidden).map(|peer| self.names.label(*peer)).collect();
-        online.sort();
-        online.dedup();
         let shown = self.links.iter().filter(|(_, link)| link.is_shown());
         Status {
             name: self.names.label(self.me),
             key: self.me,
             is_closed: self.is_closed,
-            links: shown.map(|(id, link)| link.status(*id, &self.names)).collect(),
-            online,
+            links: shown.map(|(id, link)| self.link_status(*id, link)).collect(),
+            online: self.labels(&self.online),
+            full: self.labels(&self.full),
+            is_full: self.is_full,
         }
+    }
+
+    fn link_status(&self, id: LinkId, link: &TrackedLink) -> LinkStatus {
+        let mut status = link.status(id, &self.names);
+        if status.state == LinkState::Listening {
+            let mut connections = self.links.values().filter(|other| other.listener() == Some(id));
+            status.is_full = connections.any(|connection| connection.view().is_full);
+        }
+        status
+    }
+
+    fn labels(&self, peers: &BTreeSet<AuthorId>) -> Vec<String> {
+        let mut labels: Vec<String> =
+            peers.difference(&self.hidden).map(|peer| self.names.label(*peer)).collect();
+        labels.sort();
+        labels.dedup();
+        labels
+    }
+
+    /// Takes whose quota is full, and warns of each relay that has just become so.
+    pub fn set_full(&mut self, full: BTreeSet<AuthorId>, is_full: bool, publisher: &mut Publisher) {
+        // A hello can be quicker than its sender's name, without which the warning says little.
+        let full: BTreeSet<AuthorId> =
+            full.into_iter().filter(|peer| self.names.is_named(*peer)).collect();
+        for peer in full.difference(&self.full).filter(|peer| !self.hidden.contains(peer)) {
+            let text = format!(
+                "{} is full: through it, private tasks and direct messages reach only those who \
+                 are online at the same time",
+                self.names.label(*peer)
+            );
+            publisher.notify(Topic::PeerFull(*peer), text);
+        }
+        self.has_changed |= full != self.full || is_full != self.is_full;
+        self.full = full;
+        self.is_full = is_full;
     }
 
     /// Those who would be seen to come or go if `online` were taken as the new state.

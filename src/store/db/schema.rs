@@ -238,6 +238,9 @@ pub fn reset_derived_tables(db: &Connection) -> Result<()> {
             "DROP TABLE IF EXISTS {name}; CREATE TABLE {name} {definition}"
         ))?;
     }
-    db.execute_batch(SEARCH_TABLES)?;
-    Ok(())
+    reset_search_index(db)
+}
+
+pub fn reset_search_index(db: &Connection) -> Result<()> {
+    Ok(db.execute_batch(SEARCH_TABLES)?)
 }

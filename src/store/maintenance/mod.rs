@@ -10,8 +10,8 @@ mod rewrite;
 mod scan;
 
 pub use audit::{Audit, audit, audit_damaged, has_sound_pages};
-pub use creation::create;
 #[cfg(any(test, feature = "fuzzing"))]
 pub use creation::empty;
+pub use creation::{create, scratch};
 pub use rebuild::rebuild;
 pub use rewrite::{Salvage, migrate, salvage};

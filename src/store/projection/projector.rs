@@ -319,7 +319,7 @@ impl<'a> Projector<'a> {
                 tasks::add_invitation(room, seq, entry, task, &title, seed)
             }
             Content::Rsvp { .. } => tasks::add_rsvp(room, entry),
-            Content::Profile { name, box_key } => {
+            Content::Profile { name, box_key, .. } => {
                 profiles::add_name(room, seq, author, &name)?;
                 self.unread.follow_name(author, &name)?;
                 if let Some(box_key) = box_key

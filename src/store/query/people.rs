@@ -1,16 +1,17 @@
 //! The people that this profile knows of, and its direct conversations with them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
+use rusqlite::Row;
 
 use super::access::access_to;
-use crate::entry::{AuthorId, BoxKey, RoomId};
+use crate::entry::{AuthorId, BoxKey, Capabilities, RoomId};
 use crate::failure::{Failure, FailureKind};
 use crate::room::{Names, Seq};
 use crate::store::db::Tables;
-use crate::store::db::sql::{self, NumberedEntry, Sql, column, pair};
+use crate::store::db::sql::{self, Json, NumberedEntry, Sql, column, pair};
 use crate::store::local::marks::HIDDEN_AUTHORS;
 
 /// The direct messages with one peer.
@@ -32,6 +33,26 @@ pub fn names(tables: Tables<'_>) -> Result<Arc<Names>> {
     let sql =
         "SELECT author, name FROM names JOIN places USING (seq) ORDER BY time, step, date, id";
     tables.cache.names(|| tables.db.all(sql, [], pair))
+}
+
+/// The capabilities in each of the profiles that gave a name, as JSON.
+const ANNOUNCEMENTS: &str = "SELECT author, coalesce(json -> '$.data.capabilities', 'null')
+    FROM names CROSS JOIN places USING (seq) CROSS JOIN entries USING (seq)";
+
+pub fn capabilities(tables: Tables<'_>) -> Result<HashMap<AuthorId, Capabilities>> {
+    let sql = format!("{ANNOUNCEMENTS} ORDER BY time, step, date, places.id");
+    tables.db.all(&sql, [], announcement)
+}
+
+pub fn own_capabilities(tables: Tables<'_>) -> Result<Capabilities> {
+    let sql = format!("{ANNOUNCEMENTS} WHERE author = ? ORDER BY time, step, date, places.id");
+    let mut announced: Vec<_> = tables.db.all(&sql, [tables.me()], announcement)?;
+    Ok(announced.pop().map(|(_, capabilities)| capabilities).unwrap_or_default())
+}
+
+fn announcement(row: &Row<'_>) -> rusqlite::Result<(AuthorId, Capabilities)> {
+    let Json(capabilities) = row.get(1)?;
+    Ok((row.get(0)?, capabilities))
 }
 
 /// This profile's own name, without loading everyone's.

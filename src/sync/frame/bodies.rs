@@ -5,7 +5,7 @@ use std::net::SocketAddr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::entry::{AuthorId, BoxKey, Ciphertext, Nonce, hex_type};
+use crate::entry::{AuthorId, BoxKey, Capabilities, Ciphertext, Nonce, hex_type, lenient_flag};
 use crate::room::{KeyRange, Tip, Want};
 
 hex_type!(
@@ -41,6 +41,8 @@ pub struct Hello {
     /// Whether the sender carries no more of the rooms that it cannot read.
     #[serde(rename = "full", default)]
     pub is_full: bool,
+    #[serde(default)]
+    pub capabilities: Capabilities,
 }
 
 /// Tells the whole network that a run is online.
@@ -54,6 +56,10 @@ pub struct Presence {
     /// Runs that the sender heard through a link that has closed, with the count last heard.
     pub lost: Vec<(RunId, u64)>,
     pub digest: Option<Digest>,
+    /// As in a hello, which only neighbours get.
+    #[serde(rename = "full", default, deserialize_with = "lenient_flag")]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_full: bool,
     #[serde(flatten)]
     pub contact: ContactInfo,
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::action::RouterAction;
 use super::state::Router;
-use crate::entry::AuthorId;
+use crate::entry::{AuthorId, Capabilities};
 use crate::room::{Logs, Seq};
 use crate::sync::frame::{Ask, Hello, LinkId, RunId};
 use crate::sync::sessions::FloodSource;
@@ -25,6 +25,7 @@ impl Router {
 
     /// Floods this node's presence, if one is due.
     pub(super) fn send_presence(&mut self, now: Instant, logs: &impl Logs) {
+        self.roster.set_full(logs.is_full());
         let Some(mut presence) = self.roster.take_due_presence(now) else { return };
         // A node without a link is spared the digest and the signature.
         if self.sessions.flood_targets(FloodSource::ThisNode).next().is_none() {
@@ -147,6 +148,7 @@ impl Router {
             date: now.date,
             wants_reply: fields.wants_reply,
             is_full: logs.is_full(),
+            capabilities: Capabilities::of_this_version(),
         };
         Ok(Some(hello.line(&self.identity)))
     }

@@ -97,6 +97,13 @@ impl Router {
         self.roster.runs().chain(neighbours)
     }
 
+    /// Those online whose quota is full. A level-1 node says so only to its neighbours.
+    pub fn full_nodes(&self) -> BTreeSet<AuthorId> {
+        let neighbours = self.sessions.neighbours().filter(|neighbour| neighbour.is_full);
+        let remote = self.roster.full_runs().map(|(_, key)| key);
+        neighbours.map(|neighbour| neighbour.key).chain(remote).collect()
+    }
+
     /// How to contact each who is online.
     pub fn contacts(&self) -> BTreeMap<AuthorId, &ContactInfo> {
         self.roster.contacts().map(|(_, key, contact)| (key, contact)).collect()
@@ -109,10 +116,15 @@ impl Router {
     }
 
     pub fn link(&self, link: LinkId) -> LinkView {
-        match self.sessions.get(link) {
-            Some(session) => session.view(self.digests.cached()),
-            None => LinkView::default(),
+        let Some(session) = self.sessions.get(link) else { return LinkView::default() };
+        let mut view = session.view(self.digests.cached());
+        // A bus has no hellos. It is like a full neighbour if all on it are full.
+        if view.members > 0 {
+            let full_runs = self.roster.full_runs();
+            view.is_full =
+                full_runs.filter(|(run, _)| session.has_bus_member(*run)).count() == view.members;
         }
+        view
     }
 
     pub fn is_banned(&self, key: AuthorId) -> bool {

@@ -24,7 +24,7 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use crate::entry::{AuthorId, Nonce};
+use crate::entry::{AuthorId, Capabilities, Nonce};
 use crate::sync::frame::{Hello, LinkId, RunId};
 use crate::sync::time::{KEEPALIVE, Now, SILENCE};
 
@@ -48,6 +48,7 @@ pub struct Neighbour {
     /// Whether it also reads what this link writes.
     pub is_two_way: bool,
     pub is_full: bool,
+    pub capabilities: Capabilities,
     /// Milliseconds by which its clock is ahead, if it is off enough for a warning.
     pub clock_offset: Option<i64>,
     pub round_trip: Option<Duration>,
@@ -242,6 +243,7 @@ impl Handshake {
             link: hello.link,
             is_two_way,
             is_full: hello.is_full,
+            capabilities: hello.capabilities,
             clock_offset: clock.offset_to_warn_of,
             round_trip: echo.as_ref().and_then(|echo| echo.round_trip),
             clock_off_since: clock.off_since,

@@ -134,6 +134,8 @@ impl LinkSession {
         });
         LinkView {
             neighbour: neighbour.map(|neighbour| neighbour.key),
+            capabilities: neighbour.map(|neighbour| neighbour.capabilities).unwrap_or_default(),
+            is_full: neighbour.is_some_and(|neighbour| neighbour.is_full),
             is_two_way: self.is_two_way(),
             is_looped: self.handshake.is_looped(),
             is_catching_up: self.is_catching_up(),

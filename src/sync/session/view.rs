@@ -2,12 +2,16 @@
 
 use std::time::Duration;
 
-use crate::entry::AuthorId;
+use crate::entry::{AuthorId, Capabilities};
 
 /// A link as people want to know it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct LinkView {
     pub neighbour: Option<AuthorId>,
+    /// What the neighbour has announced in its hello.
+    pub capabilities: Capabilities,
+    /// Whether the other side keeps no more of the rooms that it cannot read.
+    pub is_full: bool,
     pub is_two_way: bool,
     /// Whether this node reads its own hellos on it.
     pub is_looped: bool,

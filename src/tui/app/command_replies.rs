@@ -67,6 +67,7 @@ impl App {
             | Reply::Text(_)
             | Reply::Conversations(_)
             | Reply::Addresses(_)
+            | Reply::Missing(_)
             | Reply::Fates(_) => {}
         }
 

@@ -82,9 +82,11 @@ impl RequestTracker {
         self.push(command, PendingRequest { purpose, draft: None, mode });
     }
 
-    /// Sends a blocking request that was made from `draft`.
+    /// Sends a request that was made from `draft`. It is blocking, unless it may take long.
     pub fn send_draft(&mut self, command: Command, purpose: RequestPurpose, draft: String) {
-        let mode = RequestMode::Blocking;
+        let may_take_long =
+            matches!(command, Command::ImportTaskFile(_) | Command::ExportTasks { .. });
+        let mode = if may_take_long { RequestMode::Background } else { RequestMode::Blocking };
         self.push(command, PendingRequest { purpose, draft: Some(draft), mode });
     }
 

@@ -69,7 +69,7 @@ fn link_counts(links: &[LinkStatus]) -> Vec<Span<'static>> {
 }
 
 fn link_style(link: &LinkStatus) -> Style {
-    if link.trouble.is_some() {
+    if link.trouble.is_some() || link.is_full {
         return theme::PENDING;
     }
     match link.state {

@@ -1,6 +1,7 @@
 //! The subcommands, and the files that they read.
 
 mod api;
+mod capabilities;
 mod configuration;
 mod examples;
 mod export_and_import;

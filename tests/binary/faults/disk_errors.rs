@@ -91,3 +91,23 @@ fn verify_needs_no_temporary_folder() {
     let said = on_a_small_disk(&Site::new(), &format!("program='{TASKCHAT}'\n{script}"));
     assert!(said.contains("ok: 1002 entries are sound"), "{said}");
 }
+
+#[test]
+#[ignore = "mounts a file system; run scripts/system-tests.sh"]
+fn the_quota_of_a_node_with_no_screen_follows_its_free_disk_space() {
+    let site = Site::new();
+    let ana = site.profile("ana");
+    ana.ok(&["task", "new", "plan"]);
+    let lines = format!("{}\n", "x".repeat(30_000)).repeat(120);
+    ana.ok_with_input(&["send", "--room", "plan", "--lines"], lines.as_bytes());
+    let _ana = ana.headless("-i a -o b");
+    let script = format!(
+        r#"mount -o remount,size=12m disk
+        '{TASKCHAT}' -n bob --data-dir disk/bob --headless -i b -o a 2>log & trap "kill $!" EXIT
+        for _ in $(seq 600); do grep 'is reached' log && break; sleep 0.1; done
+        bob send "there is room"; cat log"#
+    );
+    let said = on_a_small_disk(&site, &script);
+    assert!(said.contains("the limit of 2.9 MiB"), "{said}");
+    assert!(!said.contains("the disk is full"), "{said}");
+}

@@ -4,3 +4,4 @@ mod crashes;
 mod damaged_files;
 mod disk_errors;
 mod limits;
+mod long_commands;

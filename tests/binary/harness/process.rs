@@ -71,6 +71,10 @@ impl Process {
         assert_eq!(status, WaitStatus::Stopped(self.pid(), Signal::SIGSTOP));
     }
 
+    pub fn is_running(&mut self) -> bool {
+        self.child.try_wait().unwrap().is_none()
+    }
+
     pub fn wait(&mut self) -> ExitStatus {
         wait_for(|| self.child.try_wait().unwrap(), Option::is_some).unwrap()
     }

@@ -194,7 +194,7 @@ impl Profile<'_> {
     }
 
     /// The names of the peers for whom this field of `peers --json` is true.
-    fn peers_who_are(&self, field: &str) -> Vec<String> {
+    pub fn peers_who_are(&self, field: &str) -> Vec<String> {
         let peers = self.json(&["peers"]);
         let chosen = peers.iter().filter(|peer| peer[field] == true);
         chosen.map(|peer| peer["name"].as_str().unwrap().to_owned()).collect()

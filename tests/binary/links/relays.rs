@@ -53,3 +53,34 @@ fn a_relay_with_a_full_quota_says_so_and_still_connects_those_who_are_online() {
     let entries_kept: u32 = verified.split(' ').nth(1).unwrap().parse().unwrap();
     assert!(entries_kept < 15);
 }
+
+#[test]
+fn members_see_which_relay_is_full_and_sync_says_what_it_has_not_taken() {
+    let site = Site::new();
+    let [bob, ana, eve, relay] = site.profiles(["bob", "ana", "eve", "relay"]);
+    let node = relay.headless("--listen 127.0.0.1:0 --carry 4KiB");
+    bob.ok(&["task", "new", "plan"]);
+    bob.ok_with_input(&["send", "--room", "plan", "--lines"], "text\n".repeat(50).as_bytes());
+    bob.ok(&["send", "in the open"]);
+
+    let sync = ["sync", "--connect", &node.address(), "--timeout", "600"];
+    bob.refuses(&sync, 1, &["relay has not taken", "entries of “plan”", "relay is full"]);
+    assert_eq!(relay.texts(&[]), ["in the open"]);
+
+    let anas_node = ana.headless(&format!("--connect {} --listen 127.0.0.1:0", node.address()));
+    anas_node.wait_for_log("relay is full");
+    assert!(ana.ok(&["links"]).contains("(relay), full"));
+    let _two_hops_away = eve.headless(&format!("--connect {}", anas_node.address()));
+    wait_for(|| eve.peers_who_are("full"), |names| *names == ["relay"]);
+}
+
+#[test]
+#[ignore = "needs the repository's history; run scripts/system-tests.sh"]
+fn sync_says_what_a_full_level_1_relay_has_not_taken() {
+    let site = Site::new();
+    let bob = site.profile("bob");
+    let relay = site.level_1_profile("relay").headless("--listen 127.0.0.1:0 --carry 0");
+    bob.ok(&["task", "new", "plan"]);
+    let sync = ["sync", "--connect", &relay.address(), "--timeout", "600"];
+    bob.refuses(&sync, 1, &["relay has not taken 1 entry of “plan”", "relay is full"]);
+}

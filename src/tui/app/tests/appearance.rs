@@ -114,6 +114,8 @@ fn sample_client(width: u16, height: u16) -> TestTui {
     let entries = team.bob.entries().iter().map(|entry| entry.json().parse().unwrap()).collect();
     let mut tui = TestTui::with_history(width, height, [0; 32], entries);
     let link = LinkStatus {
+        is_full: false,
+        capabilities: Vec::new(),
         id: 1,
         label: "in→out".into(),
         state: LinkState::CatchingUp,
@@ -129,6 +131,8 @@ fn sample_client(width: u16, height: u16) -> TestTui {
         members: 0,
     };
     tui.emit(Event::Status(Status {
+        full: Vec::new(),
+        is_full: false,
         name: "bob".into(),
         key: team.bob.key(),
         is_closed: true,

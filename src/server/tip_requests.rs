@@ -1,4 +1,4 @@
-//! Snapshot requests that wait for the other nodes.
+//! Requests that wait for the tips of the other nodes: a snapshot, and the list of what they lack.
 //!
 //! A snapshot should hold all that any online node has. So the router first asks each of them for
 //! its tips. The wait is over when all have answered and this store holds every tip that they
@@ -7,18 +7,15 @@
 //! Requests that overlap share one wait.
 
 use std::path::PathBuf;
-use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use crossbeam_channel::Sender;
 
-use super::job::Job;
 use super::reply_to::ReplyTo;
-use super::service::snapshot;
-use crate::failure::Failure;
+use super::service::{missing, snapshot};
+use crate::api::Reply;
 use crate::room::{Logs, Seq};
-use crate::store::{Profile, Store};
+use crate::store::Store;
 use crate::sync::TipReport;
 
 /// How long the others have to answer.
@@ -27,14 +24,24 @@ const ANSWER_TIME: Duration = Duration::from_secs(5);
 const FETCH_PAUSE: Duration = Duration::from_secs(2);
 const CHECK_INTERVAL: Duration = Duration::from_millis(50);
 
-pub struct SnapshotRequest {
-    pub folder: PathBuf,
-    pub reply_to: ReplyTo,
+pub enum TipRequest {
+    Snapshot { folder: PathBuf },
+    Missing,
+}
+
+impl TipRequest {
+    /// This takes long, so it is for a worker.
+    pub fn answer(self, store: &Store, reports: &[TipReport]) -> Result<Reply> {
+        match self {
+            Self::Snapshot { folder } => snapshot::write(store, reports, folder),
+            Self::Missing => missing::list(store, reports),
+        }
+    }
 }
 
 #[derive(Default)]
-pub struct Snapshots {
-    requests: Vec<SnapshotRequest>,
+pub struct TipRequests {
+    requests: Vec<(TipRequest, ReplyTo)>,
     wait: Option<Wait>,
 }
 
@@ -46,10 +53,10 @@ struct Wait {
     next_check: Instant,
 }
 
-impl Snapshots {
+impl TipRequests {
     /// The wait begins anew for all requests, since the router asks everyone again.
-    pub fn add(&mut self, request: SnapshotRequest, now: Instant) {
-        self.requests.push(request);
+    pub fn add(&mut self, request: TipRequest, reply_to: ReplyTo, now: Instant) {
+        self.requests.push((request, reply_to));
         self.wait = Some(Wait {
             answer_deadline: now + ANSWER_TIME,
             last_seq: 0,
@@ -68,7 +75,7 @@ impl Snapshots {
         reports: &[TipReport],
         store: &Store,
         now: Instant,
-    ) -> Option<Vec<SnapshotRequest>> {
+    ) -> Option<Vec<(TipRequest, ReplyTo)>> {
         let wait = self.wait.as_mut()?;
         if now < wait.next_check {
             return None;
@@ -98,23 +105,4 @@ impl Wait {
         let has_stalled = is_late && now >= self.last_seq_at + FETCH_PAUSE;
         Ok(has_stalled || snapshot::holds_all_tips(store, reports)?)
     }
-}
-
-/// Writing takes long, so a thread does it, with a connection of its own to the store.
-pub fn write_in_background(
-    requests: Vec<SnapshotRequest>,
-    reports: Vec<TipReport>,
-    profile: Profile,
-    jobs: Sender<Job>,
-) -> Result<()> {
-    thread::Builder::new().name("snapshot".to_owned()).spawn(move || {
-        for SnapshotRequest { folder, reply_to } in requests {
-            let outcome = profile
-                .read_store()
-                .and_then(|store| snapshot::write(&store, &reports, folder))
-                .map_err(Failure::from);
-            _ = jobs.send(Job::Finished(Box::new(outcome), reply_to));
-        }
-    })?;
-    Ok(())
 }
