@@ -22,6 +22,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 
+use super::backlog::{self, Backlog};
 use super::indexer::Indexer;
 use super::ipc::ClientMessage;
 use super::job::Job;
@@ -32,7 +33,6 @@ use super::quota::Quota;
 use super::reply_to::ReplyTo;
 use super::service::task_import::ImportRequest;
 use super::service::{Directory, OnlinePeers, Service};
-use super::staged_writes::StagedWrites;
 use super::status::{Observation, StatusTracker};
 use super::tip_requests::{TipRequest, TipRequests};
 use super::workers::Workers;
@@ -59,7 +59,7 @@ pub struct EventLoop {
     indexer: Indexer,
     quota: Quota,
     tip_requests: TipRequests,
-    staged: StagedWrites,
+    backlog: Backlog,
     workers: Workers,
     is_stand_in: bool,
     maintained_at: Instant,
@@ -74,12 +74,13 @@ pub struct EventLoop {
 impl EventLoop {
     /// Starts `links`. `jobs` sends to the queue that [`Self::run`] is then given.
     pub fn new(
-        service: Service,
+        mut service: Service,
         options: NodeOptions,
         links: Vec<Link>,
         publisher: Publisher,
         jobs: Sender<Job>,
     ) -> Result<Self> {
+        service.store_mut().reconcile_in_slices_of(backlog::SLICE_ROOMS);
         let store = service.store();
         let router = Router::new(store.identity().clone(), random(), store)?;
         let link_jobs = jobs.clone();
@@ -94,7 +95,7 @@ impl EventLoop {
             ),
             status: StatusTracker::new(store.identity().author(), store.names()?),
             delivered: store.delivered()?,
-            staged: StagedWrites::new(store, Instant::now())?,
+            backlog: Backlog::new(store, Instant::now())?,
             workers: Workers::new(service.profile().clone(), jobs),
             quota: Quota::new(options.carry_limit, service.profile(), Instant::now()),
             service,
@@ -122,13 +123,13 @@ impl EventLoop {
             });
             let router_due = self.router.due(Instant::now());
             let deadline =
-                earliest([due, self.indexer.due(), self.tip_requests.due(), self.staged.due()])
+                earliest([due, self.indexer.due(), self.tip_requests.due(), self.backlog.due()])
                     .map_or(router_due, |due| due.min(router_due));
             match queue.recv_deadline(deadline) {
                 Ok(Job::Stop) | Err(RecvTimeoutError::Disconnected) => break,
                 Ok(job) => self.on_job(job),
                 Err(RecvTimeoutError::Timeout) => {
-                    self.admit_staged();
+                    self.work_off_backlog();
                     self.route(RouterInput::Tick);
                     self.indexer.run_if_due(self.service.store_mut(), Instant::now());
                 }
@@ -168,7 +169,13 @@ impl EventLoop {
             Job::Request(request, reply_to) => self.on_request(*request, reply_to),
             Job::Finished(outcome, reply_to) => {
                 let store = self.service.store_mut();
-                long_requests::finish(*outcome, reply_to, store, &mut self.staged, &self.publisher);
+                long_requests::finish(
+                    *outcome,
+                    reply_to,
+                    store,
+                    &mut self.backlog,
+                    &self.publisher,
+                );
                 self.indexer.schedule(Instant::now());
             }
             // Only a node that is stopping already gets this far with it.
@@ -230,9 +237,10 @@ impl EventLoop {
                 return;
             }
             Command::Tasks { only: None, .. } | Command::ExportTasks { .. }
-                if self.staged.is_unattended() && matches!(reply_to, ReplyTo::Socket(_)) =>
+                if self.backlog.has_unattended_import(self.service.store())
+                    && matches!(reply_to, ReplyTo::Socket(_)) =>
             {
-                self.staged.hold(request, reply_to);
+                self.backlog.hold(request, reply_to);
                 return;
             }
             Command::Snapshot { folder } => {
@@ -249,6 +257,13 @@ impl EventLoop {
             }
             Command::ExportTasks { room, discussion, file } => {
                 long_requests::start_export(&self.workers, room, discussion, file, reply_to);
+                return;
+            }
+            Command::Remove { .. }
+            | Command::Leave { .. }
+            | Command::MoveTask { .. }
+            | Command::WithConsequences(_) => {
+                self.change_tree(request, reply_to);
                 return;
             }
             Command::Rebuild => {
@@ -278,17 +293,34 @@ impl EventLoop {
         self.route(RouterInput::LogsMayHaveGrown);
     }
 
+    /// For a command that is repeated in every task below the one that it names.
+    fn change_tree(&mut self, request: Request, reply_to: ReplyTo) {
+        let begun = self.service.begin(request, &self.online_peers());
+        self.route(RouterInput::LogsMayHaveGrown);
+        let store = self.service.store();
+        match begun {
+            // If the store fails here it fails in the backlog too, which tells the caller.
+            Ok(reply) if store.has_pending_work().unwrap_or(true) => {
+                self.backlog.reply_when_empty(reply_to, reply, Instant::now());
+            }
+            Ok(_) | Err(_) => {
+                let outcome = begun.and_then(|reply| reply.finish(store));
+                self.publisher.reply(reply_to, outcome.map_err(Failure::from));
+            }
+        }
+    }
+
     fn collect_tips(&mut self, request: TipRequest, reply_to: ReplyTo) {
         self.tip_requests.add(request, reply_to, Instant::now());
         self.route(RouterInput::CollectTips);
     }
 
-    fn admit_staged(&mut self) {
-        if self.staged.due().is_none() {
+    fn work_off_backlog(&mut self) {
+        if self.backlog.due().is_none() {
             return;
         }
         let store = self.service.store_mut();
-        let released = self.staged.run_if_due(store, &mut self.publisher, Instant::now());
+        let released = self.backlog.run_if_due(store, &mut self.publisher, Instant::now());
         self.route(RouterInput::LogsMayHaveGrown);
         for (request, reply_to) in released {
             self.on_request(request, reply_to);
@@ -383,7 +415,13 @@ impl EventLoop {
         if self.router.has_caught_up() {
             has_written |= self.service.introduce()?;
         }
-        has_written |= self.service.maintain(now.date)?;
+        self.service.expire_marks(now.date)?;
+        if self.backlog.due().is_none() && self.service.reconcile_if_due(now.date)? {
+            has_written = true;
+            if self.service.store().has_pending_work()? {
+                self.backlog.schedule(now.instant);
+            }
+        }
         if has_written {
             self.route(RouterInput::LogsMayHaveGrown);
         }

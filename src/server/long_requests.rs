@@ -8,12 +8,12 @@ use std::time::Instant;
 
 use anyhow::{Result, bail};
 
+use super::backlog::Backlog;
 use super::job::Finished;
 use super::publisher::Publisher;
 use super::reply_to::ReplyTo;
 use super::service::task_export;
 use super::service::task_import::ImportRequest;
-use super::staged_writes::StagedWrites;
 use super::tip_requests::TipRequest;
 use super::workers::Workers;
 use crate::api::{Failure, FailureKind, Reply};
@@ -65,7 +65,7 @@ pub fn finish(
     outcome: Result<Finished>,
     reply_to: ReplyTo,
     store: &mut Store,
-    staged: &mut StagedWrites,
+    backlog: &mut Backlog,
     publisher: &Publisher,
 ) {
     let outcome = require_caller(&reply_to).and(outcome);
@@ -73,7 +73,7 @@ pub fn finish(
         Ok(Finished::Reply(reply)) => Ok(*reply),
         Ok(Finished::Import(import)) => match import.stage(store) {
             Ok(reply) => {
-                staged.add(reply_to, reply, Instant::now());
+                backlog.reply_when_empty(reply_to, reply.into(), Instant::now());
                 return;
             }
             Err(error) => Err(error),

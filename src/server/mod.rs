@@ -10,12 +10,13 @@
 //! - [`publisher`] sends events to the screen and to subscribers, and [`changes`] says which events
 //!   a change to the store calls for.
 //! - [`workers`] do most of the [`long_requests`] on other threads.
-//! - [`indexer`], [`staged_writes`], [`tip_requests`] and [`quota`] hold the work that waits for the
+//! - [`indexer`], [`backlog`], [`tip_requests`] and [`quota`] hold the work that waits for the
 //!   right moment.
 //!
 //! [`ipc`] is how other processes talk to the node, and has the public [`Client`].
 
 mod address;
+mod backlog;
 mod changes;
 mod clock;
 mod event_loop;
@@ -31,7 +32,6 @@ mod publisher;
 mod quota;
 mod reply_to;
 mod service;
-mod staged_writes;
 mod status;
 mod tip_requests;
 mod workers;

@@ -39,6 +39,8 @@ pub struct Store {
     database: Database,
     quota: CarryQuota,
     rebuild_interrupter: Interrupter,
+    /// The most rooms whose pending work is done in one transaction.
+    reconciled_at_once: usize,
 }
 
 /// Opening and upkeep.
@@ -80,7 +82,12 @@ impl Store {
     }
 
     pub(super) fn new(database: Database) -> Self {
-        Self { database, quota: CarryQuota::default(), rebuild_interrupter: Interrupter::default() }
+        Self {
+            database,
+            quota: CarryQuota::default(),
+            rebuild_interrupter: Interrupter::default(),
+            reconciled_at_once: usize::MAX,
+        }
     }
 
     pub fn identity(&self) -> &Identity {
@@ -169,13 +176,14 @@ impl Store {
 
 /// Writing.
 impl Store {
-    /// Runs `work` and then all pending work, and returns once it is on the disk. The entries that
+    /// Runs `work` and then the pending work, and returns once it is on the disk. The entries that
     /// it writes are dated `date`.
     pub fn write<T>(&mut self, date: i64, work: impl FnOnce(Writer<'_>) -> Result<T>) -> Result<T> {
+        let max_rooms = self.reconciled_at_once;
         self.commit(Durability::Synced, |tables| {
             let writer = Writer::new(tables, date);
             let outcome = work(writer)?;
-            writer.reconcile()?;
+            writer.reconcile(max_rooms)?;
             Ok(outcome)
         })
     }
@@ -197,7 +205,12 @@ impl Store {
 
     /// Writes what others' entries call for from this node, such as the completion of a join.
     pub fn reconcile(&mut self, date: i64) -> Result<()> {
-        self.commit(Durability::Synced, |tables| Writer::new(tables, date).reconcile())
+        self.write(date, |_| Ok(()))
+    }
+
+    /// From now on a write leaves the pending work of all further rooms to later ones.
+    pub fn reconcile_in_slices_of(&mut self, rooms: usize) {
+        self.reconciled_at_once = rooms;
     }
 
     /// Like [`Logs::admit`], for entries that no peer will send again.

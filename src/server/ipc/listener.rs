@@ -17,8 +17,6 @@ use super::socket;
 use crate::api::{Failure, FailureKind, Outcome, Request};
 use crate::store::Profile;
 
-/// Far more than any batch that `send` or `import` makes.
-const MAX_REQUEST_BYTES: u64 = 64 * 1024 * 1024;
 /// The pause when a connection cannot be taken, as when the process is out of files.
 const ACCEPT_RETRY: Duration = Duration::from_millis(50);
 
@@ -72,7 +70,8 @@ impl Drop for Listener {
 /// An error only ends the connection, which is how the other side learns of it.
 fn serve(stream: &Arc<UnixStream>, on_message: impl Fn(ClientMessage)) -> Result<()> {
     let mut line = String::new();
-    BufReader::new(stream.as_ref().take(MAX_REQUEST_BYTES)).read_line(&mut line)?;
+    BufReader::new(stream.as_ref().take(socket::REQUEST_LIMIT.bytes as u64))
+        .read_line(&mut line)?;
     match line.as_str() {
         socket::GIVE_WAY => on_message(ClientMessage::GiveWay),
         socket::LINK => on_message(ClientMessage::Link(stream.try_clone()?)),

@@ -3,6 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::consequences::ConsequenceWatch;
+use super::deferred_reply::DeferredReply;
 use super::marks::Marks;
 use super::people::{Directory, OnlinePeers};
 use super::room_reader::RoomReader;
@@ -63,7 +64,7 @@ impl Service {
         self.secret.get()
     }
 
-    /// The date at which [`Self::maintain`] should be called again, for a mark that runs out.
+    /// The date at which [`Self::expire_marks`] should be called again.
     pub fn next_mark_expiry(&self) -> Option<i64> {
         self.marks.next_expiry()
     }
@@ -94,15 +95,28 @@ impl Service {
         Ok(())
     }
 
-    /// Lets marks run out, and writes what others' entries call for, such as the completion of a
-    /// join. Returns whether it may have written entries.
-    pub fn maintain(&mut self, date: i64) -> Result<bool> {
-        self.marks.expire(&mut self.store, date)?;
+    pub fn expire_marks(&mut self, date: i64) -> Result<()> {
+        self.marks.expire(&mut self.store, date)
+    }
+
+    /// Writes what others' entries call for, such as the completion of a join. Returns whether it
+    /// may have written entries.
+    pub fn reconcile_if_due(&mut self, date: i64) -> Result<bool> {
         if !self.store.has_pending_work()? {
             return Ok(false);
         }
         self.store.reconcile(date)?;
         Ok(true)
+    }
+
+    /// Like [`Self::execute`], for a caller that has the pending work done before it replies.
+    pub fn begin(&mut self, request: Request, online_peers: &OnlinePeers) -> Result<DeferredReply> {
+        let Command::WithConsequences(query) = request.command else {
+            return self.execute(request, online_peers).map(DeferredReply::from);
+        };
+        let watch = ConsequenceWatch::new(&self.store, &query.of)?;
+        let reply = self.execute(Request { command: *query.of, ..request }, online_peers)?;
+        Ok(DeferredReply::with_consequences(reply, watch))
     }
 
     pub fn execute(&mut self, request: Request, online_peers: &OnlinePeers) -> Result<Reply> {
@@ -178,11 +192,8 @@ impl Service {
             Command::Decline { room } => members::decline(store, &room),
             Command::Leave { room } => members::leave(store, &room),
             Command::Remove { room, peer } => members::remove(store, &room, &peer),
-            Command::WithConsequences(query) => {
-                let watch = ConsequenceWatch::new(store, &query.of)?;
-                let reply =
-                    self.execute(Request { id, token, command: *query.of }, online_peers)?;
-                watch.finish(&self.store, reply)
+            command @ Command::WithConsequences(_) => {
+                self.begin(Request { id, token, command }, online_peers)?.finish(&self.store)
             }
             Command::Setbacks => {
                 tasks::list(store, Scope::Only(&store.tasks_with_setbacks()?)).map(Reply::Tasks)
@@ -243,8 +254,11 @@ impl Service {
     /// that one was completed long ago.
     fn import(&mut self, entries: &[serde_json::Value]) -> Result<Reply> {
         if entries.is_empty() && self.store.has_pending_work()? {
-            self.introduce()?;
-            self.maintain(clock::date())?;
+            // A restored profile may still lack its last entries, so it announces nothing here.
+            if !self.store.names()?.is_named(self.store.identity().author()) {
+                self.introduce()?;
+            }
+            self.reconcile_if_due(clock::date())?;
         }
         log_import::import(&mut self.store, entries).map(Reply::Fates)
     }

@@ -6,6 +6,7 @@
 
 mod checks;
 mod consequences;
+mod deferred_reply;
 mod dispatch;
 mod log_import;
 mod marks;
@@ -25,6 +26,7 @@ pub mod task_import;
 mod tasks;
 mod write;
 
+pub use deferred_reply::DeferredReply;
 pub use dispatch::Service;
 pub use pages::{hit, last_row};
 pub use people::{Directory, OnlinePeers};

@@ -28,13 +28,8 @@ use crate::store::local::pending_work;
 use crate::store::writer::Writer;
 
 impl Writer<'_> {
-    /// Reconciles each room with pending work, until there is none.
-    pub(in crate::store) fn reconcile(self) -> Result<()> {
-        self.reconcile_some(usize::MAX)
-    }
-
     /// Reconciles up to `max_rooms` of the rooms with pending work.
-    pub(in crate::store) fn reconcile_some(self, max_rooms: usize) -> Result<()> {
+    pub(in crate::store) fn reconcile(self, max_rooms: usize) -> Result<()> {
         let steps: [fn(Self, RoomId) -> Result<()>; 8] = [
             Self::leave_with_parent,
             Self::join_if_wanted,

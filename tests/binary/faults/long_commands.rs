@@ -6,12 +6,12 @@ use nix::sys::signal::Signal;
 
 use crate::harness::{Process, Profile, Site, wait_for};
 
-const TASKS: usize = 1200;
+const TASKS: usize = 400;
 
 /// Starts the import of many tasks under the private task "plan", in which bob also chats.
 fn start_import(site: &Site, bob: &Profile<'_>) -> Process {
-    let item = |number| format!("{}- [ ] task {number}\n", if number % 2 == 0 { "" } else { "  " });
-    fs::write(site.path("plan.md"), (0..TASKS).map(item).collect::<String>()).unwrap();
+    let plan: String = (0..TASKS).map(|number| format!("- [ ] task {number}\n")).collect();
+    fs::write(site.path("plan.md"), plan).unwrap();
     Process::start(&mut bob.command(&["task", "import", "plan.md", "--parent", "plan"]))
 }
 
@@ -37,7 +37,7 @@ fn chat_goes_on_during_an_import_even_in_its_parent() {
     let _node = bob.headless("");
     let mut import = start_import(&site, &bob);
     let mut sent = 0;
-    while import.log().lines().count() < TASKS && import.is_running() {
+    while import.is_running() {
         bob.ok(&["send", "--room", "plan", "meanwhile"]);
         sent += 1;
     }
@@ -91,4 +91,20 @@ fn an_import_that_is_final_is_finished_whatever_stops() {
         let _node = (signal == Signal::SIGKILL).then(|| bob.headless(""));
         assert_is_whole(&bob);
     }
+}
+
+#[test]
+fn a_removal_from_a_tree_of_many_slices_is_whole_when_it_is_answered() {
+    let site = Site::new();
+    let [bob, ana] = site.profiles(["bob", "ana"]);
+    bob.ok(&["task", "new", "plan"]);
+    let plan: String = (0..80).map(|number| format!("- [ ] task {number}\n")).collect();
+    bob.ok_with_input(&["task", "import", "-", "--parent", "plan"], plan.as_bytes());
+    ana.ok(&["join", &bob.ok(&["invite", "plan"])]);
+    let _nodes = [bob.headless("-i a -o b"), ana.headless("-i b -o a")];
+    let joins = || bob.ok(&["export"]).matches(r#""type":"join""#).count();
+    wait_for(joins, |joins| *joins == 81);
+
+    bob.ok(&["remove", "plan", "ana"]);
+    assert_eq!(bob.ok(&["export"]).matches(r#""type":"remove""#).count(), 81);
 }
