@@ -5,6 +5,7 @@
 //! room, and [`Access::decode`] opens it and says what it is. Only an entry that passes both is
 //! shown. The others are still kept and passed on.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::content::Content;
@@ -131,12 +132,23 @@ impl Access {
 
     /// Gives `None` if `entry` cannot be opened, or says something that has no place in this room.
     pub fn decode(&self, entry: &Verified) -> Option<Decoded> {
-        let opened = if self.is_open() {
-            Entry::clone(entry)
+        let (opened, content) = self.read(entry)?;
+        Some(Decoded { entry: opened.into_owned(), content })
+    }
+
+    /// The content alone of [`Self::decode`], which spares a copy of the entry.
+    pub fn content_of(&self, entry: &Verified) -> Option<Content> {
+        self.read(entry).map(|(_, content)| content)
+    }
+
+    fn read<'a>(&self, entry: &'a Verified) -> Option<(Cow<'a, Entry>, Content)> {
+        let opened: Cow<'a, Entry> = if self.is_open() {
+            Cow::Borrowed(entry)
         } else if let Some(kid) = entry.kid() {
-            entry.open(&self.key(&kid)?)?
+            Cow::Owned(entry.open(&self.key(&kid)?)?)
         } else {
-            return self.decode_control(entry);
+            let control = Content::Control(self.control_in(entry)?);
+            return Some((Cow::Borrowed(entry), control));
         };
         let content = Content::of(&opened);
         if matches!(content, Content::Move(_)) && !self.was_owner(entry.head.author) {
@@ -145,22 +157,13 @@ impl Access {
         if matches!(content, Content::Set(_)) && self.creation().is_none() {
             return None;
         }
-        Some(Decoded { entry: opened, content })
+        Some((opened, content))
     }
 
     /// In a sealed room, the only entries that may be in the clear are the control entries.
-    fn decode_control(&self, entry: &Verified) -> Option<Decoded> {
+    fn control_in(&self, entry: &Verified) -> Option<Control> {
         let is_judged = self.membership()?.verdict(entry.id()).is_some();
-        if !is_judged {
-            return None;
-        }
-        let content = Content::Control(Control::of(entry)?);
-        Some(Decoded { entry: Entry::clone(entry), content })
-    }
-
-    /// The content alone of [`Self::decode`].
-    pub fn content_of(&self, entry: &Verified) -> Option<Content> {
-        self.decode(entry).map(|decoded| decoded.content)
+        if is_judged { Control::of(entry) } else { None }
     }
 }
 
