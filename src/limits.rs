@@ -92,6 +92,8 @@ pub const IMPORT_WAITING: usize = 2_000_000;
 /// Entries that this node cannot read and only carries for others. `--carry` sets another limit.
 pub const CARRIED_BYTES: usize = 256 * MIB;
 
+/// A line of the standard error of an `--exec` command. A longer one counts as several.
+pub const ERROR_LINE_BYTES: usize = 300;
 /// Links of one node.
 pub const LINKS: usize = 256;
 /// Links that a node makes by itself, to peers that it has learned of. With twice as many

@@ -34,9 +34,9 @@ fn run_on_profile(subcommand: Subcommand, profile: &Profile) -> Result<()> {
     let client = &Client::new(profile.clone(), print::to_stderr);
     match subcommand {
         Subcommand::Send(args) => send::run(client, args),
-        Subcommand::Log(args) => print::ignore_broken_pipe(log::run(client, args)),
+        Subcommand::Log(args) => log::run(client, args),
         Subcommand::Search { words, limit, format } => {
-            print::ignore_broken_pipe(search::run(client, &words.join(" "), limit, format))
+            search::run(client, &words.join(" "), limit, format)
         }
         Subcommand::Inspect { message, format } => messages::inspect(client, message, format),
         Subcommand::React { message, emoji } => messages::react(client, message, emoji),
@@ -78,16 +78,14 @@ fn run_on_profile(subcommand: Subcommand, profile: &Profile) -> Result<()> {
         Subcommand::Id => peers::own_key(client),
 
         Subcommand::Snapshot { folder, format } => export::snapshot(client, &folder, format),
-        Subcommand::Export => print::ignore_broken_pipe(export::entries(client)),
+        Subcommand::Export => export::entries(client),
         Subcommand::Import { file } => {
             setbacks::note_new_after(client, || import::run(client, &file))
         }
         Subcommand::Verify { salvage: true, .. } => verify::salvage(client, profile),
         Subcommand::Verify { rebuild, salvage: false } => verify::run(client, profile, rebuild),
 
-        Subcommand::Api { after, follow } => {
-            print::ignore_broken_pipe(api::run(client, after, follow))
-        }
+        Subcommand::Api { after, follow } => api::run(client, after, follow),
         Subcommand::Completions { shell } => manual::completions(shell),
         Subcommand::Man => manual::man_page(),
     }

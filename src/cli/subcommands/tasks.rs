@@ -18,7 +18,7 @@ pub fn run(client: &Client, subcommand: TaskSubcommand) -> Result<()> {
             let command = Command::NewTask { title, parent: new_task.parent, open, from };
             requests::write_and_print_ids(client, command)
         }
-        TaskSubcommand::List(args) => print::ignore_broken_pipe(task_list::run(client, args)),
+        TaskSubcommand::List(args) => task_list::run(client, args),
         TaskSubcommand::Show { room, format } => show(client, room.room, format),
         TaskSubcommand::Set { room, edits } => {
             let command = Command::EditTask { room: room.room, edits: edits.into_edits() };
@@ -77,5 +77,5 @@ fn export(client: &Client, room: String, discussion: bool) -> Result<()> {
     let reply = client.execute(Command::ExportTasks { room, discussion, file: None })?;
     drop(spinner);
     let Reply::Text(text) = reply else { bail!(Failure::unexpected_reply()) };
-    print::ignore_broken_pipe(print::lines(text.lines()))
+    print::lines(text.lines())
 }

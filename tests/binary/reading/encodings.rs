@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::io::Write;
 
-use crate::harness::{Peer, Site, TASKCHAT, all_output, entry_frame, utf16};
+use crate::harness::{Peer, Process, Site, TASKCHAT, all_output, entry_frame, utf16};
 
 /// `text` as various systems would save it.
 fn forms_of(text: &str) -> [Vec<u8>; 5] {
@@ -113,4 +113,14 @@ fn a_character_that_only_looks_like_toml_is_named() {
         site.write_config(line);
         site.profile("bob").refuses(&["id"], 1, &["line 1", words]);
     }
+}
+
+#[test]
+fn the_last_line_of_a_failing_command_is_found_whatever_ends_its_lines() {
+    let site = Site::new();
+    fs::write(site.path("errors"), "connecting\rno route\r").unwrap();
+    let arguments = ["--headless", "--exec", "cat errors >&2; exit 1"];
+    let node = Process::start(&mut site.profile("bob").command(&arguments));
+    let log = node.wait_for_log("no route");
+    assert!(!log.contains("connecting␍"), "{log}");
 }

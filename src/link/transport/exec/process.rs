@@ -3,7 +3,7 @@
 //! It runs in a session and a process group of its own. So it has no terminal on which to prompt, and
 //! a signal gets to all that the shell has started.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, Read};
 use std::os::fd::OwnedFd;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, ChildStderr, Command, Stdio};
@@ -14,7 +14,9 @@ use crossbeam_channel::Receiver;
 use nix::sys::signal::{Signal, killpg};
 use nix::unistd::{Pid, setsid};
 
+use crate::limits::ERROR_LINE_BYTES;
 use crate::link::threads;
+use crate::reading;
 
 /// How long a command whose link has closed may take to end by itself.
 const GRACE: Duration = Duration::from_millis(500);
@@ -22,8 +24,6 @@ const GRACE: Duration = Duration::from_millis(500);
 const TERMINATION_TIME: Duration = Duration::from_secs(1);
 /// How often it is looked at meanwhile.
 const EXIT_CHECK: Duration = Duration::from_millis(10);
-/// A longer line of standard error counts as several.
-const ERROR_LINE_BYTES: usize = 300;
 /// Without a terminal, ssh would ask for a password in a window, at every try. Versions before 8.4
 /// know only the second variable. A command can still set both for itself.
 const NO_ASKPASS: [(&str, &str); 2] = [("SSH_ASKPASS_REQUIRE", "never"), ("SSH_ASKPASS", "false")];
@@ -96,7 +96,7 @@ fn watch_stderr(child: &mut Child) -> Receiver<Option<String>> {
 
 /// The last line that is not blank. If the command is taskchat, its hint stays with its error.
 fn read_last_line(stderr: ChildStderr) -> Option<String> {
-    let mut stderr = BufReader::new(stderr);
+    let mut stderr = reading::as_lines(stderr).ok()?;
     let mut last_line: Option<String> = None;
     loop {
         let mut bytes = Vec::new();
