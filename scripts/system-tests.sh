@@ -14,3 +14,5 @@ level_1=$(scripts/build-released.sh)
 TASKCHAT_REPLAY_BINARY=$level_1 cargo test --locked --features full --test released level_1::replay
 cargo test --locked --features full --test binary -- --ignored --test-threads 3 "$@"
 cargo test --locked --features full --test binary links_among_strangers
+# The unit tests of the links that are behind a feature.
+cargo test --locked --features full --lib link::

@@ -144,23 +144,4 @@ impl Content {
         let is_amendment = matches!(self, Self::React { .. } | Self::Edit { .. } | Self::Delete {});
         self.belongs_in_feed() && !is_amendment
     }
-
-    /// Whether it assigns the author `key`, or has their `name` in it as a word.
-    pub fn mentions(&self, key: AuthorId, name: &str) -> bool {
-        if let Self::Text { text, .. } = self {
-            !name.is_empty() && contains_word(text, name)
-        } else {
-            *self == Self::Set(Change::Assignee { key, value: true })
-        }
-    }
-}
-
-/// Whether `word` is in `text`, in any case, with no letter or digit next to it.
-fn contains_word(text: &str, word: &str) -> bool {
-    let text = text.to_lowercase();
-    let word = word.to_lowercase();
-    text.match_indices(&word).any(|(start, _)| {
-        !text[..start].ends_with(char::is_alphanumeric)
-            && !text[start + word.len()..].starts_with(char::is_alphanumeric)
-    })
 }

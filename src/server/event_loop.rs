@@ -26,6 +26,7 @@ use super::backlog::{self, Backlog};
 use super::indexer::Indexer;
 use super::ipc::ClientMessage;
 use super::job::Job;
+use super::long_requests::QUICK_SEARCH_HITS;
 use super::net::{LinkMessage, Network, NetworkOutput};
 use super::options::NodeOptions;
 use super::publisher::Publisher;
@@ -264,6 +265,11 @@ impl EventLoop {
             | Command::MoveTask { .. }
             | Command::WithConsequences(_) => {
                 self.change_tree(request, reply_to);
+                return;
+            }
+            Command::Search { query, limit: Some(limit) } if limit > QUICK_SEARCH_HITS => {
+                let store = self.service.store_mut();
+                long_requests::start_search(&self.workers, store, query, limit, reply_to);
                 return;
             }
             Command::Rebuild => {

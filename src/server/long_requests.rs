@@ -12,13 +12,16 @@ use super::backlog::Backlog;
 use super::job::Finished;
 use super::publisher::Publisher;
 use super::reply_to::ReplyTo;
-use super::service::task_export;
 use super::service::task_import::ImportRequest;
+use super::service::{search, task_export};
 use super::tip_requests::TipRequest;
 use super::workers::Workers;
 use crate::api::{Failure, FailureKind, Reply};
 use crate::store::Store;
 use crate::sync::TipReport;
+
+/// A search for no more hits than this is answered by the server thread itself.
+pub const QUICK_SEARCH_HITS: usize = 1000;
 
 pub fn start_import(workers: &Workers, import: ImportRequest, reply_to: ReplyTo) {
     workers.start(reply_to, |store, reply_to| {
@@ -38,6 +41,21 @@ pub fn start_export(
         let export =
             |store: &Store| task_export::export(store, &room, with_discussion, file.as_deref());
         store.in_read_transaction(export).map(Finished::from)
+    });
+}
+
+pub fn start_search(
+    workers: &Workers,
+    store: &mut Store,
+    query: String,
+    limit: usize,
+    reply_to: ReplyTo,
+) {
+    let indexed = search::advance_index(store);
+    workers.start(reply_to, move |store, _| {
+        indexed?;
+        let look_up = |store: &Store| search::look_up(store, &query, Some(limit));
+        store.in_read_transaction(look_up).map(Finished::from)
     });
 }
 

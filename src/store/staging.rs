@@ -28,7 +28,7 @@ use crate::failure::{Failure, FailureKind};
 use crate::room::{Admission, Content, Seq};
 
 /// A slice ends at the first end of a room from here on. So few that a message hardly waits.
-const SLICE_ENTRIES: usize = 200;
+const SLICE_ENTRIES: usize = 100;
 
 pub struct Draft {
     scratch: Store,

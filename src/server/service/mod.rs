@@ -17,7 +17,7 @@ mod pages;
 mod people;
 mod resolve;
 mod room_reader;
-mod search;
+pub mod search;
 mod secret;
 pub mod snapshot;
 mod task_edits;

@@ -16,8 +16,17 @@ const ENTRIES_INDEXED_FIRST: usize = 2000;
 const DEFAULT_HITS: usize = 100;
 
 pub fn search(store: &mut Store, query: &str, limit: Option<usize>) -> Result<Reply> {
+    advance_index(store)?;
+    look_up(store, query, limit)
+}
+
+pub fn advance_index(store: &mut Store) -> Result<()> {
+    store.index_texts(ENTRIES_INDEXED_FIRST)
+}
+
+/// Searches the index as far as it has come.
+pub fn look_up(store: &Store, query: &str, limit: Option<usize>) -> Result<Reply> {
     let query = parse_query(store, query)?;
-    store.index_texts(ENTRIES_INDEXED_FIRST)?;
     let mut hits = find_hits(store, &query, limit.unwrap_or(DEFAULT_HITS))?;
     hits.sort_by_key(|hit| Reverse(hit.row.message.date()));
     Ok(Reply::Hits { hits, unindexed: store.unindexed()? })

@@ -235,7 +235,6 @@ fn another_sqlite_that_looks_into_the_store_of_a_killed_node_does_no_damage() {
     let disk = StoreOnDisk::new();
     let mut store = disk.open().unwrap();
     fill(&mut store);
-    let mut expected = store.last_seq().unwrap();
     // With new pages in the journal, and then with only changes to the same pages.
     for _ in 0..3 {
         let killed = disk.copy();
@@ -243,10 +242,9 @@ fn another_sqlite_that_looks_into_the_store_of_a_killed_node_does_no_damage() {
         assert!(!killed.file("store.db-wal").exists());
         let reopened = killed.open().unwrap();
         assert!(reopened.has_sound_pages().unwrap());
-        assert_eq!(reopened.last_seq().unwrap(), expected);
+        assert_eq!(reopened.last_seq().unwrap(), store.last_seq().unwrap());
 
         store.tables().db.execute_batch("PRAGMA wal_checkpoint(TRUNCATE)").unwrap();
         say(&mut store, RoomId::Lobby, "more");
-        expected += 1;
     }
 }

@@ -6,7 +6,7 @@ use nix::sys::signal::Signal;
 
 use crate::harness::{Process, Profile, Site, wait_for};
 
-const TASKS: usize = 400;
+const TASKS: usize = 250;
 
 /// Starts the import of many tasks under the private task "plan", in which bob also chats.
 fn start_import(site: &Site, bob: &Profile<'_>) -> Process {
@@ -107,4 +107,21 @@ fn a_removal_from_a_tree_of_many_slices_is_whole_when_it_is_answered() {
 
     bob.ok(&["remove", "plan", "ana"]);
     assert_eq!(bob.ok(&["export"]).matches(r#""type":"remove""#).count(), 81);
+}
+
+#[test]
+fn a_workers_answers_are_those_of_a_profile_with_no_node() {
+    let site = Site::new();
+    let bob = site.profile("bob");
+    bob.ok(&["task", "new", "plan"]);
+    bob.ok(&["send", "--room", "plan", "needle"]);
+    let commands = [
+        &["verify", "--rebuild"][..],
+        &["search", "needle", "--limit", "5000"],
+        &["task", "export", "plan"],
+    ];
+    let alone = commands.map(|command| bob.ok(command));
+    assert!(alone[1].contains("needle"));
+    let _node = bob.headless("");
+    assert_eq!(commands.map(|command| bob.ok(command)), alone);
 }
