@@ -230,7 +230,7 @@ impl Service {
 
             // A running node first collects what the others have, and does not come here.
             Command::Snapshot { folder } => snapshot::write(store, &[], folder),
-            Command::Import { entries } => self.import(&entries),
+            Command::Import { entries } => self.import(entries),
             Command::Rebuild => store.rebuild().map(|()| Reply::Done),
 
             // A running node carries these out itself.
@@ -252,7 +252,7 @@ impl Service {
 
     /// An empty batch ends an import. Joins are completed only then, since a later entry may show
     /// that one was completed long ago.
-    fn import(&mut self, entries: &[serde_json::Value]) -> Result<Reply> {
+    fn import(&mut self, entries: Vec<serde_json::Value>) -> Result<Reply> {
         if entries.is_empty() && self.store.has_pending_work()? {
             // A restored profile may still lack its last entries, so it announces nothing here.
             if !self.store.names()?.is_named(self.store.identity().author()) {

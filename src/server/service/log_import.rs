@@ -10,9 +10,11 @@ use crate::room::Admission;
 use crate::store::Store;
 
 /// Gives what has become of each of `entries`, in their order.
-pub fn import(store: &mut Store, entries: &[Value]) -> Result<Vec<Fate>> {
-    // By way of text, since only that reader holds numbers to the rules.
-    let checked = parallel::map(entries, |entry| Verified::parse(&json::canonical(entry)));
+pub fn import(store: &mut Store, entries: Vec<Value>) -> Result<Vec<Fate>> {
+    // By way of text, since only that reader holds numbers to the rules. Each value is dropped
+    // before any is parsed again.
+    let texts: Vec<Vec<u8>> = entries.into_iter().map(|entry| json::canonical(&entry)).collect();
+    let checked = parallel::map(&texts, |text| Verified::parse(text));
     let valid: Vec<&Verified> = checked.iter().flatten().collect();
     let mut admissions = store.import(&valid)?.into_iter();
 

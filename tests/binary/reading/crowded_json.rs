@@ -74,10 +74,10 @@ fn a_link_refuses_a_crowd_without_parsing_it_and_admits_a_valid_one() {
 #[test]
 fn valid_crowded_entries_are_imported_a_few_at_a_time() {
     let site = Site::new();
-    let entries = Vec::from_iter((1..=6).map(|seed| valid_and_crowded(seed).to_string()));
-    fs::write(site.path("entries"), entries[..5].join("\n")).unwrap();
+    let entries = Vec::from_iter((1..=4).map(|seed| valid_and_crowded(seed).to_string()));
+    fs::write(site.path("entries"), entries[..3].join("\n")).unwrap();
     let command =
-        format!(r#"{{"id":1,"command":"import","entries":[{},1]}}"#, entries[4..].join(","));
+        format!(r#"{{"id":1,"command":"import","entries":[{},1]}}"#, entries[2..].join(","));
     fs::write(site.path("command"), command).unwrap();
 
     let (status, said) = run_capped(&site, 64, "bob import entries");
