@@ -82,7 +82,7 @@ fn valid_crowded_entries_are_imported_a_few_at_a_time() {
 
     let (status, said) = run_capped(&site, 64, "bob import entries");
     assert_eq!(status, Some(0), "{said}");
-    let (_, said) = run_capped(&site, 256, "bob api <command | grep reply");
+    let (_, said) = run_capped(&site, 256, "bob api <command 2>&1 | grep fates");
     let reply: Value = said.parse().unwrap();
     let fates = reply["ok"]["fates"].as_array().unwrap();
     let names = Vec::from_iter(fates.iter().flat_map(|fate| fate.as_object().unwrap().keys()));
