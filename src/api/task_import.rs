@@ -55,7 +55,8 @@ pub struct ImportReport {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ImportNote {
-    /// The first line that it is about. Lines are counted from 1.
+    /// The first line that it is about. Lines are counted from 1, and 0 stands for the import as a
+    /// whole.
     pub line: usize,
     /// The last line that it is about, which may be the first.
     pub last_line: usize,
@@ -66,7 +67,9 @@ pub struct ImportNote {
 impl fmt::Display for ImportNote {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { line, last_line, text } = self;
-        if line == last_line {
+        if *line == 0 {
+            formatter.write_str(text)
+        } else if line == last_line {
             write!(formatter, "line {line}: {text}")
         } else {
             write!(formatter, "lines {line}-{last_line}: {text}")

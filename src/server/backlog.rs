@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use super::clock;
-use super::publisher::Publisher;
+use super::publisher::{Publisher, Topic};
 use super::reply_to::ReplyTo;
 use super::service::DeferredReply;
 use crate::api::{Failure, Request};
@@ -30,7 +30,7 @@ pub struct Backlog {
 }
 
 impl Backlog {
-    /// An earlier run may have left an import. Its pending work waits for the first catch-up.
+    /// An earlier run may have left an import.
     pub fn new(store: &Store, now: Instant) -> Result<Self> {
         Ok(Self { due: store.has_staged()?.then_some(now), replies: Vec::new(), held: Vec::new() })
     }
@@ -71,7 +71,7 @@ impl Backlog {
         if self.due.is_none_or(|due| now < due) {
             return Vec::new();
         }
-        match write_slice(store, publisher) {
+        match self.write_slice(store, publisher) {
             Ok(true) => return Vec::new(),
             Ok(false) => {
                 self.due = None;
@@ -82,6 +82,9 @@ impl Backlog {
             Err(error) => {
                 let failure = Failure::from(error);
                 self.reply_early(&failure, publisher);
+                for (_, reply_to) in self.held.drain(..) {
+                    publisher.reply(reply_to, Err(failure.clone()));
+                }
                 publisher.notify_of_error(failure.into());
                 self.due = Some(now + RETRY_PAUSE);
             }
@@ -89,24 +92,30 @@ impl Backlog {
         std::mem::take(&mut self.held)
     }
 
-    fn reply_early(&mut self, failure: &Failure, publisher: &Publisher) {
+    /// Sends the replies that wait, since `failure` keeps the work from going on.
+    pub fn reply_early(&mut self, failure: &Failure, publisher: &Publisher) {
         for (reply_to, reply) in self.replies.drain(..) {
             publisher.reply(reply_to, reply.finish_early(failure));
         }
-        for (_, reply_to) in self.held.drain(..) {
-            publisher.reply(reply_to, Err(failure.clone()));
-        }
     }
-}
 
-/// Returns whether more is left.
-fn write_slice(store: &mut Store, publisher: &mut Publisher) -> Result<bool> {
-    if store.has_staged()? {
-        if let Some(refusal) = store.admit_staged(clock::date())? {
-            publisher.notify_of_misplaced_import(refusal);
+    /// Returns whether more is left.
+    fn write_slice(&mut self, store: &mut Store, publisher: &mut Publisher) -> Result<bool> {
+        if store.has_staged()? {
+            if let Some(refusal) = store.admit_staged(clock::date())? {
+                self.tell_of_refusal(refusal, publisher);
+            }
+        } else if store.has_pending_work()? {
+            store.reconcile(clock::date())?;
         }
-    } else if store.has_pending_work()? {
-        store.reconcile(clock::date())?;
+        Ok(store.has_staged()? || store.has_pending_work()?)
     }
-    Ok(store.has_staged()? || store.has_pending_work()?)
+
+    fn tell_of_refusal(&mut self, refusal: Failure, publisher: &mut Publisher) {
+        let text = format!("imported tasks are kept, but not under their parent: {refusal}");
+        for (_, reply) in &mut self.replies {
+            reply.note_on_import(&text);
+        }
+        publisher.notify(Topic::Failure(refusal.cause), text);
+    }
 }

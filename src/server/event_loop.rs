@@ -38,7 +38,7 @@ use super::status::{Observation, StatusTracker};
 use super::tip_requests::{TipRequest, TipRequests};
 use super::workers::Workers;
 use super::{changes, clock, long_requests};
-use crate::api::{Command, Event, Failure, Link, Mark, Reply, Request};
+use crate::api::{Command, Event, Failure, FailureKind, Link, Mark, Reply, Request};
 use crate::entry::random;
 use crate::room::{Logs, Seq};
 use crate::store::{Changes, MarkRow};
@@ -140,6 +140,8 @@ impl EventLoop {
     }
 
     fn say_goodbye(&mut self, queue: &Receiver<Job>) {
+        let stopping = Failure::new(FailureKind::Busy, "the node has been stopped");
+        self.backlog.reply_early(&stopping, &self.publisher);
         self.route(RouterInput::Leaving);
         let deadline = Instant::now() + GOODBYE_TIMEOUT;
         while !self.router.is_flushed()

@@ -106,11 +106,6 @@ impl Publisher {
         self.notify(Topic::Failure(failure.cause), text);
     }
 
-    pub fn notify_of_misplaced_import(&mut self, refusal: Failure) {
-        let text = format!("imported tasks are kept, but not under their parent: {refusal}");
-        self.notify(Topic::Failure(refusal.cause), text);
-    }
-
     pub fn notify_of_full_quota(&mut self, quota: u64) {
         let text = format!(
             "the limit of {} for others' sealed rooms is reached: more of them is passed on, and \

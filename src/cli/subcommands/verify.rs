@@ -106,7 +106,7 @@ fn note_losses(salvage: &Salvage) {
     }
     if salvage.waiting > 0 {
         print::note(&format!(
-            "{} sound but must wait for a lost one; once that is back, import {}",
+            "{} sound and set aside: import {} now, and again once the lost ones are back",
             entries_are(salvage.waiting),
             salvage.waiting_file().display()
         ));

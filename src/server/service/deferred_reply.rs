@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::consequences::ConsequenceWatch;
-use crate::api::{Failure, Outcome, Reply};
+use crate::api::{Failure, ImportNote, Outcome, Reply};
 use crate::store::Store;
 
 pub struct DeferredReply {
@@ -16,6 +16,15 @@ impl DeferredReply {
         Self { reply, watch: Some(watch) }
     }
 
+    /// Adds a note to the reply, if it is that of an import.
+    pub fn note_on_import(&mut self, text: &str) {
+        if let Reply::Imported(report) = &mut self.reply
+            && report.notes.iter().all(|note| note.text != text)
+        {
+            report.notes.push(ImportNote { line: 0, last_line: 0, text: text.to_owned() });
+        }
+    }
+
     /// For when the pending work is done.
     pub fn finish(self, store: &Store) -> Result<Reply> {
         match self.watch {
@@ -25,8 +34,9 @@ impl DeferredReply {
     }
 
     /// For when `failure` keeps the pending work from being done for now. The command still holds.
-    pub fn finish_early(self, failure: &Failure) -> Outcome {
+    pub fn finish_early(mut self, failure: &Failure) -> Outcome {
         if self.watch.is_none() {
+            self.note_on_import(&format!("the import is final, and is finished later: {failure}"));
             return Ok(self.reply);
         }
         let cause = format!("it is done, but has yet to reach all tasks below: {failure}");

@@ -14,10 +14,8 @@ use tempfile::NamedTempFile;
 
 use super::checksums::{PAGE_BYTES, TRAILER_BYTES};
 use super::files::StoreFiles;
-use super::sql::{Sql, column};
 use super::{end_mark, schema, vfs};
 use crate::failure::{Failure, FailureKind};
-use crate::room::Seq;
 
 /// How long to wait for another process that has the database locked.
 const BUSY_TIMEOUT: Duration = Duration::from_secs(10);
@@ -54,7 +52,7 @@ pub fn current(files: &StoreFiles) -> Result<Option<Connection>> {
     if !has_journal && !fs::metadata(files.database())?.len().is_multiple_of(PAGE_BYTES as u64) {
         bail!(Failure::damaged_store("its file ends in the middle of a page"));
     }
-    if let Some(fault) = lost_end(&connection, marked_end)? {
+    if let Some(fault) = end_mark::shortfall(&connection, marked_end)? {
         bail!(Failure::damaged_store(&fault));
     }
     keep_journal(&connection, false)?;
@@ -118,20 +116,6 @@ pub fn scratch(store: &Connection) -> Result<Connection> {
     let connection = Connection::open(file.into_temp_path())?;
     connection.execute_batch(DISPOSABLE_SETTINGS)?;
     Ok(connection)
-}
-
-pub fn last_seq(connection: &Connection) -> Result<Seq> {
-    connection.one("SELECT coalesce(max(seq), 0) FROM entries", [], column)
-}
-
-/// Says what is missing, if the logs end before `marked_end`. Read the mark first, since another
-/// process may be writing.
-pub fn lost_end(connection: &Connection, marked_end: Seq) -> Result<Option<String>> {
-    if marked_end == 0 {
-        return Ok(None);
-    }
-    let lost = marked_end.saturating_sub(last_seq(connection)?);
-    Ok((lost > 0).then(|| format!("its journal has lost the last {lost} of its entries")))
 }
 
 fn is_not_stamped(error: &rusqlite::Error) -> bool {

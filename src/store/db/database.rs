@@ -10,7 +10,7 @@ use rusqlite::{Connection, Transaction, TransactionBehavior};
 use super::bulk::{self, BulkMode};
 use super::cache::Cache;
 use super::connect;
-use super::end_mark::EndMark;
+use super::end_mark::{self, EndMark};
 use super::files::StoreFiles;
 use super::sql::Sql;
 use super::tables::Tables;
@@ -102,16 +102,17 @@ impl Database {
         self.set_durability(durability)?;
         let transaction =
             self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
-        let outcome = work(Tables::new(&transaction, &self.identity, &self.cache))?;
-        if durability == Durability::Synced
-            && let Some(end_mark) = &mut self.end_mark
-        {
-            let last_seq = connect::last_seq(&transaction)?;
+        let tables = Tables::new(&transaction, &self.identity, &self.cache);
+        let (Durability::Synced, Some(mark)) = (durability, &mut self.end_mark) else {
+            let outcome = work(tables)?;
             transaction.commit()?;
-            end_mark.write(last_seq);
-        } else {
-            transaction.commit()?;
-        }
+            return Ok(outcome);
+        };
+        let start = end_mark::end_of(&transaction)?;
+        let outcome = work(tables)?;
+        let end = end_mark::raise(&transaction, start)?;
+        transaction.commit()?;
+        mark.write(end);
         Ok(outcome)
     }
 

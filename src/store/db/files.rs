@@ -80,6 +80,13 @@ impl StoreFiles {
         File::open(folder)?.sync_all()
     }
 
+    /// The files that [`Self::copy_into`] has made in `folder`.
+    pub fn copies_in(&self, folder: &Path) -> Vec<PathBuf> {
+        let originals = [self.database.clone(), self.journal()];
+        let copies = originals.iter().filter_map(|path| Some(folder.join(path.file_name()?)));
+        copies.filter(|copy| copy.exists()).collect()
+    }
+
     fn with_suffix(&self, suffix: &str) -> PathBuf {
         let mut path = OsString::from(&self.database);
         path.push(suffix);

@@ -77,6 +77,8 @@ const VERSION_1: &str = "
 ";
 
 const VERSION_2: &str = "
+    -- How many synced commits have added no entry.
+    ALTER TABLE progress ADD COLUMN other_commits INTEGER NOT NULL DEFAULT 0;
     -- A room can have several codes, since it cannot be told which works before their invites arrive.
     ALTER TABLE tickets RENAME TO single_tickets;
     CREATE TABLE tickets (

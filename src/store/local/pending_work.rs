@@ -80,6 +80,10 @@ pub fn add_tasks_shared_with(tables: Tables<'_>, author: AuthorId) -> Result<()>
     add_waiting_for(tables, RoomId::Lobby)
 }
 
+pub fn clear(tables: Tables<'_>) -> Result<()> {
+    tables.db.run("DELETE FROM chores", [])
+}
+
 /// Takes the room that has waited longest off the queue.
 pub fn pop(tables: Tables<'_>) -> Result<Option<RoomId>> {
     // Every write ends here and mostly finds nothing, which a read can tell more cheaply.

@@ -60,7 +60,7 @@ pub fn audit_damaged(
     let marked_end = end_mark::read(files);
     let stored = connect::unchecked(files)?;
     let _transaction = stored.unchecked_transaction()?;
-    let lost_end = connect::lost_end(&stored, marked_end)?;
+    let lost_end = end_mark::shortfall(&stored, marked_end)?;
     let mut audit = audit(&stored, identity, on_entry)?;
     audit.log_faults.extend(lost_end.map(|fault| format!("the store: {fault}")));
     Ok(audit)

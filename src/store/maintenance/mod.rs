@@ -2,6 +2,7 @@
 //! their numbers gives the very same derived tables.
 
 mod audit;
+mod carve;
 mod creation;
 mod local_tables;
 mod rebuild;

@@ -7,20 +7,23 @@
 //! A migration gives up at the first fault. A salvage leaves out what is damaged, says what that
 //! was, and keeps the old files in a folder of their own.
 
+use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use rusqlite::Connection;
 
 use super::audit::integrity_faults;
 use super::replay::{Replayed, replay};
-use super::{creation, local_tables};
-use crate::entry::Identity;
+use super::{carve, creation, local_tables};
+use crate::entry::{EntryId, Identity, Verified};
 use crate::failure::{Failure, FailureKind};
 use crate::store::db::sql::{Sql, column};
 use crate::store::db::{Database, StoreFiles, connect, end_mark, schema};
+use crate::store::local::pending_work;
+use crate::store::log::lookup;
 use crate::store::projection;
 
 const WAITING_FILE: &str = "waiting.jsonl";
@@ -32,7 +35,8 @@ pub struct Salvage {
     pub kept: u64,
     /// Whether any entry is, or may be, damaged or missing.
     pub has_lost_entries: bool,
-    /// How many entries are sound, and cannot be admitted without one that is lost.
+    /// How many entries are sound and are not in the new store. Either they ref one that is lost, or
+    /// they were found only among the file's bytes.
     pub waiting: u64,
     /// The tables that could not be read, other than the logs and the derived ones.
     pub lost_tables: Vec<String>,
@@ -84,33 +88,63 @@ pub fn salvage(files: &StoreFiles, identity: &Identity) -> Result<Salvage> {
         return Err(error);
     }
     let mut salvage = Salvage { folder: keep_copy(files)?, ..Salvage::default() };
-    let mut waiting = BufWriter::new(File::create(salvage.waiting_file())?);
+    let mut waiting = WaitingEntries::create(&salvage.waiting_file())?;
 
     let source = connect::unchecked(files)?;
     let version = match schema::version(&source) {
         Ok(version @ 1..=schema::VERSION) => version,
         Ok(_) | Err(_) => schema::VERSION,
     };
-    let lost_tables = write_replacement(files, identity, &source, version, |outcome| {
+    let mut has_lost_entries = false;
+    salvage.lost_tables = write_replacement(files, identity, &source, version, |outcome| {
+        has_lost_entries |= !matches!(outcome, Replayed::Sound);
         match outcome {
-            Replayed::Sound => {}
-            Replayed::Waiting { entry, .. } => {
-                salvage.waiting += 1;
-                salvage.has_lost_entries = true;
-                writeln!(waiting, "{}", entry.json())?;
-            }
-            Replayed::Damaged { .. } => salvage.has_lost_entries = true,
+            Replayed::Waiting { entry, .. } => waiting.add(entry),
+            Replayed::Sound | Replayed::Damaged { .. } => Ok(()),
         }
-        Ok(())
     })?;
-    salvage.lost_tables = lost_tables;
-    waiting.into_inner()?.sync_all()?;
     drop(source);
     files.install_replacement()?;
 
-    let count = "SELECT count(*) FROM entries";
-    salvage.kept = connect::checked(files.database())?.one(count, [], column)?;
+    let store = Database::new(connect::checked(files.database())?, identity.clone())?;
+    let tables = store.tables();
+    if has_lost_entries {
+        for path in files.copies_in(&salvage.folder) {
+            carve::each_entry(&path, |entry| match lookup::seq_of(tables, entry.id())? {
+                Some(_) => Ok(()),
+                None => waiting.add(entry),
+            })?;
+        }
+    }
+    salvage.has_lost_entries = has_lost_entries;
+    salvage.waiting = waiting.finish()?;
+    salvage.kept = tables.db.one("SELECT count(*) FROM entries", [], column)?;
     Ok(salvage)
+}
+
+/// The file of the sound entries that the new store does not have.
+struct WaitingEntries {
+    file: BufWriter<File>,
+    ids: HashSet<EntryId>,
+}
+
+impl WaitingEntries {
+    fn create(path: &Path) -> Result<Self> {
+        Ok(Self { file: BufWriter::new(File::create(path)?), ids: HashSet::new() })
+    }
+
+    fn add(&mut self, entry: &Verified) -> Result<()> {
+        if self.ids.insert(entry.id()) {
+            writeln!(self.file, "{}", entry.json())?;
+        }
+        Ok(())
+    }
+
+    /// Gives their number.
+    fn finish(self) -> Result<u64> {
+        self.file.into_inner()?.sync_all()?;
+        Ok(self.ids.len() as u64)
+    }
 }
 
 /// Copies the store's files into a new folder beside them, and gives that folder.
@@ -145,14 +179,24 @@ fn write_replacement(
         let lost_tables = local_tables::copy(checked.as_ref().unwrap_or(source), tables.db)?;
         schema::migrate_from(tables.db, version)?;
 
-        let lost_end = connect::lost_end(source, end_mark::read(files))
+        let lost_end = end_mark::shortfall(source, end_mark::read(files))
             .unwrap_or_else(|error| Some(error.to_string()));
+        let mut is_whole = true;
+        let mut report = |outcome: Replayed<'_>| {
+            is_whole &= matches!(outcome, Replayed::Sound);
+            report(outcome)
+        };
         for fault in integrity_faults(source, "entries").into_iter().chain(lost_end) {
             report(Replayed::Damaged { fault })?;
         }
         replay(source, tables, &mut report)?;
         local_tables::forget_lost_entries(tables.db)?;
         projection::project_all(tables)?;
+        if !is_whole {
+            // What is lost may be this work, and doing it again would fork the log. Each room is
+            // queued anew when its entries come back.
+            pending_work::clear(tables)?;
+        }
         transaction.commit()?;
         creation::close_replacement(target)?;
         Ok(lost_tables)

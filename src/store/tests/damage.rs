@@ -185,6 +185,29 @@ fn any_damage_to_the_journal_of_a_killed_node_is_named_or_loses_no_entry() {
 }
 
 #[test]
+fn a_journal_that_has_lost_only_a_mark_is_named_too() {
+    let disk = StoreOnDisk::new();
+    let mut store = disk.open().unwrap();
+    say(&mut store, RoomId::Lobby, "kept");
+    let me = store.identity().author();
+    store.write(1, |writer| writer.set_mark(me, Mark::Blocked, None)).unwrap();
+    let damage = Damage::Cut { at: fs::read(disk.file("store.db-wal")).unwrap().len() - 1 };
+    assert_is_named(damage.apply(&disk, "store.db-wal").open().err().unwrap(), damage);
+}
+
+#[test]
+fn a_salvage_finds_the_short_entries_of_a_file_that_has_lost_its_first_page() {
+    let disk = closed_store();
+    let copy = Damage::Zeroed { at: 0, length: PAGE }.apply(&disk, "store.db");
+    let salvage = copy.profile.salvage_store().unwrap();
+    let waiting = fs::read_to_string(salvage.waiting_file()).unwrap();
+    let mut lost = entries(&disk);
+    lost.retain(|entry| !waiting.contains(entry));
+    assert_eq!(lost.len(), 1);
+    assert!(lost[0].contains("long long"));
+}
+
+#[test]
 fn a_salvage_gives_a_sound_store_and_says_whether_it_has_everything() {
     let disk = closed_store();
     let size = disk.bytes().len();
@@ -209,6 +232,7 @@ fn a_salvage_gives_a_sound_store_and_says_whether_it_has_everything() {
         let audit = store.audit(|| ()).unwrap();
         assert!(audit.log_faults.is_empty() && audit.index_faults.is_empty(), "{audit:?}");
         assert!(store.has_sound_pages().unwrap());
+        assert!(!(salvage.has_lost_entries && store.has_pending_work().unwrap()), "{damage:?}");
         let has_lost_marks = salvage.lost_tables.iter().any(|table| table == "marks");
         assert!(store.marks().unwrap().len() == 1 || has_lost_marks, "{damage:?}");
     }
