@@ -104,6 +104,8 @@ fn completion_and_the_switcher_find_a_title_without_its_accents() {
         bob.ok(&["task", "new", title]);
     }
     let mut screen = bob.terminal("");
+    // Tab would change the room while there is no list of tasks to complete from.
+    screen.shows("○ resume");
     screen.types("see #lod").presses(Key::Tab).shows("see #Łódź");
     screen.types(" #resu").presses(Key::Tab).shows("see #Łódź #resume");
     screen.presses(Key::Ctrl('u')).presses(Key::Ctrl('k')).enters("lodz");
