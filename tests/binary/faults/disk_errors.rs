@@ -82,13 +82,14 @@ fn a_read_only_profile_is_named_and_a_copy_of_it_opens() {
 #[test]
 #[ignore = "mounts a file system; run scripts/system-tests.sh"]
 fn verify_needs_no_temporary_folder() {
-    // The working folder is the last that SQLite would try, so the profile is one level down.
-    let script = "mount -o remount,size=500m disk; mkdir disk/here; cd disk
-         bob() { \"$program\" -n bob --data-dir ../bob \"$@\"; }; cp \"$program\" .
-         program=$PWD/taskchat; mount -t tmpfs -o ro none here; cd here
-         mount -t tmpfs -o ro none /var/tmp; mount -t tmpfs -o ro none /tmp; unset TMPDIR
-         yes $(printf %05000d 0) | head -1000 | bob send --lines >/dev/null; bob verify";
-    let said = on_a_small_disk(&Site::new(), &format!("program='{TASKCHAT}'\n{script}"));
+    // These are all the folders that SQLite would try.
+    let script = r#"mount -o remount,size=100m disk; unset TMPDIR SQLITE_TMPDIR
+        yes $(printf %05000d 0) | head -1000 | bob send --lines >/dev/null
+        for folder in /var/tmp /tmp "$PWD"; do
+            mount --rbind "$folder" "$folder" && mount -o remount,bind,ro "$folder" || exit
+        done
+        cd "$PWD"; bob verify"#;
+    let said = on_a_small_disk(&Site::new(), script);
     assert!(said.contains("ok: 1002 entries are sound"), "{said}");
 }
 
