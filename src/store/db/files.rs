@@ -67,24 +67,21 @@ impl StoreFiles {
         File::open(self.folder())?.sync_all()
     }
 
-    /// Copies the database and its journal, as they are, into `folder`.
-    pub fn copy_into(&self, folder: &Path) -> io::Result<()> {
+    /// Copies the database and its journal, as they are, into `folder`, and gives the copies.
+    pub fn copy_into(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
+        let mut copies = Vec::new();
         for path in [self.database.clone(), self.journal()] {
             if let Some(name) = path.file_name()
                 && path.exists()
             {
-                fs::copy(&path, folder.join(name))?;
-                File::open(folder.join(name))?.sync_all()?;
+                let copy = folder.join(name);
+                fs::copy(&path, &copy)?;
+                File::open(&copy)?.sync_all()?;
+                copies.push(copy);
             }
         }
-        File::open(folder)?.sync_all()
-    }
-
-    /// The files that [`Self::copy_into`] has made in `folder`.
-    pub fn copies_in(&self, folder: &Path) -> Vec<PathBuf> {
-        let originals = [self.database.clone(), self.journal()];
-        let copies = originals.iter().filter_map(|path| Some(folder.join(path.file_name()?)));
-        copies.filter(|copy| copy.exists()).collect()
+        File::open(folder)?.sync_all()?;
+        Ok(copies)
     }
 
     fn with_suffix(&self, suffix: &str) -> PathBuf {

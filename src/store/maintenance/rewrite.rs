@@ -87,7 +87,8 @@ pub fn salvage(files: &StoreFiles, identity: &Identity) -> Result<Salvage> {
     {
         return Err(error);
     }
-    let mut salvage = Salvage { folder: keep_copy(files)?, ..Salvage::default() };
+    let KeptCopy { folder, copies } = keep_copy(files)?;
+    let mut salvage = Salvage { folder, ..Salvage::default() };
     let mut waiting = WaitingEntries::create(&salvage.waiting_file())?;
 
     let source = connect::unchecked(files)?;
@@ -109,7 +110,7 @@ pub fn salvage(files: &StoreFiles, identity: &Identity) -> Result<Salvage> {
     let store = Database::new(connect::checked(files.database())?, identity.clone())?;
     let tables = store.tables();
     if has_lost_entries {
-        for path in files.copies_in(&salvage.folder) {
+        for path in copies {
             carve::each_entry(&path, |entry| match lookup::seq_of(tables, entry.id())? {
                 Some(_) => Ok(()),
                 None => waiting.add(entry),
@@ -147,13 +148,18 @@ impl WaitingEntries {
     }
 }
 
-/// Copies the store's files into a new folder beside them, and gives that folder.
-fn keep_copy(files: &StoreFiles) -> Result<PathBuf> {
+struct KeptCopy {
+    folder: PathBuf,
+    copies: Vec<PathBuf>,
+}
+
+/// Copies the store's files into a new folder beside them.
+fn keep_copy(files: &StoreFiles) -> Result<KeptCopy> {
     let prefix = format!("damaged-{}-", jiff::Timestamp::now().strftime("%F"));
-    let keep = || -> Result<PathBuf> {
+    let keep = || -> Result<KeptCopy> {
         let folder = tempfile::Builder::new().prefix(&prefix).tempdir_in(files.folder())?;
-        files.copy_into(folder.path())?;
-        Ok(folder.keep())
+        let copies = files.copy_into(folder.path())?;
+        Ok(KeptCopy { folder: folder.keep(), copies })
     };
     keep().with_context(|| format!("cannot keep a copy in {}", files.folder().display()))
 }
