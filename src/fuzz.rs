@@ -216,6 +216,8 @@ fn commands(bytes: &[u8]) -> Result<()> {
         invitation: RoomId::Lobby,
         selected: None,
         is_direct: false,
+        is_open: true,
+        is_network_closed: false,
     };
     for line in lines(bytes).map(String::from_utf8_lossy) {
         let is_command = line.starts_with('/') && !line.starts_with("//");

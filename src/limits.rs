@@ -65,8 +65,10 @@ pub const DRAFT_BYTES: usize = 256 * KIB;
 /// The file in which the terminal client keeps its drafts and its place.
 pub const SAVED_DRAFTS_BYTES: usize = 32 * MIB;
 
-/// The configuration file.
+/// The configuration file, and the file of the links that a profile keeps.
 pub const CONFIG_BYTES: usize = 256 * KIB;
+/// The log of a node in the background, before a start moves it aside.
+pub const NODE_LOG_BYTES: usize = MIB;
 /// An invitation code, a network secret, a pairing code or a key, with all that stands round it.
 pub const CODE_BYTES: usize = 64 * KIB;
 /// A file of credentials, keys or certificates for NATS.

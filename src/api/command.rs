@@ -6,9 +6,11 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
 use super::edit::Edit;
+use super::inviting::{Invitees, NewcomerCode, TeamOptions};
 use super::link::{Link, Reconnection};
 use super::named_ref::NamedRef;
-use super::page::PageQuery;
+use super::notifications::NotificationChange;
+use super::page::{PageQuery, SeenMessages};
 use super::place::Place;
 use super::task_file::TaskFile;
 use super::task_import::TaskImport;
@@ -103,6 +105,10 @@ pub enum Command {
         #[serde(flatten)]
         place: Place,
     },
+    /// Marks just some messages of a room as read. The reply is `Done`.
+    MarkSeen(SeenMessages),
+    /// Changes what this profile is notified of, or only tells that. The reply is `Notifications`.
+    Notifications(NotificationChange),
 
     /// Lists tasks, also those that this profile is invited to or has left. The reply is `Tasks`.
     Tasks {
@@ -189,6 +195,8 @@ pub enum Command {
         /// The person to invite.
         peer: String,
     },
+    /// Invites several people, all or none. The reply is `Peers`, with those people.
+    InviteAll(Invitees),
     /// Makes a code with which anyone can join a task. The reply is `Code`.
     InviteByCode {
         /// The task that the code is for.
@@ -199,6 +207,12 @@ pub enum Command {
         /// An address as `HOST:PORT`, to which the node of whoever joins will connect.
         address: Option<String>,
     },
+    /// Makes a code for someone who is not in the closed network yet. It holds the secret, and the
+    /// best address that the running node knows, if it knows any. The reply is `Code`.
+    InviteNewcomer(NewcomerCode),
+    /// Closes the network unless it is closed, and has the running node listen, now and at its later
+    /// starts. The reply is `Code`, with a newcomer's code for the lobby.
+    BeginTeam(TeamOptions),
     /// Joins a task. The reply is `Joined`.
     Join {
         /// An invitation code, or a task that this profile is invited to.
@@ -342,6 +356,11 @@ impl Command {
             texts: vec![text.into()],
             refs: Vec::new(),
         }
+    }
+
+    /// Whether a screen should take keys, and make other requests, before this one is answered.
+    pub(crate) fn may_take_long(&self) -> bool {
+        matches!(self, Self::ImportTaskFile(_) | Self::ExportTasks { .. } | Self::Snapshot { .. })
     }
 
     /// The task that it names, if it is one of the commands that can put people out.

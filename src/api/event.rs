@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::message::{Hit, Row};
+use super::node_role::NodeRole;
 use super::people::Peer;
 use super::reply::{Outcome, Reply};
 use super::status::Status;
@@ -63,6 +64,8 @@ pub enum Event {
     ConversationsChanged,
     /// Someone's name has changed, or the marks that this profile has set on them.
     PeersChanged,
+    /// What this profile is notified of has changed, and should be asked for again.
+    NotificationsChanged,
     /// This person has come online or gone offline, as [`Peer::is_online`] tells.
     Presence(Peer),
     /// The links have changed, or who is online. This is also the first event from a running node.
@@ -76,14 +79,36 @@ pub enum Event {
     Stopped,
 }
 
-/// What a node tells the front end that runs in its own process.
-#[derive(Debug)]
+/// What a front end is told, whether the node runs in its own process or in another.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Update {
     /// What subscribers get too, or the reply to one of the front end's requests.
     Event(Event),
     /// Stands in for [`Event::RoomChanged`] when the room's only change is one new last message.
     /// It brings that message, so a screen can draw it without reading a page again.
     Appended { row: Box<Row>, unread: Unread },
+    /// The node has raised a notification. Only one screen is told.
+    Bell,
+    /// The program for notifications has not shown this text, so the terminal should.
+    NotifierFailed(String),
+    /// Another process wants the node to stop. Its own process does that, and no screen replaces it.
+    StopRequested,
+    /// The screen has gained or lost a node, so all that it shows may be out of date.
+    NodeChanged(NodePlace),
+    /// With no node to say what, something has changed.
+    StoreChanged,
+}
+
+/// Where the node of a screen runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum NodePlace {
+    /// In the screen's own process.
+    Here,
+    /// In another process, which goes on when the screen quits.
+    Elsewhere(NodeRole),
+    Nowhere,
 }
 
 /// Gives the variants of an [`Outcome`] their names in JSON.

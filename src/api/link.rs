@@ -1,6 +1,7 @@
 //! The kinds of link that a user can ask for.
 
-use std::path::PathBuf;
+use std::io;
+use std::path::{self, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -46,6 +47,37 @@ pub enum Link {
         /// The server's URL, or those of several servers of one cluster with commas between.
         url: String,
     },
+}
+
+impl Link {
+    /// For a node with another working folder, in which a relative path would be another file.
+    pub(crate) fn with_absolute_paths(self) -> io::Result<Self> {
+        match self {
+            Self::Pipes { input, output } => {
+                Ok(Self::Pipes { input: path::absolute(input)?, output: path::absolute(output)? })
+            }
+            Self::Listen { .. }
+            | Self::Connect { .. }
+            | Self::Exec { .. }
+            | Self::Lan {}
+            | Self::Nats { .. } => Ok(self),
+        }
+    }
+
+    /// Whether it is `known`, whose paths are absolute.
+    pub(crate) fn is_same_as(&self, known: &Self) -> bool {
+        self.clone().with_absolute_paths().is_ok_and(|link| link == *known)
+    }
+
+    /// Whether it waits for any peer that comes, and does not lead to a particular one.
+    pub(crate) fn is_port(&self) -> bool {
+        match self {
+            Self::Listen { .. } | Self::Lan {} => true,
+            Self::Pipes { .. } | Self::Connect { .. } | Self::Exec { .. } | Self::Nats { .. } => {
+                false
+            }
+        }
+    }
 }
 
 /// Which links [`Command::Reconnect`](crate::api::Command::Reconnect) is for. By default it is for

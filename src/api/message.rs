@@ -82,6 +82,20 @@ impl Message {
 
     /// What is shown beside its text, such as that it was edited, and the reactions to it.
     pub(crate) fn remarks(&self, zone: &TimeZone) -> Vec<String> {
+        let mut remarks = self.remarks_on_origin(zone);
+        if self.is_edited {
+            remarks.push("edited".to_owned());
+        }
+        remarks.extend(self.reaction_remarks());
+        remarks
+    }
+
+    pub(crate) fn reaction_remarks(&self) -> impl Iterator<Item = String> {
+        self.reactions.iter().map(|(emoji, labels)| format!("{emoji} {}", labels.join(", ")))
+    }
+
+    /// That it was not delivered, and who first wrote it if it was imported.
+    pub(crate) fn remarks_on_origin(&self, zone: &TimeZone) -> Vec<String> {
         let mut remarks = Vec::new();
         if self.is_undelivered {
             remarks.push("not delivered".to_owned());
@@ -91,12 +105,6 @@ impl Message {
                 Some(time) => format!("first by {author:.200}, {}", time.strftime("%F %R")),
                 None => format!("first by {author:.200}"),
             });
-        }
-        if self.is_edited {
-            remarks.push("edited".to_owned());
-        }
-        for (emoji, labels) in &self.reactions {
-            remarks.push(format!("{emoji} {}", labels.join(", ")));
         }
         remarks
     }
@@ -133,7 +141,13 @@ pub struct Row {
     /// [`Page::read_up_to`](crate::api::Page::read_up_to).
     #[serde(rename = "new")]
     pub is_new: bool,
-    /// Whether someone else wrote it, and it names or assigns this profile.
+    /// Whether it is one of those that its room's [`Unread`](crate::api::Unread) counts.
+    #[serde(rename = "unread", default, skip_serializing_if = "Not::not")]
+    pub is_unread: bool,
+    /// Whether it is a join that only follows from its author being in a task above.
+    #[serde(rename = "inherited", default, skip_serializing_if = "Not::not")]
+    pub is_inherited: bool,
+    /// Whether someone else wrote it, and it names or assigns this profile, or has `@all`.
     #[serde(rename = "mention")]
     pub is_mention: bool,
     /// Whether this profile wrote it, and no other node is known to have it yet.

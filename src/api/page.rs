@@ -16,6 +16,8 @@ pub enum Cursor {
     Start,
     /// The point just after the message with this id.
     After(EntryId),
+    /// The point just after the first unread message, or the end if there is none.
+    FirstUnread,
     /// The point after the newest message.
     #[default]
     End,
@@ -111,6 +113,24 @@ pub struct Page {
     /// How far each author's log of the room goes, from the first to write in it on. It is empty
     /// unless [`PageQuery::wants_logs`] is set.
     pub logs: Vec<LogSummary>,
+}
+
+/// The messages that a [`Command::MarkSeen`](crate::api::Command::MarkSeen) marks as read.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SeenMessages {
+    /// The room that they are in.
+    #[serde(flatten)]
+    pub place: Place,
+    /// Their ids. One that is not [unread](Row::is_unread) in that room is ignored.
+    pub messages: Vec<EntryId>,
+}
+
+impl SeenMessages {
+    /// Names `messages` of `place`.
+    pub fn new(place: Place, messages: Vec<EntryId>) -> Self {
+        Self { place, messages }
+    }
 }
 
 /// Who can read a room.

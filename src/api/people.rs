@@ -58,10 +58,14 @@ impl Peer {
         [self.summary(zone), "fingerprint:".to_owned(), self.key.fingerprint()]
     }
 
-    /// What the user is told after inviting them.
-    pub(crate) fn invited_notice(&self) -> String {
-        let delay = if self.is_online { "" } else { ", who gets it when next online" };
-        format!("invited {}{delay}", self.label)
+    /// What the user is told after inviting `peers`.
+    pub(crate) fn invited_notice(peers: &[Self]) -> String {
+        let mut parts = Vec::new();
+        for peer in peers {
+            let delay = if peer.is_online { "" } else { ", who gets it when next online" };
+            parts.push(format!("invited {}{delay}", peer.label));
+        }
+        parts.join("; ")
     }
 
     /// Their line in the list of peers, which also says how their node is linked to this one.

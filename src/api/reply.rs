@@ -8,6 +8,7 @@ use super::consequence::Consequence;
 use super::inspection::Inspection;
 use super::message::{Hit, Row};
 use super::missing::MissingEntries;
+use super::notifications::NotificationSettings;
 use super::page::Page;
 use super::people::{Conversation, Member, Peer};
 use super::status::Status;
@@ -53,6 +54,8 @@ pub enum Reply {
     },
     /// Each room that has unread messages, with their count.
     Unread(Vec<(RoomId, Unread)>),
+    /// What the profile is notified of, after the command.
+    Notifications(NotificationSettings),
     /// The tasks that were asked for, the oldest first.
     Tasks(Vec<Task>),
     /// The tasks that were made from a file, and what was left out of them.
@@ -78,7 +81,8 @@ pub enum Reply {
     },
     /// One person, as this profile knows them after the command.
     Peer(Peer),
-    /// Everyone who is known but this profile, in the order of their labels.
+    /// Everyone who is known but this profile, in the order of their labels, or else those who have
+    /// just been invited.
     Peers(Vec<Peer>),
     /// This profile's rooms of direct messages, the oldest first.
     Conversations(Vec<Conversation>),

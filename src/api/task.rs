@@ -61,6 +61,16 @@ impl Task {
         matches!(self.standing, Standing::Open | Standing::Member)
     }
 
+    /// Whether it is still to be done, and was due before `today`.
+    pub(crate) fn is_late(&self, today: Date) -> bool {
+        !self.status.is_closed() && self.due.is_some_and(|due| due < today)
+    }
+
+    /// Whether it is still to be done, and another task has yet to make one of its inputs.
+    pub(crate) fn is_waiting(&self) -> bool {
+        !self.status.is_closed() && self.inputs.iter().any(|input| input.is_waiting)
+    }
+
     /// Its assignees, due date and labels, as in `@ana`, `due 2026-03-04` and `#bug`.
     pub(crate) fn tags(&self) -> Vec<String> {
         let mut tags = Vec::new();
@@ -88,8 +98,8 @@ impl Task {
         for input in &self.inputs {
             lines.push(format!("input: {}", input.line()));
         }
-        for Output { name, value } in &self.outputs {
-            lines.push(format!("output: {}", name_and_value(name, value)));
+        for output in &self.outputs {
+            lines.push(format!("output: {}", output.line()));
         }
         lines.push(format!("id: {}", self.id));
         lines
@@ -178,6 +188,12 @@ pub struct Output {
     pub name: String,
     /// Any text, such as a URL, a path or a version. It is empty until it is known.
     pub value: String,
+}
+
+impl Output {
+    pub(crate) fn line(&self) -> String {
+        name_and_value(&self.name, &self.value)
+    }
 }
 
 /// Something that a task needs, which may be the output of another task.

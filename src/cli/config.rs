@@ -9,11 +9,11 @@ use anyhow::{Context, Result, bail};
 use etcetera::BaseStrategy;
 use serde::Deserialize;
 
-use crate::api::{Failure, Link};
+use crate::api::{Failure, Link, NodeRole};
 use crate::link::{Address, IceServers, ListenAddress, NatsServers};
 use crate::reading::{self, SizeLimit};
-use crate::server::NodeOptions;
-use crate::tui::{KeyOverrides, Notifications, Palette, Settings};
+use crate::server::{NodeOptions, Notifications};
+use crate::tui::{KeyOverrides, Palette, Settings};
 use crate::{formats, limits};
 
 const LIMIT: SizeLimit = SizeLimit {
@@ -134,12 +134,13 @@ impl Config {
         links
     }
 
-    pub fn node_options(&self) -> NodeOptions {
+    pub fn node_options(&self, role: NodeRole) -> NodeOptions {
         NodeOptions {
             has_mesh: self.links.mesh.unwrap_or(true),
             has_webrtc: self.links.webrtc,
             ice_servers: self.webrtc.clone(),
-            ..NodeOptions::default()
+            notifications: self.notifications.clone(),
+            ..NodeOptions::new(role)
         }
     }
 
@@ -147,7 +148,7 @@ impl Config {
         Settings {
             has_mouse: self.mouse.unwrap_or(true),
             palette: self.theme,
-            notifications: self.notifications,
+            has_bell: self.notifications.bell,
             keys: self.keys,
         }
     }

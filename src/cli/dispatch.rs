@@ -5,17 +5,20 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::args::Subcommand;
+use super::background::daemon;
+use super::config::Config;
+use super::node_plan::configured_links;
 use super::profile_choice::ProfileChoice;
 use super::subcommands::{
-    api, export, import, links, log, manual, members, messages, peers, search, secret, send, sync,
-    tasks, verify,
+    api, export, import, links, log, manual, members, messages, notify, peers, search, secret,
+    send, start, status, sync, tasks, verify,
 };
 use super::{print, setbacks};
-use crate::api::Mark;
+use crate::api::{Mark, NodeRole, TeamOptions};
 use crate::server::Client;
 use crate::store::Profile;
 
-pub fn run(subcommand: Subcommand, choice: &ProfileChoice) -> Result<()> {
+pub fn run(subcommand: Subcommand, config: &Config, choice: &ProfileChoice) -> Result<()> {
     // These two describe the program itself, so they also work where there can be no profile.
     if let Subcommand::Completions { shell } = subcommand {
         return manual::completions(shell);
@@ -24,15 +27,29 @@ pub fn run(subcommand: Subcommand, choice: &ProfileChoice) -> Result<()> {
         return manual::man_page();
     }
     let profile = choice.resolve()?;
-    if profile.is_new() {
+    let makes_profile = !matches!(subcommand, Subcommand::Status(_) | Subcommand::Stop { .. });
+    if makes_profile && profile.is_new() {
         print::note(&format!("starting a new profile in {}", profile.folder().display()));
     }
-    run_on_profile(subcommand, &profile)
+    run_on_profile(subcommand, &profile, config, choice)
 }
 
-fn run_on_profile(subcommand: Subcommand, profile: &Profile) -> Result<()> {
+fn run_on_profile(
+    subcommand: Subcommand,
+    profile: &Profile,
+    config: &Config,
+    choice: &ProfileChoice,
+) -> Result<()> {
     let client = &Client::new(profile.clone(), print::to_stderr);
     match subcommand {
+        Subcommand::Start(args) if args.foreground => daemon::run(&args, config, choice),
+        Subcommand::Start(args) => start::start(client, profile, &args, choice),
+        Subcommand::Stop { at_login } => start::stop(profile, at_login, choice),
+        Subcommand::Status(args) => status::run(client, profile, &args),
+        Subcommand::Team { listen, merge } => {
+            start::team(client, profile, TeamOptions { listen, merge }, choice)
+        }
+
         Subcommand::Send(args) => send::run(client, args),
         Subcommand::Log(args) => log::run(client, args),
         Subcommand::Search { words, limit, format } => {
@@ -43,6 +60,7 @@ fn run_on_profile(subcommand: Subcommand, profile: &Profile) -> Result<()> {
         Subcommand::Edit { message, text } => messages::edit(client, message, text),
         Subcommand::Delete(message) => messages::delete(client, message),
         Subcommand::Read(place) => messages::mark_read(client, place),
+        Subcommand::Notify(args) => notify::run(client, profile, args),
         Subcommand::Clock { place, format } => messages::clock(client, place, format),
 
         Subcommand::Task(subcommand) => tasks::run(client, subcommand),
@@ -65,7 +83,15 @@ fn run_on_profile(subcommand: Subcommand, profile: &Profile) -> Result<()> {
         Subcommand::Pair { code } => links::pair(client, code),
         Subcommand::Sync { timeout, links } => {
             let timeout = Duration::from_secs(timeout);
-            setbacks::note_new_after(client, || sync::run(client, profile, &links, timeout))
+            let options = config.node_options(NodeRole::Sync);
+            let sync = sync::Syncing { client, profile, options, timeout };
+            setbacks::note_new_after(client, || {
+                if links.is_empty() {
+                    sync.over_own_links(configured_links(config, choice))
+                } else {
+                    sync.over(&links)
+                }
+            })
         }
 
         Subcommand::Peers(format) => peers::list(client, format),

@@ -1,26 +1,32 @@
 //! Which profile the flags, the configuration and the environment choose.
 
 use std::env;
+use std::ffi::OsString;
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use nix::unistd::{User, getuid};
 
+use super::args::{path_flag, value_flag};
+use crate::api::Failure;
 use crate::normalize::compose;
 use crate::store::Profile;
 
 /// The name of a profile. Nothing is checked or made on the disk before [`Self::resolve`].
 pub struct ProfileChoice {
     name: String,
+    is_named_by_flag: bool,
     data_dir: Option<PathBuf>,
+    config: Option<PathBuf>,
     is_configured: bool,
 }
 
 impl ProfileChoice {
-    /// `name` and `data_dir` are the flags. `configured_name` is from the configuration.
+    /// `name`, `data_dir` and `config` are the flags. `configured_name` is from the configuration.
     pub fn new(
         name: Option<String>,
         data_dir: Option<PathBuf>,
+        config: Option<PathBuf>,
         configured_name: Option<&str>,
     ) -> Self {
         // Names are compared as their folders are: case and accents count, their encoding does not.
@@ -28,14 +34,41 @@ impl ProfileChoice {
             name.is_none() || name.as_deref().map(compose) == configured_name.map(compose);
         Self {
             is_configured: has_configured_name && data_dir.is_none(),
+            is_named_by_flag: name.is_some(),
             name: name.or_else(|| configured_name.map(str::to_owned)).unwrap_or_else(login_name),
             data_dir,
+            config,
         }
     }
 
     /// Whether this is the profile that the configuration describes: the one that no flags choose.
     pub fn is_configured(&self) -> bool {
         self.is_configured
+    }
+
+    /// The flags by which another process gets the same profile and the same configuration.
+    pub fn to_arguments(&self) -> Result<Vec<OsString>> {
+        let mut arguments = Vec::new();
+        if self.is_named_by_flag {
+            arguments.push(value_flag("name", &self.name));
+        }
+        if let Some(folder) = &self.data_dir {
+            arguments.push(path_flag("data-dir", folder)?);
+        }
+        if let Some(file) = &self.config {
+            if !file.is_file() && !file.ends_with("dev/null") {
+                let cause =
+                    format!("a node in the background cannot read {} again", file.display());
+                bail!(Failure::invalid(cause).with_hint("give --config a regular file"));
+            }
+            arguments.push(path_flag("config", file)?);
+        }
+        Ok(arguments)
+    }
+
+    /// Whether the profile is in the data folder, where no other has its name.
+    pub fn is_in_data_folder(&self) -> bool {
+        self.data_dir.is_none()
     }
 
     pub fn resolve(&self) -> Result<Profile> {

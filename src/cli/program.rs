@@ -9,6 +9,7 @@ use signal_hook::consts::SIGXFSZ;
 use super::args::Cli;
 use super::config::Config;
 use super::profile_choice::ProfileChoice;
+use super::subcommands::status::NotRunning;
 use super::{dispatch, node, print};
 use crate::api::Failure;
 
@@ -24,6 +25,7 @@ pub fn run() -> ExitCode {
     };
     match print::ignore_broken_pipe(execute(cli)) {
         Ok(()) => ExitCode::SUCCESS,
+        Err(error) if error.is::<NotRunning>() => ExitCode::FAILURE,
         Err(error) => report_failure(&Failure::from(error)),
     }
 }
@@ -33,9 +35,9 @@ fn execute(cli: Cli) -> Result<()> {
     // fails instead, as on a full disk.
     signal_hook::flag::register(SIGXFSZ, Arc::default())?;
     let config = Config::read(cli.config.as_deref())?;
-    let profile = ProfileChoice::new(cli.name, cli.data_dir, config.name());
+    let profile = ProfileChoice::new(cli.name, cli.data_dir, cli.config, config.name());
     match cli.subcommand {
-        Some(subcommand) => dispatch::run(subcommand, &profile),
+        Some(subcommand) => dispatch::run(subcommand, &config, &profile),
         None => node::run(&cli.node, config, &profile),
     }
 }

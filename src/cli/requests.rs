@@ -2,12 +2,10 @@
 //!
 //! Any other reply is an error. It can only come from a running node of another version.
 
-use std::{io, path};
-
 use anyhow::{Result, bail};
 
 use super::print;
-use crate::api::{Command, Failure, Link, Page, PageQuery, Peer, Reply, Status, Task};
+use crate::api::{Command, Failure, MissingEntries, Page, PageQuery, Peer, Reply, Status, Task};
 use crate::server::Client;
 
 /// Gives a command that writes entries, and prints their ids.
@@ -19,27 +17,6 @@ pub fn write_and_print_ids(client: &Client, command: Command) -> Result<()> {
 pub fn print_ids(reply: Reply) -> Result<()> {
     let Reply::Written(ids) = reply else { bail!(Failure::unexpected_reply()) };
     print::lines(ids.iter().map(ToString::to_string))
-}
-
-/// Adds `link` to the running node, and gives its number.
-pub fn add_link(client: &Client, link: Link) -> Result<u32> {
-    let reply = client.execute(Command::Connect { link: with_absolute_paths(link)? })?;
-    let Reply::Link(id) = reply else { bail!(Failure::unexpected_reply()) };
-    Ok(id)
-}
-
-/// A running node has a working folder of its own, in which a relative path would be another file.
-fn with_absolute_paths(link: Link) -> io::Result<Link> {
-    match link {
-        Link::Pipes { input, output } => {
-            Ok(Link::Pipes { input: path::absolute(input)?, output: path::absolute(output)? })
-        }
-        Link::Listen { .. }
-        | Link::Connect { .. }
-        | Link::Exec { .. }
-        | Link::Lan {}
-        | Link::Nats { .. } => Ok(link),
-    }
 }
 
 pub fn code(client: &Client, command: Command) -> Result<String> {
@@ -56,6 +33,23 @@ pub fn page(client: &Client, query: PageQuery) -> Result<Page> {
 pub fn peer(client: &Client, command: Command) -> Result<Peer> {
     let Reply::Peer(peer) = client.execute(command)? else { bail!(Failure::unexpected_reply()) };
     Ok(peer)
+}
+
+pub fn peers(client: &Client, command: Command) -> Result<Vec<Peer>> {
+    let Reply::Peers(peers) = client.execute(command)? else { bail!(Failure::unexpected_reply()) };
+    Ok(peers)
+}
+
+pub fn missing(client: &Client) -> Result<Vec<MissingEntries>> {
+    let reply = client.execute(Command::Missing)?;
+    let Reply::Missing(missing) = reply else { bail!(Failure::unexpected_reply()) };
+    Ok(missing)
+}
+
+pub fn addresses(client: &Client, forget: Option<String>) -> Result<Vec<String>> {
+    let reply = client.execute(Command::Addresses { forget })?;
+    let Reply::Addresses(addresses) = reply else { bail!(Failure::unexpected_reply()) };
+    Ok(addresses)
 }
 
 pub fn status(client: &Client) -> Result<Status> {

@@ -14,7 +14,6 @@ use std::thread;
 use anyhow::Result;
 use crossbeam_channel::Sender;
 
-use super::requests;
 use crate::api::{Command, Link, Update};
 use crate::server::{Client, Node, NodeOptions};
 use crate::store::Profile;
@@ -57,9 +56,14 @@ impl<'a> TemporaryLinks<'a> {
             }
         }
         for link in links {
-            opened.ids.push(requests::add_link(client, link)?);
+            opened.add(link)?;
         }
         Ok(opened)
+    }
+
+    pub fn add(&mut self, link: Link) -> Result<()> {
+        self.ids.push(self.client.add_link(link)?);
+        Ok(())
     }
 
     /// The numbers that the node has given the links.

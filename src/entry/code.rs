@@ -18,7 +18,7 @@ use bech32::{Bech32m, Checksum, Hrp};
 
 use super::ids::{EntryId, RoomId, hex_type};
 use super::key::Key;
-use crate::failure::Failure;
+use crate::failure::{Failure, hints};
 
 const CODE_PREFIX: Hrp = Hrp::parse_unchecked("taskchat");
 const SECRET_PREFIX: Hrp = Hrp::parse_unchecked("tcsecret");
@@ -71,7 +71,7 @@ impl FromStr for Secret {
         match decode(SECRET_PREFIX, "network secret", text)?.try_into() {
             Ok(bytes) => Ok(Self(Key(bytes))),
             Err(_) => Err(Failure::invalid("the network secret is not 256 bits")
-                .with_hint("`taskchat secret new` makes one")),
+                .with_hint(hints::MAKE_SECRET)),
         }
     }
 }

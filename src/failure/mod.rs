@@ -5,6 +5,7 @@
 //! client, converts it with `Failure::from`. That conversion joins the chain of causes, and is
 //! the one place where SQLite's errors are explained.
 
+pub mod hints;
 mod kind;
 mod panics;
 mod report;

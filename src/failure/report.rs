@@ -4,6 +4,7 @@ use std::io;
 
 use serde::{Deserialize, Serialize};
 
+use super::hints;
 use super::kind::FailureKind;
 use super::sqlite::{self, Explanation};
 
@@ -63,6 +64,12 @@ impl Failure {
             Some(hint) => format!("{}; {hint}", self.cause),
             None => self.cause.clone(),
         }
+    }
+
+    /// Like [`Self::sentence`], with a slash command in place of any subcommand.
+    pub(crate) fn screen_sentence(&self) -> String {
+        let hint = self.hint.as_deref().map(|hint| hints::for_screen(hint).to_owned());
+        Self { hint, ..self.clone() }.sentence()
     }
 }
 

@@ -76,6 +76,25 @@ impl TryFrom<String> for Address {
     }
 }
 
+impl ListenAddress {
+    /// The same address with `port`, as when the system has chosen one in place of 0.
+    pub fn with_port(&self, port: u16) -> Self {
+        match self {
+            Self::Port(_) => Self::Port(port),
+            Self::Host(address) => Self::Host(Address { port, ..address.clone() }),
+        }
+    }
+}
+
+impl fmt::Display for ListenAddress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Port(port) => port.fmt(f),
+            Self::Host(address) => address.fmt(f),
+        }
+    }
+}
+
 impl FromStr for ListenAddress {
     type Err = String;
 

@@ -109,6 +109,11 @@ impl Links {
     pub fn addresses(&self) -> Vec<SocketAddr> {
         interfaces::expand_wildcards(self.registry.bound_addresses())
     }
+
+    /// What the sockets of the port `number` are bound to, wildcards included.
+    pub fn bound_to(&self, number: u32) -> Vec<SocketAddr> {
+        self.registry.addresses_of(number)
+    }
 }
 
 impl Drop for Links {

@@ -62,6 +62,7 @@ mod writer;
 
 pub use address::{Address, ListenAddress};
 pub use event::{LinkEvent, LinkKind};
+pub use interfaces::expand_wildcards;
 pub use lines::Line;
 pub use links::{Links, PreparedLink, not_built};
 pub use permit::Permit;

@@ -157,6 +157,13 @@ impl Registry {
         ports.flat_map(|port| &port.addresses).copied().collect()
     }
 
+    /// Those of the port `number`.
+    pub fn addresses_of(&self, number: u32) -> Vec<SocketAddr> {
+        let running = self.running();
+        let port = running.get(&number).and_then(|control| control.port.as_ref());
+        port.map(|port| port.addresses.clone()).unwrap_or_default()
+    }
+
     pub fn instruct(&self, number: u32, instruction: Instruction) {
         if let Some(control) = self.running().get(&number) {
             _ = control.inbox.send(instruction);

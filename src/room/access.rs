@@ -168,6 +168,14 @@ impl Access {
 }
 
 impl PrivateRoom {
+    /// Whether the invite `id` is for the members of a parent, or is a call to an owner above.
+    pub fn is_invite_from_above(&self, id: EntryId) -> bool {
+        self.controls.iter().find(|entry| entry.id == id).is_some_and(|entry| {
+            !entry.lineage.is_empty()
+                || matches!(&entry.control, Control::Invite(invite) if invite.is_for_parent)
+        })
+    }
+
     /// Whether the node of `person` can judge this task's control entries. That takes the first key,
     /// which every join has, even a void one, and which nobody loses by going.
     pub fn is_known_to(&self, person: AuthorId) -> bool {

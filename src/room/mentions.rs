@@ -2,7 +2,8 @@
 //!
 //! A text mentions a person if it has their name as a word, with or without an `@`. Both are
 //! compared in the form of [`fold`], so accents count: `the` does not mention Thé. Behind an `@` the
-//! accents may differ too, unless that could then mean someone else.
+//! accents may differ too, unless that could then mean someone else. Someone whose name is an
+//! ordinary word can ask that only the form with the `@` counts. `@all` mentions everyone.
 //!
 //! Each place where the name occurs must pass three tests:
 //!
@@ -31,6 +32,9 @@ const CONTEXT_CHARS: usize = 64;
 /// The punctuation at which a path or an address ends.
 const TOKEN_ENDS: &str = ",;:!?()[]{}<>\"'|*";
 
+/// The name that stands for everyone, behind an `@`.
+const EVERYONE: &str = "all";
+
 /// Someone whom messages may mention.
 pub struct Addressee {
     key: AuthorId,
@@ -38,14 +42,15 @@ pub struct Addressee {
     name: String,
     /// The same without accents.
     bare_name: String,
+    needs_at_sign: bool,
     names: Arc<Names>,
 }
 
 impl Addressee {
-    pub fn new(key: AuthorId, names: Arc<Names>) -> Self {
+    pub fn new(key: AuthorId, names: Arc<Names>, needs_at_sign: bool) -> Self {
         let name = if names.is_named(key) { fold(&names.name(key)) } else { String::new() };
         let name = name.trim().to_owned();
-        Self { key, bare_name: drop_accents(&name), name, names }
+        Self { key, bare_name: drop_accents(&name), name, needs_at_sign, names }
     }
 
     pub fn has_name(&self, name: &str) -> bool {
@@ -63,29 +68,38 @@ impl Addressee {
 
     /// A quick test that most texts fail, and that does not depend on anyone else's name.
     pub fn may_be_named_in(&self, text: &str) -> bool {
-        if self.bare_name.is_empty() {
-            return false;
-        }
         let folded = fold(&without_colours(text));
-        folded.contains(&self.name)
-            || (folded.contains('@') && drop_accents(&folded).contains(&self.bare_name))
+        let has_name = !self.bare_name.is_empty();
+        if has_name && folded.contains(&self.name) {
+            return true;
+        }
+        folded.contains('@')
+            && (folded.contains(EVERYONE)
+                || (has_name && drop_accents(&folded).contains(&self.bare_name)))
     }
 
     /// Whether it changes who is meant by their name, that someone else takes `new_name`.
     pub fn is_affected_by(&self, other: AuthorId, new_name: &str) -> bool {
         let has_own_name = |name: &str| {
             let prose = format!("@{}", normalize(name));
-            Place::all(&prose, &self.bare_name).any(Place::is_word)
+            let has_word = |word: &str| Place::all(&prose, word).any(Place::is_word);
+            has_word(EVERYONE) || (!self.bare_name.is_empty() && has_word(&self.bare_name))
         };
-        !self.bare_name.is_empty()
-            && (has_own_name(new_name) || has_own_name(&self.names.name(other)))
+        has_own_name(new_name) || has_own_name(&self.names.name(other))
     }
 
     fn is_named_in(&self, text: &str) -> bool {
         let prose = prose_of(text, &self.name);
         let others = self.names.current().filter(|(key, _)| *key != self.key);
         let others: Vec<String> = others.map(|(_, name)| fold(name.trim())).collect();
-        if self.places(&prose, &self.name, &others).next().is_some() {
+        if self.places(&prose, EVERYONE, &others).any(Place::has_at_sign) {
+            return true;
+        }
+        if self.bare_name.is_empty() {
+            return false;
+        }
+        let counts = |place: Place<'_>| !self.needs_at_sign || place.has_at_sign();
+        if self.places(&prose, &self.name, &others).any(counts) {
             return true;
         }
         let bare_others: Vec<String> = others.iter().map(|name| drop_accents(name)).collect();
@@ -273,7 +287,7 @@ mod tests {
     fn assert_mentions(people: &[&str], is_expected: bool, texts: &[&str]) {
         let keys = (1..).map(|byte| AuthorId([byte; 32]));
         let names = keys.zip(people.iter().map(ToString::to_string)).collect();
-        let addressee = Addressee::new(AuthorId([1; 32]), Arc::new(names));
+        let addressee = Addressee::new(AuthorId([1; 32]), Arc::new(names), false);
         for text in texts {
             assert_eq!(addressee.is_mentioned_in(&Content::text(*text)), is_expected, "{text}");
         }
@@ -331,6 +345,26 @@ mod tests {
         ];
         assert_mentions(&["rob", "ana"], false, &texts);
         assert_mentions(&["田中"], false, &["/home/田中/x", "田中@example.jp", "`@田中`"]);
+    }
+
+    #[test]
+    fn at_all_mentions_everyone_also_before_they_have_a_name() {
+        for people in [&["rob"][..], &[]] {
+            assert_mentions(people, true, &["@all lunch", "hi @ALL!", "(@all)"]);
+            let others = ["all of you", "@allison", "`@all`", "me@all.example"];
+            assert_mentions(people, false, &others);
+        }
+        assert_mentions(&["rob", "all hands"], false, &["@all hands"]);
+    }
+
+    #[test]
+    fn a_name_can_need_its_at_sign() {
+        let key = AuthorId([1; 32]);
+        let names = [(key, "Will".to_owned())].into_iter().collect();
+        let will = Addressee::new(key, Arc::new(names), true);
+        let texts = ["it will do", "Will?", "@will", "will @Will do it?", "@all"];
+        let found = texts.map(|text| will.is_mentioned_in(&Content::text(text)));
+        assert_eq!(found, [false, false, true, true, true]);
     }
 
     #[test]

@@ -11,7 +11,7 @@ use crate::store::{Changes, Scope, Store};
 /// When more tasks than this have changed, asking for all is cheaper than naming them.
 const MAX_TASKS_NAMED: usize = 500;
 /// A mention that is dated longer ago than this many milliseconds is old, however it has come.
-const MAX_MENTION_AGE: i64 = 180_000;
+pub const MAX_MENTION_AGE: i64 = 180_000;
 /// A notice has room for the setbacks in this many tasks.
 const MAX_SETBACKS_NAMED: usize = 3;
 
@@ -26,7 +26,7 @@ pub fn publish_mentions(changes: &Changes, store: &Store, publisher: &mut Publis
     Ok(())
 }
 
-/// Says which of the lists of tasks and of conversations must be read again.
+/// Says which of the lists of tasks, conversations and notification levels must be read again.
 pub fn publish_lists(changes: &Changes, publisher: &mut Publisher) {
     // Both lists show people by name, and hide those who are blocked.
     let have_people_changed = changes.names || changes.marks;
@@ -38,6 +38,9 @@ pub fn publish_lists(changes: &Changes, publisher: &mut Publisher) {
     }
     if have_people_changed || changes.conversations {
         publisher.emit(Event::ConversationsChanged);
+    }
+    if changes.notifying {
+        publisher.emit(Event::NotificationsChanged);
     }
 }
 

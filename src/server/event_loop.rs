@@ -9,15 +9,16 @@
 //! 1. It writes what the node must write by itself, such as the completion of a join.
 //! 2. It lets the router and the indexer react to what has changed in the store.
 //! 3. It tells the front end and the subscribers of those changes.
-//! 4. It makes the direct links that are due.
+//! 4. It notifies the user, if any of them calls for that.
+//! 5. It makes the direct links that are due.
 //!
 //! A reply is therefore sent before the events that its command has caused. No step waits for a
 //! link or a subscriber, since each of those has a thread of its own. Nor does one take long: the
 //! [`long_requests`] go to other threads, and long writes are made in slices.
 
 use std::collections::BTreeSet;
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{process, thread};
 
 use anyhow::Result;
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
@@ -27,18 +28,23 @@ use super::indexer::Indexer;
 use super::ipc::ClientMessage;
 use super::job::Job;
 use super::long_requests::QUICK_SEARCH_HITS;
+use super::maintenance::Maintenance;
 use super::net::{LinkMessage, Network, NetworkOutput};
+use super::notifier::{NotShown, Notifier};
 use super::options::NodeOptions;
-use super::publisher::Publisher;
+use super::publisher::{Publisher, Topic};
 use super::quota::Quota;
 use super::reply_to::ReplyTo;
 use super::service::task_import::ImportRequest;
 use super::service::{Directory, OnlinePeers, Service};
+use super::setup::NodeSetup;
 use super::status::{Observation, StatusTracker};
 use super::tip_requests::{TipRequest, TipRequests};
 use super::workers::Workers;
-use super::{changes, clock, long_requests};
-use crate::api::{Command, Event, Failure, FailureKind, Link, Mark, Reply, Request};
+use super::{changes, clock, kept_links, long_requests, team};
+use crate::api::{
+    Command, Event, Failure, FailureKind, Link, Mark, NodeRole, Reply, Request, TeamOptions, Update,
+};
 use crate::entry::random;
 use crate::room::{Logs, Seq};
 use crate::store::{Changes, MarkRow};
@@ -46,8 +52,6 @@ use crate::sync::{Router, RouterAction, RouterInput};
 
 /// How long a stopping node waits for its links to take the goodbye.
 const GOODBYE_TIMEOUT: Duration = Duration::from_millis(500);
-/// Maintenance waits this long for a catch-up to end, since half a room calls for needless writes.
-const MAX_MAINTENANCE_DELAY: Duration = Duration::from_secs(5);
 /// The pause after the steps between jobs have failed, as on a full disk.
 const RETRY_PAUSE: Duration = Duration::from_secs(1);
 
@@ -62,8 +66,9 @@ pub struct EventLoop {
     tip_requests: TipRequests,
     backlog: Backlog,
     workers: Workers,
-    is_stand_in: bool,
-    maintained_at: Instant,
+    notifier: Notifier,
+    maintenance: Maintenance,
+    options: NodeOptions,
     /// Whether the last job brought frames as they were written, and not as part of a catch-up.
     has_live_frames: bool,
     /// The last entry that the store has recorded as held by another node.
@@ -82,6 +87,11 @@ impl EventLoop {
         jobs: Sender<Job>,
     ) -> Result<Self> {
         service.store_mut().reconcile_in_slices_of(backlog::SLICE_ROOMS);
+        let notifier_jobs = jobs.clone();
+        let notifier =
+            Notifier::new(options.notifications.clone(), service.store_mut(), move |failed| {
+                _ = notifier_jobs.send(Job::NotShown(failed));
+            })?;
         let store = service.store();
         let router = Router::new(store.identity().clone(), random(), store)?;
         let link_jobs = jobs.clone();
@@ -104,15 +114,37 @@ impl EventLoop {
             publisher,
             indexer: Indexer::new(Instant::now()),
             tip_requests: TipRequests::default(),
-            is_stand_in: options.is_stand_in,
-            maintained_at: Instant::now(),
+            notifier,
+            maintenance: Maintenance::new(Instant::now()),
+            options,
             has_live_frames: false,
             has_been_full: false,
         };
         event_loop.apply_marks()?;
         event_loop.network.start_all(links)?;
+        if event_loop.options.uses_kept_links {
+            event_loop.start_kept_links();
+        }
         event_loop.apply_secret_and_addresses()?;
         Ok(event_loop)
+    }
+
+    /// One that fails must not lock the user out of their screen, so it is only told of.
+    fn start_kept_links(&mut self) {
+        let mut errors = Vec::new();
+        match kept_links::read(self.service.profile()) {
+            Ok(links) => {
+                for link in links {
+                    errors.extend(self.network.start_if_missing(link).err());
+                }
+            }
+            Err(error) => errors.push(error),
+        }
+        for error in errors {
+            let failure = Failure::from(error).sentence();
+            self.publisher
+                .announce(format!("a link that the profile keeps is left out: {failure}"));
+        }
     }
 
     pub fn run(mut self, queue: &Receiver<Job>) {
@@ -181,6 +213,12 @@ impl EventLoop {
                 );
                 self.indexer.schedule(Instant::now());
             }
+            Job::NotShown(NotShown { text, error }) => {
+                self.publisher.update_one_screen(Update::NotifierFailed(text));
+                if let Some(error) = error {
+                    self.publisher.notify(Topic::Failure(error.clone()), error);
+                }
+            }
             // Only a node that is stopping already gets this far with it.
             Job::Stop => {}
         }
@@ -193,17 +231,39 @@ impl EventLoop {
             }
             ClientMessage::Subscribe(subscriber) => {
                 // One that has gone already is dropped at the next event.
-                _ = subscriber.send(Event::Status(self.status.status()));
+                _ = subscriber.send(Update::Event(Event::Status(self.status.status())));
                 self.publisher.subscribe(subscriber);
             }
+            ClientMessage::Screen(screen) => {
+                _ = screen.send(Update::Event(Event::Status(self.status.status())));
+                self.publisher.add_screen(screen);
+            }
+            ClientMessage::Setup(reply_to) => match self.setup() {
+                Ok(setup) => _ = reply_to.send(setup),
+                Err(error) => self.publisher.notify_of_error(error),
+            },
+            ClientMessage::Stop => self.publisher.update_front_ends(Update::StopRequested),
             // If it fails the socket is closed, which tells the other process.
             ClientMessage::Link(socket) => _ = self.network.adopt(socket),
             ClientMessage::GiveWay => {
-                if self.is_stand_in {
-                    self.publisher.emit_to_front_end(Event::Stopped);
+                if self.options.role == NodeRole::Stdio {
+                    self.publisher.update_front_ends(Update::StopRequested);
                 }
             }
         }
+    }
+
+    fn setup(&mut self) -> Result<NodeSetup> {
+        let NodeOptions { role, carry_limit, has_mesh, has_webrtc, .. } = self.options;
+        Ok(NodeSetup {
+            role,
+            pid: process::id(),
+            screens: self.publisher.count_screens(),
+            links: self.network.links().named()?,
+            carry_limit,
+            has_mesh,
+            has_webrtc,
+        })
     }
 
     /// Carries out the commands that need a running node, and hands all others to the service.
@@ -239,6 +299,9 @@ impl EventLoop {
                 self.route(RouterInput::LogsMayHaveGrown);
                 return;
             }
+            Command::BeginTeam(options) => self.begin_team(&options),
+            Command::InviteNewcomer(code) => team::best_address(&self.network, &self.router)
+                .and_then(|address| self.service.invite_newcomer(&code.room, address.as_deref())),
             Command::Tasks { only: None, .. } | Command::ExportTasks { .. }
                 if self.backlog.has_unattended_import(self.service.store())
                     && matches!(reply_to, ReplyTo::Socket(_)) =>
@@ -291,6 +354,12 @@ impl EventLoop {
             thread::yield_now();
         }
         self.publisher.reply(reply_to, result.map_err(Failure::from));
+    }
+
+    fn begin_team(&mut self, options: &TeamOptions) -> Result<Reply> {
+        team::close_network(&mut self.service, options)?;
+        self.apply_secret_and_addresses()?;
+        team::open_port(&mut self.service, &mut self.network, options)
     }
 
     fn start_import(&mut self, request: Request, reply_to: ReplyTo) {
@@ -379,18 +448,29 @@ impl EventLoop {
     fn between_jobs(&mut self) -> Result<Option<Instant>> {
         self.answer_ready_tip_requests();
         self.apply_quota();
-        let maintenance_due = self.maintain()?;
+        let maintained =
+            self.maintenance.run(&mut self.service, &self.router, &mut self.backlog)?;
+        if maintained.has_written {
+            self.route(RouterInput::LogsMayHaveGrown);
+        }
 
         let changes = self.service.store_mut().take_changes();
         self.react_to(&changes)?;
         self.record_delivery()?;
-        self.publish_changes(&changes)?;
+        let are_live = std::mem::take(&mut self.has_live_frames);
+        self.publish_changes(&changes, are_live)?;
         self.publish_status()?;
+
+        let store = self.service.store();
+        self.notifier.take(&changes, are_live, store)?;
+        let is_catching_up = self.router.is_catching_up();
+        let notifier_due =
+            self.notifier.notify_if_due(is_catching_up, store, &mut self.publisher)?;
 
         self.network.note_reached_peers(&self.router);
         let mesh_due = self.network.link_to_peers(&self.router, self.service.store_mut());
         self.drain_network();
-        Ok(earliest([maintenance_due, mesh_due?]))
+        Ok(earliest([maintained.due, notifier_due, mesh_due?]))
     }
 
     fn answer_ready_tip_requests(&mut self) {
@@ -408,34 +488,6 @@ impl EventLoop {
         if let Err(error) = self.quota.apply_if_due(self.service.store_mut(), Instant::now()) {
             self.publisher.notify_of_error(error);
         }
-    }
-
-    /// Writes what the node must write by itself. Returns when there will be more.
-    fn maintain(&mut self) -> Result<Option<Instant>> {
-        let now = clock::now();
-        let latest = self.maintained_at + MAX_MAINTENANCE_DELAY;
-        if self.router.is_catching_up() && now.instant < latest {
-            return Ok(Some(latest));
-        }
-        self.maintained_at = now.instant;
-
-        let mut has_written = false;
-        if self.router.has_caught_up() {
-            has_written |= self.service.introduce()?;
-        }
-        self.service.expire_marks(now.date)?;
-        if self.backlog.due().is_none() && self.service.reconcile_if_due(now.date)? {
-            has_written = true;
-            if self.service.store().has_pending_work()? {
-                self.backlog.schedule(now.instant);
-            }
-        }
-        if has_written {
-            self.route(RouterInput::LogsMayHaveGrown);
-        }
-
-        let Some(expiry) = self.service.next_mark_expiry() else { return Ok(None) };
-        Ok(now.instant.checked_add(Duration::from_millis(expiry.abs_diff(now.date))))
     }
 
     fn react_to(&mut self, changes: &Changes) -> Result<()> {
@@ -462,9 +514,9 @@ impl EventLoop {
         Ok(())
     }
 
-    fn publish_changes(&mut self, changes: &Changes) -> Result<()> {
+    fn publish_changes(&mut self, changes: &Changes, are_live: bool) -> Result<()> {
         let store = self.service.store();
-        if std::mem::take(&mut self.has_live_frames) {
+        if are_live {
             changes::publish_mentions(changes, store, &mut self.publisher)?;
         }
         if store.is_full() {
@@ -533,7 +585,10 @@ impl EventLoop {
         self.network.set_secret(secret);
         self.drain_network();
         self.status.set_closed(secret.is_some());
-        self.network.connect_to_missing(self.service.store().addresses()?)
+        for address in self.service.store().addresses()? {
+            self.network.start_if_missing(Link::Connect { address })?;
+        }
+        Ok(())
     }
 }
 

@@ -4,6 +4,7 @@ use anyhow::Result;
 
 use super::ipc::ClientMessage;
 use super::net::LinkMessage;
+use super::notifier::NotShown;
 use super::reply_to::ReplyTo;
 use super::service::task_import::PreparedImport;
 use crate::api::{Reply, Request};
@@ -17,6 +18,8 @@ pub enum Job {
     Request(Box<Request>, ReplyTo),
     /// A worker has done its part of a request that takes long.
     Finished(Box<Result<Finished>>, ReplyTo),
+    /// The program for notifications has failed.
+    NotShown(NotShown),
     Stop,
 }
 

@@ -44,7 +44,8 @@ fn wait_for(profile: &Profile, lock: Lock, timeout: Duration) -> Result<File> {
         if is_last_try {
             let folder = profile.folder().display();
             let cause = format!("the profile {folder} is in use by another taskchat");
-            let hint = "for a second node choose another name with -n, or another --data-dir";
+            let hint = "`taskchat status` shows its node, plain `taskchat` opens a screen on it, and \
+                        `taskchat stop` stops it";
             bail!(Failure::new(FailureKind::Busy, cause).with_hint(hint));
         }
         thread::sleep(RETRY_PAUSE);

@@ -10,10 +10,12 @@
 //! - [`publisher`] sends events to the screen and to subscribers, and [`changes`] says which events
 //!   a change to the store calls for.
 //! - [`workers`] do most of the [`long_requests`] on other threads.
-//! - [`indexer`], [`backlog`], [`tip_requests`] and [`quota`] hold the work that waits for the
-//!   right moment.
+//! - [`notifier`] tells the user of what is for them.
+//! - [`maintenance`], [`indexer`], [`backlog`], [`tip_requests`] and [`quota`] hold the work that
+//!   waits for the right moment.
 //!
-//! [`ipc`] is how other processes talk to the node, and has the public [`Client`].
+//! [`ipc`] is how other processes talk to the node, and has the public [`Client`]. [`screen`] keeps
+//! a terminal client supplied with a node, whether in its own process or in another.
 
 mod address;
 mod backlog;
@@ -23,22 +25,30 @@ mod event_loop;
 mod indexer;
 mod ipc;
 mod job;
+pub mod kept_links;
 mod locks;
 mod long_requests;
+mod maintenance;
 mod net;
 mod node;
+mod notifier;
 mod options;
 mod publisher;
 mod quota;
 mod reply_to;
+mod screen;
 mod service;
+mod setup;
 mod status;
+mod team;
 mod tip_requests;
 mod workers;
 
-pub use ipc::{Client, Events};
+pub use ipc::{Client, Events, ask_for_setup, stop_node};
 #[cfg(any(test, feature = "fuzzing"))]
 pub use net::parse_pairing_code;
 pub use node::Node;
+pub use notifier::Notifications;
 pub use options::NodeOptions;
 pub use quota::CarryLimit;
+pub use screen::NodeConnection;

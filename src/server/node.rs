@@ -14,7 +14,7 @@ use super::options::NodeOptions;
 use super::publisher::Publisher;
 use super::reply_to::ReplyTo;
 use super::service::Service;
-use crate::api::{Link, Request, Update};
+use crate::api::{Link, NodeRole, Request, Update};
 use crate::link;
 use crate::store::{Interrupter, Profile};
 
@@ -41,7 +41,7 @@ impl Node {
         if options.has_webrtc && !cfg!(feature = "webrtc") {
             return Err(link::not_built("webrtc"));
         }
-        if !options.is_stand_in {
+        if options.role != NodeRole::Stdio {
             ipc::ask_to_give_way(profile);
         }
         let locks = NodeLocks::acquire(profile)?;
@@ -49,7 +49,7 @@ impl Node {
         let rebuild = service.store().rebuild_interrupter();
 
         let (jobs, queue) = crossbeam_channel::unbounded();
-        let publisher = Publisher::new(on_update);
+        let publisher = Publisher::new(options.role, on_update);
         let event_loop = EventLoop::new(service, options, links, publisher, jobs.clone())?;
         let socket_jobs = jobs.clone();
         let listener = Listener::start(profile, move |message| {
@@ -70,12 +70,13 @@ impl Node {
 
     /// Says goodbye on every link, and closes the store. A rebuild that is under way is rolled back.
     pub fn stop(self) -> Result<()> {
-        drop(self.listener);
+        let screens = self.listener.close();
         _ = self.jobs.send(Job::Stop);
         while !self.thread.is_finished() {
             self.rebuild.interrupt();
             thread::sleep(INTERRUPT_PAUSE);
         }
+        screens.wait_until_flushed();
         self.thread.join().map_err(|_| anyhow!("the server thread crashed"))
     }
 }

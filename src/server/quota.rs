@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use nix::sys::statvfs::statvfs;
+use serde::{Deserialize, Serialize};
 
 use crate::store::{Profile, Store};
 
@@ -13,7 +14,8 @@ const CHECK_INTERVAL: Duration = Duration::from_secs(30);
 /// With its indexes, an entry takes up to twice its own size on the disk.
 const DISK_BYTES_PER_BYTE: u64 = 2;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum CarryLimit {
     Bytes(u64),
     /// As much as leaves free half of the space that would be free if nothing were carried.

@@ -15,11 +15,12 @@ use super::db::{Changes, Database, Durability, Interrupter, StoreFiles, Tables, 
 use super::ingest::{self, CarryQuota};
 use super::local::feed::{self, FeedItem};
 use super::local::marks::{self, MarkRow};
-use super::local::unread::{self, Unread};
+use super::local::notifying::{self, NotifyLevel};
+use super::local::unread::{self, ReadPosition, Unread};
 use super::local::{peers, pending_work, receipts};
 use super::log::{lookup, tips};
 use super::maintenance::{self, Audit};
-use super::projection::search_index;
+use super::projection::{search_index, seen};
 use super::query::export::{self, LogRow};
 use super::query::people::{self, ConversationRow};
 use super::query::room::Room;
@@ -29,7 +30,7 @@ use super::query::tasks::{self, Scope, TaskRow};
 use super::writer::Writer;
 use crate::entry::{AuthorId, Capabilities, EntryId, Identity, Nonce, RoomId, Verified};
 use crate::failure::{Failure, FailureKind};
-use crate::room::{Admission, KeyRange, Logs, Names, Seq, Tip, Want};
+use crate::room::{Addressee, Admission, KeyRange, Logs, Names, OrderKey, Seq, Tip, Want};
 
 /// Only a catch-up or an import brings this many entries at once.
 const BULK_ENTRIES: usize = 256;
@@ -311,8 +312,20 @@ impl Store {
         unread::by_room(self.tables())
     }
 
-    pub fn read_up_to(&self, room: RoomId) -> Result<Seq> {
-        unread::read_up_to(self.tables(), room)
+    pub fn read_position(&self, room: RoomId) -> Result<ReadPosition> {
+        ReadPosition::of(self.tables(), room)
+    }
+
+    pub fn is_read(&self, position: ReadPosition, seq: Seq) -> Result<bool> {
+        position.covers(self.tables(), seq)
+    }
+
+    pub fn first_unread(&self, room: RoomId) -> Result<Option<OrderKey>> {
+        seen::first_unread(self.tables(), room)
+    }
+
+    pub fn mark_seen(&mut self, room: RoomId, messages: &BTreeSet<EntryId>) -> Result<()> {
+        self.commit(Durability::Buffered, |tables| seen::mark_seen(tables, room, messages))
     }
 
     pub fn mark_read(&mut self, room: RoomId) -> Result<()> {
@@ -345,6 +358,26 @@ impl Store {
         visit: impl FnMut(SearchMatch) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
         search::each_match(self.tables(), query, visit)
+    }
+}
+
+/// What this profile is to be notified of.
+impl Store {
+    /// From now on the [`Changes`] have the alerts of entries that are dated `date` or later.
+    pub fn collect_alerts_from(&mut self, date: i64) {
+        self.tables().cache.alerts_from.set(Some(date));
+    }
+
+    pub fn notify_levels(&self) -> Result<BTreeMap<RoomId, NotifyLevel>> {
+        notifying::levels(self.tables())
+    }
+
+    pub fn needs_at_sign(&self) -> Result<bool> {
+        notifying::needs_at_sign(self.tables())
+    }
+
+    pub fn addressee(&self) -> Result<Addressee> {
+        people::addressee(self.tables())
     }
 }
 

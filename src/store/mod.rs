@@ -46,10 +46,11 @@ mod tasks;
 mod tests;
 mod writer;
 
-pub use db::{Changes, Interrupter};
+pub use db::{Alert, AlertKind, Changes, Interrupter};
 pub use facade::Store;
 pub use local::marks::{Mark, MarkRow};
-pub use local::unread::Unread;
+pub use local::notifying::NotifyLevel;
+pub use local::unread::{ReadPosition, Unread};
 pub use maintenance::{Audit, Salvage};
 pub use profile::{Lock, Profile};
 pub use query::export::LogRow;

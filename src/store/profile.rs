@@ -168,7 +168,7 @@ impl Profile {
     }
 
     /// Puts `line` on the disk as the file `name`, whole or not at all. Only its owner can read it.
-    fn write_whole(&self, name: &str, line: &str) -> Result<()> {
+    pub fn write_whole(&self, name: &str, line: &str) -> Result<()> {
         let path = self.folder.join(name);
         let write = || -> Result<()> {
             let mut file = NamedTempFile::new_in(&self.folder)?;

@@ -15,6 +15,7 @@ use anyhow::{Result, bail};
 use super::db::Tables;
 use super::db::sql::{Sql, column};
 use super::local::marks::{self, Mark, MarkRow};
+use super::local::notifying::{self, NotifyLevel};
 use super::local::peers;
 use super::log::admitter::Admitter;
 use super::log::tips;
@@ -221,6 +222,15 @@ impl Writer<'_> {
     /// Returns whether there was such a mark.
     pub fn clear_mark(self, author: AuthorId, mark: Mark) -> Result<bool> {
         projection::change_marks_of(self.tables, author, || marks::clear(self.tables, author, mark))
+    }
+
+    pub fn set_notify_level(self, room: RoomId, level: NotifyLevel) -> Result<()> {
+        notifying::set_level(self.tables, room, level)
+    }
+
+    pub fn set_needs_at_sign(self, is_needed: bool) -> Result<()> {
+        notifying::set_needs_at_sign(self.tables, is_needed)?;
+        projection::recount_mentions(self.tables)
     }
 
     pub fn set_addresses(self, addresses: &[String]) -> Result<()> {

@@ -5,7 +5,7 @@ use crate::api::Update;
 /// An item in the app thread's queue.
 #[derive(Debug)]
 pub enum AppEvent {
-    /// A key, a paste, a mouse event or a new size.
+    /// A key, a paste, a mouse event, a change of focus or a new size.
     Terminal(crossterm::event::Event),
     /// The keyboard thread reads no more until all that it has sent has been handled.
     KeyboardPaused,
@@ -13,8 +13,6 @@ pub enum AppEvent {
     UnknownLayout,
     /// Something that the user must see, even if more keys follow at once.
     Warning(String),
-    /// The program for notifications has not shown this text.
-    NotifierFailed(String),
     Node(Box<Update>),
     /// A signal has asked the process to stop until `fg`.
     Suspend,

@@ -1,7 +1,6 @@
 //! The part of the configuration that concerns the terminal client.
 
 use super::input::KeyOverrides;
-use super::system::Notifications;
 use super::theme::Palette;
 
 /// What the user has configured.
@@ -9,6 +8,7 @@ use super::theme::Palette;
 pub struct Settings {
     pub has_mouse: bool,
     pub palette: Palette,
-    pub notifications: Notifications,
+    /// Whether a notification rings the terminal's bell.
+    pub has_bell: bool,
     pub keys: KeyOverrides,
 }

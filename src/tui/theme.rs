@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Style};
 use serde::Deserialize;
 
-use crate::api::{AuthorId, TaskStatus};
+use crate::api::TaskStatus;
 use crate::sanitize::{Hue, TextColour};
 
 pub const PLAIN: Style = Style::new();
@@ -14,7 +14,12 @@ pub const GOOD: Style = Style::new().fg(Color::Indexed(28));
 pub const PENDING: Style = Style::new().fg(Color::Indexed(166));
 pub const TROUBLE: Style = Style::new().fg(Color::Red).bold();
 pub const CODE: Style = Style::new().fg(Color::Indexed(31));
+pub const ACCENT: Style = Style::new().fg(Color::Indexed(33));
+pub const ADDED: Style = Style::new().fg(Color::Indexed(34));
+pub const REMOVED: Style = Style::new().fg(Color::Indexed(167));
 pub const LINK: Style = Style::new().underlined();
+/// What is laid over the rooms while a popup is open.
+pub const BEHIND_POPUP: Style = FAINT.not_bold().not_reversed();
 /// The stars and backticks around styled text.
 pub const MARKUP: Style = FAINT.not_bold();
 
@@ -25,25 +30,26 @@ pub struct Marker {
     pub style: Style,
 }
 
-pub const SELECTED: Marker = Marker { symbol: "▶", style: Style::new().reversed() };
-pub const HIGHLIGHTED: Marker =
-    Marker { symbol: "┃", style: Style::new().fg(Color::Indexed(33)).bold() };
+/// Reversed, so that its text has the colour of the terminal's background, whichever that is.
+pub const SELECTED: Marker = Marker { symbol: "▶", style: ACCENT.reversed().bold() };
+pub const HIGHLIGHTED: Marker = Marker { symbol: "┃", style: ACCENT };
+pub const FOLDED: Marker = Marker { symbol: "▸", style: FAINT };
+pub const EDITED: Marker = Marker { symbol: "✎", style: FAINT };
 pub const UNMARKED: Marker = Marker { symbol: " ", style: PLAIN };
 pub const UNDELIVERED: Marker = Marker { symbol: "◌", style: FAINT };
 pub const CONFLICT: Marker = Marker { symbol: "↯", style: Style::new().fg(Color::Red) };
 pub const FORK: Marker = Marker { symbol: "‡", style: Style::new().fg(Color::Magenta) };
 pub const UNREAD: Marker = Marker { symbol: "•", style: STRONG };
-pub const MUTED: Marker = Marker { symbol: " ", style: FAINT };
 pub const MENTION: Marker = Marker { symbol: "@", style: PENDING.bold() };
 pub const INVITED: Marker = Marker { symbol: "+", style: PENDING.bold() };
 pub const OUTSIDE: Marker = Marker { symbol: "×", style: FAINT };
 
-/// The middle tones of the 256-colour palette, less those near the colours of the marks.
-const AUTHORS: [u8; 8] = [29, 30, 64, 66, 97, 130, 136, 168];
+/// Middle tones of the 256-colour palette that no mark has. The earlier ones differ most.
+const AUTHORS: [u8; 16] = [30, 168, 136, 98, 64, 68, 130, 133, 35, 162, 62, 172, 66, 131, 100, 103];
 
-/// The style of an author's name. It follows from the key, so it is the same on every node.
-pub fn author(key: AuthorId) -> Style {
-    STRONG.fg(Color::Indexed(AUTHORS[usize::from(key.0[0]) % AUTHORS.len()]))
+/// The style of a name that has the colour with this `number`.
+pub fn author(number: usize) -> Style {
+    STRONG.fg(Color::Indexed(AUTHORS[number % AUTHORS.len()]))
 }
 
 /// The style that a message asks for. None of these shades is one of the program's own, so a text
@@ -100,6 +106,11 @@ impl TryFrom<String> for ConfiguredColour {
 }
 
 impl Palette {
+    /// How many different colours there are for names.
+    pub(super) fn author_count(&self) -> usize {
+        if self.authors.is_empty() { AUTHORS.len() } else { self.authors.len().min(AUTHORS.len()) }
+    }
+
     /// Recolours a finished frame. Each meaning has its own colour, so the panes need not know.
     pub(super) fn apply(&self, buffer: &mut Buffer) {
         let replacements = self.replacements();
@@ -118,7 +129,7 @@ impl Palette {
             (GOOD, self.good),
             (PENDING, self.pending),
             (TROUBLE, self.trouble),
-            (HIGHLIGHTED.style, self.highlight),
+            (ACCENT, self.highlight),
             (FORK.style, self.fork),
             (CODE, self.code),
         ];

@@ -7,6 +7,7 @@
 
 #![cfg(test)]
 
+mod always_on;
 mod cli;
 mod distribution;
 mod faults;

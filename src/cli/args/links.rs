@@ -1,9 +1,12 @@
-//! The flags that describe links, for a new node and for `connect` and `sync`.
+//! The flags that describe links, for a new node and for `start`, `connect` and `sync`.
 
+use std::ffi::OsString;
+use std::io;
 use std::path::PathBuf;
 
 use clap::Args;
 
+use super::flag::{path_flag, value_flag};
 use crate::api::Link;
 use crate::link::{Address, ListenAddress};
 
@@ -83,6 +86,27 @@ impl LinkArgs {
         }
         Ok(())
     }
+}
+
+/// The flags that [`LinkArgs::links`] reads as `links`.
+pub fn link_flags(links: &[Link]) -> io::Result<Vec<OsString>> {
+    let mut flags = Vec::new();
+    for link in links {
+        match link {
+            Link::Pipes { input, output } => {
+                flags.extend([path_flag("input", input)?, path_flag("output", output)?]);
+            }
+            Link::Listen { address, .. } => flags.push(value_flag("listen", address)),
+            Link::Connect { address } => flags.push(value_flag("connect", address)),
+            Link::Exec { command } => flags.push(value_flag("exec", command)),
+            Link::Lan {} => flags.push("--lan".into()),
+            Link::Nats { url } => flags.push(value_flag("nats", url)),
+        }
+    }
+    if links.iter().any(|link| matches!(link, Link::Listen { allow_anyone: true, .. })) {
+        flags.push("--allow-anyone".into());
+    }
+    Ok(flags)
 }
 
 fn has_duplicate(paths: &[PathBuf]) -> bool {

@@ -1,10 +1,11 @@
-//! The arguments of `send` and `log`.
+//! The arguments of `send`, `log` and `notify`.
 
 use clap::Args;
+use clap::builder::BoolishValueParser;
 
 use super::format::OutputFormat;
 use super::targets::PlaceArgs;
-use crate::api::NamedRef;
+use crate::api::{NamedRef, NotifyLevel};
 
 #[derive(Debug, Args)]
 pub struct SendArgs {
@@ -59,6 +60,19 @@ pub struct LogArgs {
     /// Then print each new one as it comes, edits and reactions too
     #[arg(long, conflicts_with = "chain")]
     pub follow: bool,
+    #[command(flatten)]
+    pub format: OutputFormat,
+}
+
+#[derive(Debug, Args)]
+pub struct NotifyArgs {
+    /// What the room notifies of: all, mentions or nothing [default: only list the settings]
+    pub level: Option<NotifyLevel>,
+    #[command(flatten)]
+    pub place: PlaceArgs,
+    /// Whether your name is a mention only behind an @, as suits one that is an ordinary word
+    #[arg(long, value_name = "on|off", value_parser = BoolishValueParser::new())]
+    pub needs_at: Option<bool>,
     #[command(flatten)]
     pub format: OutputFormat,
 }

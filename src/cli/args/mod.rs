@@ -5,6 +5,7 @@
 //! `conflicts_with` refer to it. Renaming a field therefore changes the command line.
 
 mod dashed_text;
+mod flag;
 mod format;
 mod links;
 mod messages;
@@ -16,10 +17,11 @@ mod subcommand;
 mod targets;
 mod tasks;
 
+pub use flag::{path_flag, value_flag};
 pub use format::OutputFormat;
-pub use links::LinkArgs;
-pub use messages::{LogArgs, SendArgs};
-pub use node::NodeArgs;
+pub use links::{LinkArgs, link_flags};
+pub use messages::{LogArgs, NotifyArgs, SendArgs};
+pub use node::{NodeArgs, NodeFlags, StartArgs, StatusArgs};
 pub use people::{InviteArgs, MarkArgs, WhoisArgs};
 pub use program::Cli;
 pub use secret::SecretSubcommand;

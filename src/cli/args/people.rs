@@ -33,12 +33,16 @@ pub struct WhoisArgs {
 pub struct InviteArgs {
     /// A task's id or title
     pub room: String,
-    /// Who gets the invitation, as a direct message
-    pub peer: Option<String>,
+    /// Who get the invitation, as a direct message
+    #[arg(value_name = "PEER")]
+    pub peers: Vec<String>,
     /// Put the network secret in the code
-    #[arg(long, conflicts_with = "peer")]
+    #[arg(long, conflicts_with = "peers")]
     pub with_secret: bool,
     /// Put an address in the code, to which their node will connect
-    #[arg(long, value_name = "HOST:PORT", conflicts_with = "peer")]
+    #[arg(long, value_name = "HOST:PORT", conflicts_with = "peers")]
     pub address: Option<Address>,
+    /// Put in the secret, and the best address that the running node knows
+    #[arg(long, conflicts_with_all = ["peers", "with_secret", "address"])]
+    pub newcomer: bool,
 }

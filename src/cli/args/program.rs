@@ -8,8 +8,7 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, FromArgMatches, Parser};
 
 use super::dashed_text::{self, Reading};
-use super::links::LinkArgs;
-use super::node::NodeArgs;
+use super::node::{NodeArgs, StartArgs};
 use super::subcommand::Subcommand;
 
 const EXAMPLES: &str = "\
@@ -18,6 +17,7 @@ Examples:
   taskchat -i out -o in -n ana           in another, in the same folder
   taskchat --listen 7777 -n bob          or the same over TCP
   taskchat --connect localhost:7777 -n ana
+  taskchat start --connect relay:7777    stay online; plain taskchat opens a screen
   taskchat --exec 'ssh -o BatchMode=yes host taskchat --stdio'
   make 2>&1 | taskchat -n bob send --room \"Fix the build\" -
   taskchat -n bob task set \"Fix the build\" --assign ana --due fri
@@ -102,21 +102,21 @@ impl Cli {
         if let Subcommand::Send(args) = subcommand {
             args.check()?;
         }
-        if let Subcommand::Sync { links, .. } | Subcommand::Connect(links) = subcommand {
+        if let Subcommand::Sync { links, .. } = subcommand {
             links.check()?;
-            require_a_link(links)?;
         }
-        if let Subcommand::Connect(links) = subcommand
-            && links.stdio
+        if let Subcommand::Connect(links) | Subcommand::Start(StartArgs { links, .. }) = subcommand
         {
-            return Err("--stdio lasts as long as its process; leave out `connect`");
+            links.check()?;
+            if links.stdio {
+                return Err("--stdio lasts as long as its process; leave out the subcommand");
+            }
+        }
+        if matches!(subcommand, Subcommand::Connect(links) if links.is_empty()) {
+            return Err("this needs a link, such as --connect HOST:PORT");
         }
         Ok(())
     }
-}
-
-fn require_a_link(links: &LinkArgs) -> Result<(), &'static str> {
-    if links.is_empty() { Err("this needs a link, such as --connect HOST:PORT") } else { Ok(()) }
 }
 
 #[cfg(test)]

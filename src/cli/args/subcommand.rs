@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::format::OutputFormat;
 use super::links::LinkArgs;
-use super::messages::{LogArgs, SendArgs};
+use super::messages::{LogArgs, NotifyArgs, SendArgs};
+use super::node::{StartArgs, StatusArgs};
 use super::people::{InviteArgs, MarkArgs, WhoisArgs};
 use super::secret::SecretSubcommand;
 use super::targets::{MessageArgs, PeerArg, PlaceArgs, RoomArg};
@@ -13,6 +14,16 @@ use crate::api::parse_duration;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Subcommand {
+    /// Start the profile's node in the background; it keeps the links for later starts
+    Start(StartArgs),
+    /// Stop the profile's node, wherever it runs
+    Stop {
+        /// Also undo `start --at-login`
+        #[arg(long)]
+        at_login: bool,
+    },
+    /// Say whether the node runs, and what is unread; the exit status is 1 if none runs
+    Status(StatusArgs),
     /// Post a message and print its id
     Send(SendArgs),
     /// Print the messages of a room
@@ -54,10 +65,21 @@ pub enum Subcommand {
     Delete(MessageArgs),
     /// Mark a room as read
     Read(PlaceArgs),
+    /// Choose what a room notifies of, or list what is chosen
+    Notify(NotifyArgs),
     /// Make, change, list, import and export tasks
     #[command(subcommand)]
     Task(TaskSubcommand),
-    /// Invite someone to a private task, or print a code for it
+    /// Close the network, listen in the background, and print a code for newcomers
+    Team {
+        /// Where to listen [default: the first free port from 7777 on]
+        #[arg(value_name = "[IP:]PORT")]
+        listen: Option<String>,
+        /// Close the network even though this profile holds others' entries
+        #[arg(long)]
+        merge: bool,
+    },
+    /// Invite people to a private task, or print a code for it
     Invite(InviteArgs),
     /// Join a task by a code or an invitation, and print its id
     Join {
@@ -164,7 +186,7 @@ pub enum Subcommand {
         /// What `export` has printed, or - for standard input
         file: PathBuf,
     },
-    /// Have some links until both sides of each hold the same entries
+    /// Have some links, or the profile's own, until both sides of each hold the same entries
     Sync {
         /// Give up after this long: seconds, or like 10m
         #[arg(long, value_name = "DURATION", default_value = "60", value_parser = parse_timeout)]

@@ -4,7 +4,7 @@
 use anyhow::{Result, bail};
 use serde::Serialize;
 
-use crate::api::{Command, Failure, LinkStatus, Reconnection, Reply};
+use crate::api::{Command, LinkStatus, Reconnection, Reply};
 use crate::cli::args::{LinkArgs, OutputFormat};
 use crate::cli::{input, print, requests};
 use crate::server::Client;
@@ -15,7 +15,7 @@ pub fn list(client: &Client, format: OutputFormat) -> Result<()> {
 
 pub fn connect(client: &Client, args: &LinkArgs) -> Result<()> {
     for link in args.links() {
-        let id = requests::add_link(client, link)?;
+        let id = client.add_link(link)?;
         // The other links are added even if nobody reads their numbers.
         print::ignore_broken_pipe(print::line(&id.to_string()))?;
     }
@@ -72,8 +72,7 @@ struct AddressLine {
 }
 
 pub fn addresses(client: &Client, forget: Option<String>, format: OutputFormat) -> Result<()> {
-    let reply = client.execute(Command::Addresses { forget })?;
-    let Reply::Addresses(addresses) = reply else { bail!(Failure::unexpected_reply()) };
+    let addresses = requests::addresses(client, forget)?;
     let lines: Vec<AddressLine> =
         addresses.into_iter().map(|address| AddressLine { address }).collect();
     print::list(&lines, format, |line| line.address.clone())

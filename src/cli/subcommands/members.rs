@@ -4,22 +4,45 @@
 use anyhow::{Result, bail};
 use jiff::tz::TimeZone;
 
-use crate::api::{Command, Failure, Reply, Standing};
+use crate::api::{Command, Failure, Invitees, NewcomerCode, Peer, Reply, Standing};
 use crate::cli::args::{InviteArgs, OutputFormat};
 use crate::cli::{consequences, input, print, requests};
 use crate::entry::Code;
 use crate::server::Client;
 
-/// Invites a peer by a direct message, or without a peer prints a code.
+/// Invites peers by direct messages, or without a peer prints a code.
 pub fn invite(client: &Client, args: InviteArgs) -> Result<()> {
-    let InviteArgs { room, peer, with_secret, address } = args;
-    if let Some(peer) = peer {
-        let invitee = requests::peer(client, Command::Invite { room, peer })?;
-        print::to_stderr(&invitee.invited_notice());
-        return Ok(());
+    let InviteArgs { room, peers, with_secret, address, newcomer } = args;
+    if newcomer {
+        let command = Command::InviteNewcomer(NewcomerCode::of(room));
+        return print_newcomer_code(&requests::code(client, command)?);
     }
-    let address = address.map(|address| address.to_string());
-    print::line(&requests::code(client, Command::InviteByCode { room, with_secret, address })?)
+    let invited = match peers.as_slice() {
+        [] => {
+            let address = address.map(|address| address.to_string());
+            let command = Command::InviteByCode { room, with_secret, address };
+            return print::line(&requests::code(client, command)?);
+        }
+        // A running node of the first release has only this command.
+        [peer] => vec![requests::peer(client, Command::Invite { room, peer: peer.clone() })?],
+        _ => requests::peers(client, Command::InviteAll(Invitees::new(room, peers)))?,
+    };
+    print::to_stderr(&Peer::invited_notice(&invited));
+    Ok(())
+}
+
+pub fn print_newcomer_code(code: &str) -> Result<()> {
+    print::line(code)?;
+    print::note(
+        "it lets anyone into the network; they give it to `taskchat join -`, or paste it into a screen",
+    );
+    match code.parse::<Code>()?.address {
+        Some(address) => print::note(&format!("their node then connects to {address}")),
+        None => {
+            print::note("it has no address, since the node has none; `taskchat team` opens a port")
+        }
+    }
+    Ok(())
 }
 
 /// `words` are several if a code with spaces in it was not quoted.

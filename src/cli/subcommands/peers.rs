@@ -1,16 +1,15 @@
 //! The subcommands about people: `peers`, `whois`, `nick`, `id`, and those that block and ban.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use jiff::tz::TimeZone;
 
-use crate::api::{Command, Failure, Mark, Reply};
+use crate::api::{Command, Mark};
 use crate::cli::args::{MarkArgs, OutputFormat, WhoisArgs};
 use crate::cli::{print, requests};
 use crate::server::Client;
 
 pub fn list(client: &Client, format: OutputFormat) -> Result<()> {
-    let reply = client.execute(Command::Peers)?;
-    let Reply::Peers(peers) = reply else { bail!(Failure::unexpected_reply()) };
+    let peers = requests::peers(client, Command::Peers)?;
     let zone = TimeZone::system();
     print::list(&peers, format, |peer| peer.line(&zone))
 }

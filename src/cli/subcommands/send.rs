@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use crate::api::{Command, Failure, NamedRef, Place};
 use crate::cli::args::SendArgs;
 use crate::cli::input::CANNOT_READ_STDIN;
-use crate::cli::requests;
+use crate::cli::{print, requests};
 use crate::entry::CAUSE;
 use crate::server::Client;
 use crate::{limits, reading};
@@ -19,6 +19,17 @@ const BATCH_LINES: usize = 256;
 const READ_LIMIT: u64 = limits::TEXT_BYTES as u64 + 3;
 
 pub fn run(client: &Client, args: SendArgs) -> Result<()> {
+    post_all(client, args)?;
+    if !client.is_node_running() {
+        print::note(
+            "no node is running, so the message waits here; `taskchat start` or `taskchat sync` \
+             sends it",
+        );
+    }
+    Ok(())
+}
+
+fn post_all(client: &Client, args: SendArgs) -> Result<()> {
     let SendArgs { place, reply, mut refs, lines, text } = args;
     if let Some(target) = reply {
         refs.push(NamedRef { name: CAUSE.to_owned(), target });

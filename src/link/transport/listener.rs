@@ -14,7 +14,7 @@ use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::socket::{getsockopt, sockopt};
 
 use super::tcp;
-use crate::failure::{Failure, FailureKind};
+use crate::failure::{Failure, FailureKind, hints};
 use crate::limits;
 use crate::link::address::{Address, ListenAddress};
 use crate::link::context::LinkContext;
@@ -121,9 +121,7 @@ fn bind_host(host: &Address, exposure: Exposure) -> Result<Vec<TcpListener>> {
         let cause = format!(
             "listening on {host} would let anyone who can reach it read and write the open rooms"
         );
-        bail!(Failure::not_allowed(cause).with_hint(
-            "close the network with `taskchat secret new`, or add --allow-anyone if you mean that"
-        ));
+        bail!(Failure::not_allowed(cause).with_hint(hints::CLOSE_NETWORK));
     }
     addresses.sort();
     addresses.dedup();

@@ -25,10 +25,14 @@ impl Caller {
         _ = self.outcome.send(outcome);
     }
 
-    /// Whether it has closed the connection. This never waits.
     pub fn has_gone(&self) -> bool {
-        let mut watched = [PollFd::new(self.stream.as_fd(), PollFlags::POLLIN)];
-        poll(&mut watched, PollTimeout::ZERO).is_ok()
-            && watched[0].revents().is_some_and(|events| events.contains(PollFlags::POLLHUP))
+        has_hung_up(&self.stream)
     }
+}
+
+/// Whether the other side has closed the connection. This never waits.
+pub(super) fn has_hung_up(stream: &UnixStream) -> bool {
+    let mut watched = [PollFd::new(stream.as_fd(), PollFlags::POLLIN)];
+    poll(&mut watched, PollTimeout::ZERO).is_ok()
+        && watched[0].revents().is_some_and(|events| events.contains(PollFlags::POLLHUP))
 }

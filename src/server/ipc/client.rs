@@ -8,8 +8,9 @@ use anyhow::{Result, bail};
 use super::events::Events;
 use super::requester::Requester;
 use super::socket;
-use crate::api::{Command, Failure, FailureKind, Reply, Request};
+use crate::api::{Command, Failure, FailureKind, Link, Reply, Request, Unread};
 use crate::server::locks::NodeLocks;
+use crate::server::service;
 use crate::store::{Profile, Salvage, Store};
 
 /// A way into a profile, whether or not its node is running.
@@ -65,6 +66,24 @@ impl Client {
         socket::connect(self.requester.profile()).is_ok()
     }
 
+    /// Adds `link` to the running node, and gives its number.
+    pub(crate) fn add_link(&self, link: Link) -> Result<u32> {
+        let reply = self.execute(Command::Connect { link: link.with_absolute_paths()? })?;
+        let Reply::Link(id) = reply else { bail!(Failure::unexpected_reply()) };
+        Ok(id)
+    }
+
+    /// All that is unread outside muted rooms. It waits for no node, however busy that is.
+    pub(crate) fn total_unread(&self) -> Result<Unread> {
+        let profile = self.requester.profile();
+        if profile.is_new() {
+            return Ok(Unread::default());
+        }
+        // The store may have yet to be made or migrated.
+        let store = profile.read_store().or_else(|_| self.open_store())?;
+        store.in_read_transaction(service::total_unread)
+    }
+
     /// Has the running node make a link of a new socket, and gives its number and this end.
     pub(crate) fn open_link(&self) -> Result<(u32, UnixStream)> {
         socket::open_link(self.requester.profile())
@@ -85,7 +104,7 @@ impl Client {
     pub(crate) fn salvage_store(&self) -> Result<Salvage> {
         if self.is_node_running() {
             let cause = "the store cannot be replaced while the profile's node is running";
-            bail!(Failure::new(FailureKind::Busy, cause).with_hint("stop the node first"));
+            bail!(Failure::new(FailureKind::Busy, cause).with_hint("`taskchat stop` stops it"));
         }
         let profile = self.requester.profile();
         let _locks = NodeLocks::acquire(profile)?;

@@ -8,11 +8,13 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::mem::{Discriminant, discriminant};
+use std::os::unix::net::UnixStream;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crossbeam_channel::{Receiver, Sender, TrySendError};
 
-use crate::api::{AuthorId, Event, RoomId};
+use super::caller::has_hung_up;
+use crate::api::{AuthorId, Event, RoomId, Update};
 
 /// Notices are all different, so they take turns in this many slots.
 const NOTICES_KEPT: u64 = 32;
@@ -24,41 +26,59 @@ enum Slot {
     Presence(AuthorId),
     Notice(u64),
     /// One for all events of this variant.
-    Variant(Discriminant<Event>),
+    Event(Discriminant<Event>),
+    /// The same for what only screens get.
+    Update(Discriminant<Update>),
 }
 
 #[derive(Default)]
 struct Queue {
     /// By the number that each got when it was sent.
-    events: BTreeMap<u64, Event>,
+    events: BTreeMap<u64, Update>,
     numbers: HashMap<Slot, u64>,
     event_count: u64,
     notice_count: u64,
 }
 
 impl Queue {
-    fn push(&mut self, mut event: Event) {
+    fn push(&mut self, mut update: Update) {
         self.event_count += 1;
-        let slot = self.assign_slot(&event);
+        let slot = self.assign_slot(&update);
         if let Some(replaced) = self.numbers.insert(slot, self.event_count) {
             self.events.remove(&replaced);
-            // The event that it replaces may have named other tasks.
-            if let Event::TasksChanged { rooms } = &mut event {
+            // What it replaces may have named other tasks, or have brought another message.
+            if let Update::Event(Event::TasksChanged { rooms }) = &mut update {
                 *rooms = None;
+            } else if let Update::Appended { row, unread } = update {
+                update = Update::Event(Event::RoomChanged { room: row.room, unread });
             }
         }
-        self.events.insert(self.event_count, event);
+        self.events.insert(self.event_count, update);
     }
 
-    fn assign_slot(&mut self, event: &Event) -> Slot {
+    fn assign_slot(&mut self, update: &Update) -> Slot {
+        match update {
+            Update::Event(event) => self.slot_of_event(event),
+            Update::Appended { row, .. } => Slot::RoomChanged(row.room),
+            Update::NotifierFailed(_) => self.next_notice_slot(),
+            Update::Bell
+            | Update::StopRequested
+            | Update::NodeChanged(_)
+            | Update::StoreChanged => Slot::Update(discriminant(update)),
+        }
+    }
+
+    fn next_notice_slot(&mut self) -> Slot {
+        self.notice_count += 1;
+        Slot::Notice(self.notice_count % NOTICES_KEPT)
+    }
+
+    fn slot_of_event(&mut self, event: &Event) -> Slot {
         match event {
             Event::RoomChanged { room, .. } => Slot::RoomChanged(*room),
             Event::RoomRead { room } => Slot::RoomRead(*room),
             Event::Presence(peer) => Slot::Presence(peer.key),
-            Event::Notice { .. } => {
-                self.notice_count += 1;
-                Slot::Notice(self.notice_count % NOTICES_KEPT)
-            }
+            Event::Notice { .. } => self.next_notice_slot(),
             Event::Ready { .. }
             | Event::Message(_)
             | Event::Reply { .. }
@@ -67,8 +87,9 @@ impl Queue {
             | Event::TasksChanged { .. }
             | Event::ConversationsChanged
             | Event::PeersChanged
+            | Event::NotificationsChanged
             | Event::Status(_)
-            | Event::Stopped => Slot::Variant(discriminant(event)),
+            | Event::Stopped => Slot::Event(discriminant(event)),
         }
     }
 }
@@ -77,6 +98,7 @@ impl Queue {
 pub struct Subscriber {
     queue: Arc<Mutex<Queue>>,
     wake: Sender<()>,
+    stream: Arc<UnixStream>,
 }
 
 /// The end that the subscriber's own thread reads.
@@ -88,17 +110,22 @@ pub struct Mailbox {
 /// The subscriber has hung up.
 pub struct Disconnected;
 
-pub fn open() -> (Subscriber, Mailbox) {
+/// `stream` is the connection on which the events are written.
+pub fn open(stream: Arc<UnixStream>) -> (Subscriber, Mailbox) {
     let queue = Arc::default();
     let (wake, woken) = crossbeam_channel::bounded(1);
-    (Subscriber { queue: Arc::clone(&queue), wake }, Mailbox { queue, woken })
+    (Subscriber { queue: Arc::clone(&queue), wake, stream }, Mailbox { queue, woken })
 }
 
 impl Subscriber {
+    pub fn has_gone(&self) -> bool {
+        has_hung_up(&self.stream)
+    }
+
     /// Never blocks.
-    pub fn send(&self, event: Event) -> Result<(), Disconnected> {
+    pub fn send(&self, update: Update) -> Result<(), Disconnected> {
         let mut queue = self.queue.lock().unwrap_or_else(PoisonError::into_inner);
-        queue.push(event);
+        queue.push(update);
         match self.wake.try_send(()) {
             Ok(()) | Err(TrySendError::Full(())) => Ok(()),
             Err(TrySendError::Disconnected(())) => Err(Disconnected),
@@ -108,7 +135,7 @@ impl Subscriber {
 
 impl Mailbox {
     /// Waits for events. Gives `None` once the node has stopped.
-    pub fn take(&self) -> Option<Vec<Event>> {
+    pub fn take(&self) -> Option<Vec<Update>> {
         self.woken.recv().ok()?;
         let mut queue = self.queue.lock().unwrap_or_else(PoisonError::into_inner);
         queue.numbers.clear();

@@ -19,6 +19,12 @@ use crate::store::Profile;
 const FILE_NAME: &str = "node.sock";
 /// The line that asks for events, in place of a request.
 pub const SUBSCRIBE: &str = "subscribe\n";
+/// The line that asks for all that a screen needs: each [`Update`](crate::api::Update).
+pub const SCREEN: &str = "screen\n";
+/// The line that asks how the node was started.
+pub const SETUP: &str = "setup\n";
+/// The line that asks the node to stop.
+pub const STOP: &str = "stop\n";
 /// The line that makes a link of the connection. The node replies with its number.
 pub const LINK: &str = "link\n";
 /// The line by which a node that is starting asks for the profile.
@@ -59,7 +65,7 @@ pub fn connect(profile: &Profile) -> io::Result<UnixStream> {
     with_short_path(profile, |path| UnixStream::connect(path))
 }
 
-fn connect_and_say(profile: &Profile, line: &str) -> io::Result<UnixStream> {
+pub fn connect_and_say(profile: &Profile, line: &str) -> io::Result<UnixStream> {
     let mut stream = connect(profile)?;
     stream.write_all(line.as_bytes())?;
     Ok(stream)

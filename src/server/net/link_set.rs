@@ -16,6 +16,8 @@ use std::thread;
 
 use anyhow::{Result, bail};
 
+use super::specs;
+use crate::api::Link;
 use crate::entry::Secret;
 use crate::failure::Failure;
 use crate::link::{
@@ -218,6 +220,27 @@ impl LinkSet {
     /// Whether the user has named a link within this machine.
     pub fn has_local_link(&self) -> bool {
         self.specs().any(|(_, spec)| spec.is_local())
+    }
+
+    pub fn bound_to(&self, port: LinkId) -> Vec<SocketAddr> {
+        self.links.bound_to(port)
+    }
+
+    /// The links that the user has named, in a form in which another process can start them again.
+    pub fn named(&self) -> Result<BTreeMap<LinkId, Link>> {
+        let mut named = BTreeMap::new();
+        for (id, spec) in self.specs() {
+            let mut spec = spec.clone();
+            if let LinkSpec::Listen { address, .. } = &mut spec
+                && let Some(bound) = self.bound_to(id).first()
+            {
+                *address = address.with_port(bound.port());
+            }
+            if let Some(link) = specs::name(&spec) {
+                named.insert(id, link.with_absolute_paths()?);
+            }
+        }
+        Ok(named)
     }
 
     /// Where others can connect to this node's ports.

@@ -16,6 +16,7 @@ use super::pending_links::{PendingLink, PendingLinks, Purpose};
 use super::specs::{self, LocalNode};
 use crate::api::{Failure, FailureKind, Link, Outcome, Reply};
 use crate::entry::{AuthorId, Identity, Secret};
+use crate::failure::hints;
 use crate::link::{IceServers, LinkEvent, LinkKind, LinkSpec, PreparedLink, WebRtcSpec};
 use crate::server::options::NodeOptions;
 use crate::server::reply_to::ReplyTo;
@@ -282,15 +283,16 @@ impl Network {
         self.links.note_reached_peers(|link| router.link(link).is_two_way);
     }
 
-    /// Connects to those of `addresses` that have no link yet.
-    pub fn connect_to_missing(&mut self, addresses: Vec<String>) -> Result<()> {
-        for address in addresses {
-            let spec = self.resolve(Link::Connect { address })?;
-            if !self.links.specs().any(|(_, started)| *started == spec) {
-                self.links.start(spec)?;
-            }
+    /// Starts `link`, unless the node has it already. It may block, as [`Self::start_all`] does.
+    pub fn start_if_missing(&mut self, link: Link) -> Result<LinkId> {
+        match self.links.named()?.into_iter().find(|(_, named)| link.is_same_as(named)) {
+            Some((id, _)) => Ok(id),
+            None => self.links.start(self.resolve(link)?),
         }
-        Ok(())
+    }
+
+    pub fn links(&self) -> &LinkSet {
+        &self.links
     }
 
     /// Makes a link of a connection from another process.
@@ -427,8 +429,7 @@ impl Network {
         if self.links.contains(link) {
             return Ok(());
         }
-        Err(Failure::not_found(format!("there is no link {link}"))
-            .with_hint("`links` lists them with their numbers"))
+        Err(Failure::not_found(format!("there is no link {link}")).with_hint(hints::LIST_LINKS))
     }
 
     fn require_relays(&self) -> Result<Vec<LinkId>, Failure> {

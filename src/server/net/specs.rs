@@ -5,6 +5,7 @@ use anyhow::{Result, bail};
 use super::beacon;
 use crate::api::{Failure, Link};
 use crate::entry::{AuthorId, Secret};
+use crate::failure::hints;
 use crate::link::{self, LinkSpec, NatsSpec};
 use crate::server::address::parse_address;
 use crate::sync::RunId;
@@ -42,6 +43,21 @@ pub fn resolve(link: Link, node: LocalNode) -> Result<LinkSpec> {
     })
 }
 
+/// How a user would name `spec`, unless the node has made it by itself.
+pub fn name(spec: &LinkSpec) -> Option<Link> {
+    Some(match spec.clone() {
+        LinkSpec::Pipes { input, output } => Link::Pipes { input, output },
+        LinkSpec::Connect(address) => Link::Connect { address: address.to_string() },
+        LinkSpec::Listen { address, allows_anyone } => {
+            Link::Listen { address: address.to_string(), allow_anyone: allows_anyone }
+        }
+        LinkSpec::Exec(command) => Link::Exec { command },
+        LinkSpec::Lan(_) => Link::Lan {},
+        LinkSpec::Nats(NatsSpec { url, .. }) => Link::Nats { url },
+        LinkSpec::Peer(_) | LinkSpec::WebRtc(_) => return None,
+    })
+}
+
 /// The link to start in place of `spec` when the secret changes, if `spec` is derived from it.
 pub fn replacement_for_new_secret(spec: &LinkSpec) -> Option<Link> {
     match spec {
@@ -59,8 +75,6 @@ pub fn replacement_for_new_secret(spec: &LinkSpec) -> Option<Link> {
 fn require_secret(node: LocalNode, flag: &str) -> Result<Secret, Failure> {
     node.secret.ok_or_else(|| {
         let cause = format!("{flag} needs a network secret, so that others there can read nothing");
-        Failure::not_allowed(cause).with_hint(
-            "make one with `taskchat secret new`, and give it to each node with `taskchat secret set`",
-        )
+        Failure::not_allowed(cause).with_hint(hints::SHARE_SECRET)
     })
 }

@@ -6,16 +6,16 @@ use super::consequences::ConsequenceWatch;
 use super::deferred_reply::DeferredReply;
 use super::marks::Marks;
 use super::people::{Directory, OnlinePeers};
-use super::room_reader::RoomReader;
 use super::secret::{self, NetworkSecret};
 use super::task_import::ImportRequest;
 use super::tasks::{MoveRequest, TaskRequest};
 use super::{
-    log_import, members, messages, pages, people, resolve, search, snapshot, task_edits,
+    log_import, members, messages, notifying, pages, people, resolve, search, snapshot, task_edits,
     task_export, tasks,
 };
 use crate::api::{Command, Failure, FailureKind, Reply, Request};
 use crate::entry::{AuthorId, Capabilities, Secret};
+use crate::failure::hints;
 use crate::server::clock;
 use crate::store::{Profile, Scope, Store};
 
@@ -62,6 +62,19 @@ impl Service {
 
     pub fn secret(&self) -> Option<Secret> {
         self.secret.get()
+    }
+
+    /// Makes a secret, unless there is one.
+    pub fn close_network(&mut self, may_merge: bool) -> Result<()> {
+        if self.secret().is_none() {
+            self.secret.set(&mut self.store, None, may_merge)?;
+        }
+        Ok(())
+    }
+
+    /// A code for `room` that also has the secret, and `address` if one is given.
+    pub fn invite_newcomer(&mut self, room: &str, address: Option<&str>) -> Result<Reply> {
+        members::invite_by_code(&mut self.store, room, Some(&self.secret), address)
     }
 
     /// The date at which [`Self::expire_marks`] should be called again.
@@ -143,11 +156,9 @@ impl Service {
             Command::Inspect { place, message } => pages::inspect(store, &place, &message),
             Command::Search { query, limit } => search::search(store, &query, limit),
             Command::Unread => store.all_unread().map(Reply::Unread),
-            Command::MarkRead { place } => {
-                let room = RoomReader::at(store, &place)?.id();
-                store.mark_read(room)?;
-                Ok(Reply::Done)
-            }
+            Command::MarkRead { place } => notifying::mark_read(store, &place),
+            Command::MarkSeen(seen) => notifying::mark_seen(store, seen),
+            Command::Notifications(change) => notifying::change(store, &change),
 
             Command::Tasks { only, oldest } => {
                 let scope = match (&only, oldest) {
@@ -181,6 +192,9 @@ impl Service {
             Command::Invite { room, peer } => {
                 let key = members::invite(store, &room, &peer)?;
                 peer_reply(store, key, online_peers)
+            }
+            Command::InviteAll(invitees) => {
+                members::invite_all(store, &invitees, online_peers).map(Reply::Peers)
             }
             Command::InviteByCode { room, with_secret, address } => {
                 let secret = with_secret.then_some(&self.secret);
@@ -236,16 +250,15 @@ impl Service {
             // A running node carries these out itself.
             Command::Status
             | Command::Missing
+            | Command::InviteNewcomer(_)
+            | Command::BeginTeam(_)
             | Command::Connect { .. }
             | Command::Reconnect(_)
             | Command::Disconnect { .. }
             | Command::LeaveRelay { .. }
             | Command::Pair { .. } => {
                 let cause = "this profile's node is not running";
-                bail!(
-                    Failure::new(FailureKind::NodeNotRunning, cause)
-                        .with_hint("start it, as with --headless")
-                )
+                bail!(Failure::new(FailureKind::NodeNotRunning, cause).with_hint(hints::START_NODE))
             }
         }
     }

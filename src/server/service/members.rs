@@ -8,7 +8,7 @@ use super::people::{Directory, OnlinePeers};
 use super::resolve;
 use super::room_reader::RoomReader;
 use super::secret::{self, NetworkSecret};
-use crate::api::{Failure, Member, Reply, Standing};
+use crate::api::{Failure, Invitees, Member, Peer, Reply, Standing};
 use crate::entry::{AuthorId, Code, RoomId};
 use crate::link::Address;
 use crate::server::address::parse_address;
@@ -48,6 +48,33 @@ pub fn invite(store: &mut Store, room: &str, peer: &str) -> Result<AuthorId> {
     let peer = resolve::peer(store, peer)?;
     store.write(clock::date(), |writer| writer.invite(room, peer))?;
     Ok(peer)
+}
+
+pub fn invite_all(
+    store: &mut Store,
+    invitees: &Invitees,
+    online_peers: &OnlinePeers,
+) -> Result<Vec<Peer>> {
+    let room = RoomReader::named(store, &invitees.room)?.id();
+    let mut keys = Vec::new();
+    if let Ok(only) = resolve::peer(store, &invitees.peers.join(" ")) {
+        keys.push(only);
+    } else {
+        for peer in &invitees.peers {
+            let key = resolve::peer(store, peer)?;
+            if !keys.contains(&key) {
+                keys.push(key);
+            }
+        }
+    }
+    store.write(clock::date(), |writer| {
+        for key in &keys {
+            writer.invite(room, *key)?;
+        }
+        Ok(())
+    })?;
+    let directory = Directory::load(store, online_peers)?;
+    Ok(keys.into_iter().map(|key| directory.peer(key)).collect())
 }
 
 /// The code carries the network's `secret` and an `address` too, if those are given.

@@ -13,6 +13,7 @@ mod marks;
 mod members;
 mod messages;
 pub mod missing;
+mod notifying;
 mod pages;
 mod people;
 mod resolve;
@@ -28,6 +29,8 @@ mod write;
 
 pub use deferred_reply::DeferredReply;
 pub use dispatch::Service;
+pub use notifying::total_unread;
 pub use pages::{hit, last_row};
 pub use people::{Directory, OnlinePeers};
+pub use room_reader::room_title;
 pub use tasks::list as list_tasks;

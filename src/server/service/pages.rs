@@ -30,7 +30,7 @@ pub fn page(store: &Store, query: &PageQuery) -> Result<Page> {
     };
     let read_up_to = match query.read_up_to {
         Some(seq) => seq,
-        None => store.read_up_to(reader.id())?,
+        None => store.read_position(reader.id())?.up_to,
     };
     let mut rows = Vec::with_capacity(entries.len());
     for stored in entries {
@@ -71,6 +71,7 @@ fn window(store: &Store, reader: &RoomReader<'_>, query: &PageQuery) -> Result<W
         Cursor::After(id) => {
             room.anchor_after(id)?.ok_or_else(|| reader.no_such_message(&id.to_string()))?
         }
+        Cursor::FirstUnread => store.first_unread(reader.id())?.map_or(Anchor::End, Anchor::After),
         Cursor::End => Anchor::End,
     };
 
@@ -156,7 +157,7 @@ pub fn feed(store: &Store, after: Option<u64>) -> Result<Reply> {
     for same_room in items.chunk_by(|item, next| item.room == next.room) {
         let room = same_room[0].room;
         let reader = RoomReader::open(store, room)?;
-        let read_up_to = store.read_up_to(room)?;
+        let read_up_to = store.read_position(room)?.up_to;
         for item in same_room {
             if let Some(stored) = reader.room().get_for_feed(item.id)? {
                 rows.push(reader.row(stored, read_up_to)?);

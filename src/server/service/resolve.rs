@@ -7,7 +7,7 @@
 use anyhow::{Result, bail};
 
 use crate::entry::{AuthorId, RoomId};
-use crate::failure::{Failure, FailureKind};
+use crate::failure::{Failure, FailureKind, hints};
 use crate::normalize::{Likeness, Typed, closest};
 use crate::room::Standing;
 use crate::store::{Scope, Store, TaskRow};
@@ -29,7 +29,7 @@ pub fn peer(store: &Store, typed: &str) -> Result<AuthorId> {
         Some(key) => Ok(key),
         None => bail!(
             Failure::not_found(format!("there is no peer \"{typed}\""))
-                .with_hint("`taskchat peers` shows who is known")
+                .with_hint(hints::LIST_PEERS)
         ),
     }
 }
@@ -149,8 +149,7 @@ fn describe_task(task: &TaskRow) -> Result<String> {
 }
 
 pub fn no_such_room(typed: &str) -> Failure {
-    Failure::not_found(format!("there is no room \"{typed}\""))
-        .with_hint("`taskchat task list` shows the tasks")
+    Failure::not_found(format!("there is no room \"{typed}\"")).with_hint(hints::LIST_TASKS)
 }
 
 /// The one thing found, if any. Several are refused, and listed.

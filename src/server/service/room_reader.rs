@@ -1,6 +1,7 @@
 //! One room as this profile reads it: finding its entries as people name them, and making rows of
 //! them, with the names, quotes and marks that go with each.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -9,10 +10,12 @@ use anyhow::{Result, bail};
 use super::resolve::{self, MAX_CANDIDATES_LISTED, MIN_DIGITS};
 use crate::api::{Citation, Failure, FailureKind, Lead, Message, Place, Row};
 use crate::entry::{EntryId, RoomId};
+use crate::failure::hints;
 use crate::room::{
-    Addressee, Change, Content, NameLookup, Names, Seq, Standing, TaskCreation, canonical_reaction,
+    Addressee, Change, Content, Control, NameLookup, Names, Seq, Standing, TaskCreation,
+    canonical_reaction,
 };
-use crate::store::{Reaction, Room, Store, StoredEntry};
+use crate::store::{Reaction, ReadPosition, Room, Store, StoredEntry};
 
 /// For rows outside a page, none of which is to be shown as new.
 pub const ALL_READ: Seq = Seq::MAX;
@@ -25,6 +28,14 @@ pub struct RoomReader<'a> {
     names: Arc<Names>,
     /// Another node is known to have all entries up to this one.
     delivered: Seq,
+    /// It is loaded for the first row of someone else.
+    reading: OnceCell<Reading>,
+}
+
+/// What decides whether an entry is a mention, and whether it is unread.
+struct Reading {
+    addressee: Addressee,
+    position: ReadPosition,
 }
 
 impl<'a> RoomReader<'a> {
@@ -34,7 +45,14 @@ impl<'a> RoomReader<'a> {
             let standing = store.task(id)?.map(|task| task.standing);
             bail!(why_unreadable(id, standing));
         };
-        Ok(Self { store, id, room, names: store.names()?, delivered: store.delivered()? })
+        Ok(Self {
+            store,
+            id,
+            room,
+            names: store.names()?,
+            delivered: store.delivered()?,
+            reading: OnceCell::new(),
+        })
     }
 
     /// The room that people mean by `typed`.
@@ -66,7 +84,7 @@ impl<'a> RoomReader<'a> {
     }
 
     pub fn title(&self) -> Result<String> {
-        Ok(self.title_of(self.id)?.unwrap_or_default())
+        Ok(room_title(self.store, self.id)?.unwrap_or_default())
     }
 
     /// `typed` is an id, the start of one, or a head such as `bob#7`.
@@ -105,7 +123,7 @@ impl<'a> RoomReader<'a> {
 
     pub fn no_such_message(&self, typed: &str) -> Failure {
         Failure::not_found(format!("there is no message {typed} in the room {:.8}", self.id))
-            .with_hint("refs stay within one room, which --room names")
+            .with_hint(hints::NAME_THE_ROOM)
     }
 
     /// A text as it stands, or any other entry as a sentence.
@@ -143,6 +161,15 @@ impl<'a> RoomReader<'a> {
         let me = self.store.identity().author();
         let author = entry.head.author;
         let is_own = author == me;
+        let mut is_mention = false;
+        let mut is_unread = false;
+        if !is_own {
+            let Reading { addressee, position } = self.reading()?;
+            is_mention = addressee.is_mentioned_in(&content);
+            is_unread = (is_text || is_mention) && !self.store.is_read(*position, seq)?;
+        }
+        let is_inherited =
+            matches!(content, Content::Control(Control::Join(_))) && self.room.is_inherited(&entry);
         Ok(Row {
             message: Message {
                 id: key.id,
@@ -161,11 +188,22 @@ impl<'a> RoomReader<'a> {
             is_own,
             is_pending: is_own && !is_undelivered && seq > self.delivered,
             is_new: !is_own && seq > read_up_to,
-            is_mention: !is_own && Addressee::new(me, self.names.clone()).is_mentioned_in(&content),
+            is_unread,
+            is_inherited,
+            is_mention,
             deed,
             citations,
             lead,
         })
+    }
+
+    fn reading(&self) -> Result<&Reading> {
+        if let Some(reading) = self.reading.get() {
+            return Ok(reading);
+        }
+        let addressee = self.store.addressee()?;
+        let position = self.store.read_position(self.id)?;
+        Ok(self.reading.get_or_init(|| Reading { addressee, position }))
     }
 
     /// Quotes the entry `id`, which another refs under `name`.
@@ -225,18 +263,20 @@ impl<'a> RoomReader<'a> {
             | Content::Unknown { .. } => None,
         };
         let Some(room) = room else { return Ok(None) };
-        Ok(self.title_of(room)?.map(|title| Lead { room, title, message }))
+        Ok(room_title(self.store, room)?.map(|title| Lead { room, title, message }))
     }
+}
 
-    fn title_of(&self, room: RoomId) -> Result<Option<String>> {
-        if let Some(title) = self.store.title(room)? {
-            return Ok(Some(title));
-        }
-        if room == RoomId::Lobby {
-            return Ok(Some(RoomId::LOBBY.to_owned()));
-        }
-        Ok(self.store.peer_of(room)?.map(|peer| format!("@{}", self.names.label(peer))))
+/// What `room` is called, if this profile knows it.
+pub fn room_title(store: &Store, room: RoomId) -> Result<Option<String>> {
+    if let Some(title) = store.title(room)? {
+        return Ok(Some(title));
     }
+    if room == RoomId::Lobby {
+        return Ok(Some(RoomId::LOBBY.to_owned()));
+    }
+    let Some(peer) = store.peer_of(room)? else { return Ok(None) };
+    Ok(Some(format!("@{}", store.names()?.label(peer))))
 }
 
 fn why_unreadable(room: RoomId, standing: Option<Standing>) -> Failure {
@@ -244,7 +284,7 @@ fn why_unreadable(room: RoomId, standing: Option<Standing>) -> Failure {
     match standing {
         Standing::Invited => {
             Failure::not_allowed("you are invited to this task, and not in it yet")
-                .with_hint("`join` accepts the invitation")
+                .with_hint(hints::ACCEPT)
         }
         Standing::Joining => Failure::new(FailureKind::NotReady, "this task has not arrived yet")
             .with_hint("it comes over a link to any node that has it"),

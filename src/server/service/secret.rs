@@ -4,6 +4,7 @@ use anyhow::{Result, bail};
 
 use crate::api::{Failure, Reply};
 use crate::entry::{Key, Secret};
+use crate::failure::hints;
 use crate::server::clock;
 use crate::store::{Profile, Store};
 
@@ -24,8 +25,7 @@ impl NetworkSecret {
 
     pub fn require(&self) -> Result<Secret, Failure> {
         self.secret.ok_or_else(|| {
-            Failure::not_found("this profile has no network secret")
-                .with_hint("`taskchat secret new` makes one")
+            Failure::not_found("this profile has no network secret").with_hint(hints::MAKE_SECRET)
         })
     }
 
@@ -48,8 +48,7 @@ impl NetworkSecret {
         if self.secret != Some(secret) && store.authors()?.iter().any(|author| *author != me) {
             let cause = "this profile holds others' entries, and would carry them into the \
                          network of the new secret";
-            let hint = "add --merge if you mean that, or use a new profile with another -n";
-            bail!(Failure::not_allowed(cause).with_hint(hint));
+            bail!(Failure::not_allowed(cause).with_hint(hints::MERGE));
         }
         Ok(())
     }

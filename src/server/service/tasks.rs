@@ -10,6 +10,7 @@ use super::room_reader::RoomReader;
 use super::write::write_entries;
 use crate::api::{AuthorId, Failure, Input, Output, Reply, RoomId, Task, TaskStatus};
 use crate::entry::Nonce;
+use crate::failure::hints;
 use crate::room::{Names, Origin, TaskFields};
 use crate::server::clock;
 use crate::store::{NewTask, Scope, Store, TaskRow, UndeliveredCount};
@@ -115,10 +116,7 @@ pub fn resolve_task(store: &Store, typed: &str) -> Result<TaskRow> {
 pub fn require_task(store: &Store, reader: &RoomReader<'_>) -> Result<TaskRow> {
     match store.task(reader.id())? {
         Some(task) => Ok(task),
-        None => bail!(
-            Failure::invalid("this room is not a task")
-                .with_hint("`taskchat task list` shows the tasks")
-        ),
+        None => bail!(Failure::invalid("this room is not a task").with_hint(hints::LIST_TASKS)),
     }
 }
 

@@ -4,7 +4,7 @@
 //! An answer is loaded when it is first asked for. Whoever writes rows that it rests on must make
 //! the cache forget it.
 
-use std::cell::{RefCell, RefMut};
+use std::cell::{Cell, RefCell, RefMut};
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
@@ -31,6 +31,8 @@ pub struct Cache {
     names: RefCell<Option<Arc<Names>>>,
     closing_edges: RefCell<Option<Arc<HashSet<Edge>>>>,
     changes: RefCell<Changes>,
+    /// The changes have alerts only for entries from this date on, and with `None` for none.
+    pub alerts_from: Cell<Option<i64>>,
 }
 
 impl Cache {

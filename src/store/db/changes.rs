@@ -12,6 +12,8 @@ pub struct Changes {
     pub rooms: BTreeSet<RoomId>,
     /// For each room, the last new entry that names or assigns this profile, or is direct.
     pub mentions: BTreeMap<RoomId, EntryId>,
+    /// The entries that may be worth a notification, in the order in which they became readable.
+    pub alerts: Vec<Alert>,
     /// The rooms that have been marked as read.
     pub marked_read: BTreeSet<RoomId>,
     /// The tasks whose row in the list of tasks has changed.
@@ -23,11 +25,32 @@ pub struct Changes {
     pub conversations: bool,
     pub names: bool,
     pub marks: bool,
+    /// What the profile wants to be notified of has changed.
+    pub notifying: bool,
     /// Entries that the quota has turned away might be kept now, and are worth asking for again.
     pub wanted_rooms: bool,
     /// How often any view has changed.
     view_changes: usize,
     last_new_text: Option<EntryId>,
+}
+
+/// Someone else's entry that has just become readable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Alert {
+    pub room: RoomId,
+    pub id: EntryId,
+    pub date: i64,
+    pub kind: AlertKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AlertKind {
+    /// A text that is not for this profile in particular.
+    Text,
+    /// A change to the task, whoever's that is.
+    TaskChange,
+    /// It mentions, answers, invites, assigns or unassigns this profile, or is a direct message.
+    Personal,
 }
 
 impl Changes {

@@ -20,7 +20,7 @@ pub mod sql;
 mod tables;
 mod vfs;
 
-pub use changes::Changes;
+pub use changes::{Alert, AlertKind, Changes};
 pub use database::{Database, Durability};
 pub use files::StoreFiles;
 pub use interrupter::Interrupter;

@@ -17,6 +17,7 @@
 //! | `waiting`, `leaving` | pending work that waits for another room, and tasks yet to be left |
 //! | `staged` | entries that are signed, and wait to be admitted |
 //! | `reads` | how far each room has been read, and its unread counts |
+//! | `seen` | entries that have been read singly, beyond that point |
 //! | `refused` | the entries that do not count in their room |
 //! | `undelivered` | those of them that this profile wrote, and can still read |
 //! | `folded` | a text as it is normalized for searching |
@@ -106,6 +107,13 @@ const VERSION_2: &str = "
         id      BLOB,
         json    TEXT NOT NULL
     ) STRICT;
+    -- No unread entry of the room has an order key with an earlier time.
+    ALTER TABLE reads ADD COLUMN earliest INTEGER;
+    CREATE TABLE seen (room_id TEXT, seq INTEGER, PRIMARY KEY (room_id, seq)) STRICT, WITHOUT ROWID;
+    -- The rooms that notify otherwise than by default.
+    CREATE TABLE notify_levels (room_id TEXT PRIMARY KEY, level TEXT NOT NULL) STRICT;
+    -- The names of the profile's options that are on.
+    CREATE TABLE options (name TEXT PRIMARY KEY) STRICT;
 ";
 
 /// The schema version that this program writes, kept in `PRAGMA user_version`.

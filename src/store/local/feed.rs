@@ -17,9 +17,10 @@ pub struct FeedItem {
     pub id: EntryId,
 }
 
-/// An entry that is projected a second time keeps the position that it has.
-pub fn push(tables: Tables<'_>, seq: Seq) -> Result<()> {
-    tables.db.run("INSERT OR IGNORE INTO feed (seq) VALUES (?)", [seq])
+/// Returns whether the entry is new here. One that is projected a second time keeps its position.
+pub fn push(tables: Tables<'_>, seq: Seq) -> Result<bool> {
+    tables.db.run("INSERT OR IGNORE INTO feed (seq) VALUES (?)", [seq])?;
+    Ok(tables.db.changes() > 0)
 }
 
 /// Up to `limit` items that follow the position `after`.

@@ -3,6 +3,7 @@
 
 pub mod feed;
 pub mod marks;
+pub mod notifying;
 pub mod peers;
 pub mod pending_work;
 pub mod receipts;

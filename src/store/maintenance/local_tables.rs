@@ -51,6 +51,7 @@ fn copy_rows(source: &Connection, target: &Connection, table: &str) -> Result<bo
 pub fn forget_lost_entries(db: &Connection) -> Result<()> {
     db.execute_batch(
         "DELETE FROM feed WHERE seq NOT IN (SELECT seq FROM entries);
+         DELETE FROM seen WHERE seq NOT IN (SELECT seq FROM entries);
          UPDATE reads SET up_to = min(up_to, (SELECT coalesce(max(seq), 0) FROM entries));
          UPDATE progress
              SET delivered = min(delivered, (SELECT coalesce(max(seq), 0) FROM entries))",

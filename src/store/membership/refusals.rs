@@ -1,6 +1,6 @@
 //! Why this profile cannot act in a task, in the user's words.
 
-use crate::failure::Failure;
+use crate::failure::{Failure, hints};
 use crate::room::{Access, PrivateRoom, Standing};
 
 /// The private task, if this profile is a member of it.
@@ -9,11 +9,12 @@ pub fn require_member(access: &Access) -> Result<&PrivateRoom, Failure> {
         Access::Private(private) => private,
         Access::Lobby | Access::OpenTask(_) => {
             return Err(Failure::invalid("this room is open to everyone in the network")
-                .with_hint("only a private task has members"));
+                .with_hint(hints::OPEN_ROOM));
         }
         Access::Direct { .. } | Access::Carried => {
-            return Err(Failure::not_allowed("this is not a task of yours")
-                .with_hint("`taskchat task list` shows those"));
+            return Err(
+                Failure::not_allowed("this is not a task of yours").with_hint(hints::LIST_TASKS)
+            );
         }
     };
     match private.standing {

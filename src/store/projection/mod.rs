@@ -20,8 +20,10 @@
 //! [`projector`] drives all this, and [`invalidation`] says when a room must be reprojected.
 //! [`tasks`], [`profiles`] and [`amendments`] have what each type of entry adds, and
 //! [`undelivered`] keeps this profile's own entries that do not count. [`unread_counter`] keeps the
-//! unread counts in step. The [`search_index`] follows later, at its own pace.
+//! unread counts in step by the [`unread_rule`], and [`seen`] takes single messages off them.
+//! [`alerts`] notes what may be worth a notification. The [`search_index`] follows later, at its own pace.
 
+mod alerts;
 mod amendments;
 mod invalidation;
 mod last_wins;
@@ -29,9 +31,11 @@ mod profiles;
 mod projected_room;
 mod projector;
 pub mod search_index;
+pub mod seen;
 mod tasks;
 mod undelivered;
 mod unread_counter;
+mod unread_rule;
 
 pub use projector::{NewEntry, project_all, project_new};
-pub use unread_counter::change_marks_of;
+pub use unread_counter::{change_marks_of, recount_mentions};

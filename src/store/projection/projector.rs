@@ -8,7 +8,7 @@ use roaring::RoaringTreemap;
 use super::projected_room::ProjectedRoom;
 use super::undelivered::{self, SetbackWatch};
 use super::unread_counter::UnreadCounter;
-use super::{amendments, invalidation, profiles, tasks};
+use super::{alerts, amendments, invalidation, profiles, tasks};
 use crate::entry::{AuthorId, EntryId, Kid, RoomId, Verified};
 use crate::room::{Access, Content, Control, Seq};
 use crate::store::db::Tables;
@@ -223,14 +223,18 @@ impl<'a> Projector<'a> {
         }
 
         let Some(content) = access.content_of(entry) else { return Ok(()) };
-        if content.belongs_in_feed() {
-            feed::push(tables, seq)?;
-        }
+        let is_newly_readable = content.belongs_in_feed() && feed::push(tables, seq)?;
+        let may_alert = is_newly_readable
+            && alerts::are_wanted(tables, entry)
+            && self.unread.is_counted(entry.head.author);
         if content.belongs_in_view() {
-            self.unread.count(seq, entry, &content)?;
+            let counted = self.unread.count(seq, entry, &content)?;
             self.add_to_view(seq, entry, &content)?;
+            if may_alert {
+                alerts::note(self.room, entry, &content, counted.mentions > 0)?;
+            }
         }
-        self.add_content(seq, entry, content)
+        self.add_content(seq, entry, content, may_alert)
     }
 
     /// Ends the run, and gives its last unread mention.
@@ -296,16 +300,29 @@ impl<'a> Projector<'a> {
     }
 
     /// Adds what an entry says to the tables other than the view.
-    fn add_content(&mut self, seq: Seq, entry: &Verified, content: Content) -> Result<()> {
+    fn add_content(
+        &mut self,
+        seq: Seq,
+        entry: &Verified,
+        content: Content,
+        may_alert: bool,
+    ) -> Result<()> {
         let room = self.room;
         let author = entry.head.author;
         match content {
             Content::React { emoji, on } => amendments::add_reaction(room, seq, entry, &emoji, on),
             Content::Edit { .. } => {
-                self.unread.follow(entry, || amendments::add_edit(room, seq, entry))
+                let add_edit = || amendments::add_edit(room, seq, entry);
+                if let Some(mention) = self.unread.follow(entry, add_edit)?
+                    && may_alert
+                {
+                    alerts::note_new_mention(room, entry, mention);
+                }
+                Ok(())
             }
             Content::Delete {} => {
-                self.unread.follow(entry, || amendments::add_deletion(room, entry))
+                self.unread.follow(entry, || amendments::add_deletion(room, entry))?;
+                Ok(())
             }
             Content::Set(change) => tasks::add_change(room, seq, &change),
             Content::Move(task_move) => {

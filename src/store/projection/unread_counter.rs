@@ -9,76 +9,29 @@
 //! its one author. All that is unread is counted again only for a new name of this profile, or
 //! one of someone else's that has this profile's name in it.
 
-use std::collections::HashSet;
+use std::mem;
 
 use anyhow::Result;
 
 use super::amendments;
 use super::projected_room::ProjectedRoom;
+use super::unread_rule::UnreadRule;
 use crate::entry::{AuthorId, EntryId, RoomId, Verified};
-use crate::room::{Addressee, Content, Seq};
+use crate::room::{Content, Seq};
 use crate::store::db::Tables;
 use crate::store::db::sql::{Sql, column};
 use crate::store::local::marks::HIDDEN_AUTHORS;
-use crate::store::local::unread::{self, Unread};
+use crate::store::local::unread::{self, Adjustment, Unread};
 use crate::store::log::lookup;
 use crate::store::query::people;
 use crate::store::query::room::Room;
 
-/// What decides whether an entry of one room is unread, and whether it is a mention.
-struct UnreadRule {
-    me: AuthorId,
-    addressee: Addressee,
-    hidden_authors: HashSet<AuthorId>,
-    is_direct: bool,
-    read_up_to: Seq,
-}
-
-impl UnreadRule {
-    fn load(tables: Tables<'_>, room: RoomId, is_direct: bool) -> Result<Self> {
-        Ok(Self {
-            me: tables.me(),
-            addressee: load_addressee(tables)?,
-            hidden_authors: tables.db.all(HIDDEN_AUTHORS, [], column)?,
-            is_direct,
-            read_up_to: unread::read_up_to(tables, room)?,
-        })
-    }
-
-    fn is_counted(&self, author: AuthorId) -> bool {
-        author != self.me && !self.hidden_authors.contains(&author)
-    }
-
-    /// What one entry of the view adds. Others' texts are counted, and so is anything else that
-    /// mentions this profile.
-    fn count(&self, seq: Seq, author: AuthorId, content: &Content) -> Unread {
-        if seq <= self.read_up_to || !self.is_counted(author) {
-            return Unread::default();
-        }
-        let is_mention =
-            (content.is_text() && self.is_direct) || self.addressee.is_mentioned_in(content);
-        Unread { count: (is_mention || content.is_text()).into(), mentions: is_mention.into() }
-    }
-
-    /// What the entry `id` adds as it reads now, which is nothing unless it is in the view.
-    fn count_stored(&self, room: &Room<'_>, id: EntryId) -> Result<Unread> {
-        let Some(stored) = room.get(id)? else { return Ok(Unread::default()) };
-        Ok(self.count(stored.seq, stored.entry.head.author, &stored.content))
-    }
-}
-
-fn load_addressee(tables: Tables<'_>) -> Result<Addressee> {
-    Ok(Addressee::new(tables.me(), people::names(tables)?))
-}
-
 /// Counts for a run of entries that are projected in one room.
 pub struct UnreadCounter<'a> {
     room: ProjectedRoom<'a>,
-    rule: UnreadRule,
-    /// What has yet to be added to the stored counts.
-    added: Unread,
-    /// What has yet to be taken from them.
-    taken: Unread,
+    rule: UnreadRule<'a>,
+    /// What has yet to be made to the stored counts.
+    unsaved: Adjustment,
     last_mention: Option<EntryId>,
     /// Whether someone has taken a name since `rule` was loaded. Loading all names again is slow,
     /// and so waits for a text that may be a mention.
@@ -92,58 +45,72 @@ impl<'a> UnreadCounter<'a> {
         Ok(Self {
             room,
             rule: UnreadRule::load(room.tables, room.id, room.access.is_direct())?,
-            added: Unread::default(),
-            taken: Unread::default(),
+            unsaved: Adjustment::default(),
             last_mention: None,
             has_stale_names: false,
             needs_recount: false,
         })
     }
 
-    /// Counts an entry that comes into the view.
-    pub fn count(&mut self, seq: Seq, entry: &Verified, content: &Content) -> Result<()> {
+    /// Whether `author` is someone else, who is not blocked.
+    pub fn is_counted(&self, author: AuthorId) -> bool {
+        self.rule.is_counted(author)
+    }
+
+    /// Counts an entry that comes into the view, and gives what it adds.
+    pub fn count(&mut self, seq: Seq, entry: &Verified, content: &Content) -> Result<Unread> {
         if self.has_stale_names
             && let Content::Text { text, .. } = content
             && self.rule.addressee.may_be_named_in(text)
         {
-            self.rule.addressee = load_addressee(self.room.tables)?;
+            self.rule.addressee = people::addressee(self.room.tables)?;
             self.has_stale_names = false;
         }
-        let counted = self.rule.count(seq, entry.head.author, content);
-        self.added.include(counted);
+        let counted = self.rule.count(seq, entry.head.author, content)?;
+        if counted.count > 0 {
+            self.unsaved.added.include(counted);
+            // No entry sorts before its own date.
+            let date = entry.meta.date;
+            self.unsaved.earliest = Some(self.unsaved.earliest.unwrap_or(date).min(date));
+        }
         if counted.mentions > 0 {
             self.last_mention = Some(entry.id());
         }
-        Ok(())
+        Ok(counted)
     }
 
-    /// Has `apply` project an edit or a deletion, and counts what that does to its target.
+    /// Has `apply` project an edit or a deletion, and counts what that does to its target. Gives
+    /// the target if it has become a mention.
     pub fn follow(
         &mut self,
         amendment: &Verified,
         apply: impl FnOnce() -> Result<()>,
-    ) -> Result<()> {
-        let Some(target) = self.unread_target_of(amendment)? else { return apply() };
-        let Some(room) = Room::find(self.room.tables, self.room.id)? else { return apply() };
-        let before = self.rule.count_stored(&room, target)?;
+    ) -> Result<Option<EntryId>> {
+        let Some(target) = self.unread_target_of(amendment)? else { return apply().and(Ok(None)) };
+        let Some(room) = Room::find(self.room.tables, self.room.id)? else {
+            return apply().and(Ok(None));
+        };
+        let before = self.rule.count_by_id(&room, target)?;
         apply()?;
-        let after = self.rule.count_stored(&room, target)?;
+        let after = self.rule.count_by_id(&room, target)?;
 
-        self.taken.include(before);
-        self.added.include(after);
+        self.unsaved.taken.include(before);
+        self.unsaved.added.include(after);
         if after.mentions > before.mentions {
             self.last_mention = Some(target);
-        } else if after.mentions == 0 && self.last_mention == Some(target) {
+            return Ok(Some(target));
+        }
+        if after.mentions == 0 && self.last_mention == Some(target) {
             self.last_mention = None;
         }
-        Ok(())
+        Ok(None)
     }
 
     fn unread_target_of(&self, amendment: &Verified) -> Result<Option<EntryId>> {
         if self.rule.is_counted(amendment.head.author)
             && let Some(target) = amendments::target_of(amendment)
             && let Some(seq) = lookup::seq_of(self.room.tables, target)?
-            && seq > self.rule.read_up_to
+            && seq > self.rule.position.up_to
         {
             return Ok(Some(target));
         }
@@ -152,12 +119,12 @@ impl<'a> UnreadCounter<'a> {
 
     /// To be called when a `profile` entry has been projected.
     pub fn follow_name(&mut self, author: AuthorId, name: &str) -> Result<()> {
-        if author == self.rule.me {
+        if author == self.room.tables.me() {
             // A profile entry may bring only a new key or new capabilities.
             if self.rule.addressee.has_name(name) {
                 return Ok(());
             }
-            self.rule.addressee = load_addressee(self.room.tables)?;
+            self.rule.addressee = people::addressee(self.room.tables)?;
             return self.recount();
         }
         self.has_stale_names = true;
@@ -166,12 +133,8 @@ impl<'a> UnreadCounter<'a> {
     }
 
     fn recount(&mut self) -> Result<()> {
-        let tables = self.room.tables;
         self.save()?;
-        for (room, before) in unread::by_room(tables)? {
-            replace_counts(tables, room, before, count_afresh(tables, room, None)?)?;
-        }
-        Ok(())
+        recount_mentions(self.room.tables)
     }
 
     /// Ends the run, and gives its last unread mention.
@@ -184,11 +147,16 @@ impl<'a> UnreadCounter<'a> {
     }
 
     fn save(&mut self) -> Result<()> {
-        unread::adjust(self.room.tables, self.room.id, self.taken, self.added)?;
-        self.added = Unread::default();
-        self.taken = Unread::default();
-        Ok(())
+        unread::adjust(self.room.tables, self.room.id, mem::take(&mut self.unsaved))
     }
+}
+
+/// Counts all that is unread again, since what makes a mention has changed.
+pub fn recount_mentions(tables: Tables<'_>) -> Result<()> {
+    for (room, before) in unread::by_room(tables)? {
+        replace_counts(tables, room, before, count_afresh(tables, room, None)?)?;
+    }
+    Ok(())
 }
 
 /// Has `change` set or clear a mark on `author`. If that hides or shows what they have written, the
@@ -228,10 +196,11 @@ fn count_afresh(tables: Tables<'_>, id: RoomId, author: Option<AuthorId>) -> Res
     let mut rule = UnreadRule::load(tables, id, room.is_direct())?;
     if let Some(author) = author {
         room = room.including_blocked();
-        rule.hidden_authors.remove(&author);
+        rule.include(author);
     }
-    room.each_admitted_after(rule.read_up_to, author, |stored| {
-        total.include(rule.count(stored.seq, stored.entry.head.author, &stored.content));
+    room.each_admitted_after(rule.position.up_to, author, |stored| {
+        total.include(rule.count_stored(&stored)?);
+        Ok(())
     })?;
     Ok(total)
 }
@@ -241,5 +210,7 @@ fn replace_counts(tables: Tables<'_>, room: RoomId, before: Unread, after: Unrea
     if before != after {
         tables.changes().note_view_change(room);
     }
-    unread::adjust(tables, room, before, after)
+    // What has become unread may be anywhere in the room.
+    let earliest = (after.count > before.count).then_some(i64::MIN);
+    unread::adjust(tables, room, Adjustment { taken: before, added: after, earliest })
 }

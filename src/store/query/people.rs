@@ -9,10 +9,11 @@ use rusqlite::Row;
 use super::access::access_to;
 use crate::entry::{AuthorId, BoxKey, Capabilities, RoomId};
 use crate::failure::{Failure, FailureKind};
-use crate::room::{Names, Seq};
+use crate::room::{Addressee, Names, Seq};
 use crate::store::db::Tables;
 use crate::store::db::sql::{self, Json, NumberedEntry, Sql, column, pair};
 use crate::store::local::marks::HIDDEN_AUTHORS;
+use crate::store::local::notifying;
 
 /// The direct messages with one peer.
 #[derive(Clone, Copy, Debug)]
@@ -33,6 +34,11 @@ pub fn names(tables: Tables<'_>) -> Result<Arc<Names>> {
     let sql =
         "SELECT author, name FROM names JOIN places USING (seq) ORDER BY time, step, date, id";
     tables.cache.names(|| tables.db.all(sql, [], pair))
+}
+
+/// This profile, as messages may mention it.
+pub fn addressee(tables: Tables<'_>) -> Result<Addressee> {
+    Ok(Addressee::new(tables.me(), names(tables)?, notifying::needs_at_sign(tables)?))
 }
 
 /// The capabilities in each of the profiles that gave a name, as JSON.

@@ -17,7 +17,7 @@ use super::access::access_to;
 use super::chain::Chain;
 use super::stored_entry::{ENTRY_COLUMNS, EntryRow, StoredEntry};
 use crate::entry::{AuthorId, Entry, EntryId, RoomId};
-use crate::room::{Access, Content, Membership, OrderKey, Seq, TARGET};
+use crate::room::{Access, Content, INVITE, Membership, OrderKey, Seq, TARGET};
 use crate::store::db::Tables;
 use crate::store::db::sql::{Sql, column, has_id};
 use crate::store::local::marks::HIDDEN_AUTHORS;
@@ -135,6 +135,18 @@ impl<'a> Room<'a> {
     /// Who is in it, if it is a private task.
     pub fn membership(&self) -> Option<&Membership> {
         self.access.membership()
+    }
+
+    /// Whether `join` was written by its author's node unasked, since they are in a task above.
+    pub fn is_inherited(&self, join: &Entry) -> bool {
+        let invite = join.refs.get(INVITE).first();
+        self.access.private().zip(invite).is_some_and(|(task, id)| task.is_invite_from_above(*id))
+    }
+
+    /// Whether this profile has made the task that this room is.
+    pub fn is_own_creation(&self) -> Result<bool> {
+        let sql = "SELECT EXISTS (SELECT 1 FROM tasks WHERE room = ? AND creator = ?)";
+        self.tables.db.one(sql, (self.number, self.tables.me()), column)
     }
 
     /// The id of this room, and of each task that names it as a parent, directly or through others.
@@ -374,7 +386,7 @@ impl<'a> Room<'a> {
         &self,
         seq: Seq,
         author: Option<AuthorId>,
-        mut visit: impl FnMut(StoredEntry),
+        mut visit: impl FnMut(StoredEntry) -> Result<()>,
     ) -> Result<()> {
         let sql = format!(
             "SELECT {ENTRY_COLUMNS}
@@ -387,9 +399,37 @@ impl<'a> Room<'a> {
         let params = named_params! { ":room": self.number, ":author": author, ":seq": seq };
         let mut rows = statement.query(params)?;
         while let Some(row) = rows.next()? {
-            visit(self.open_row(row)??);
+            visit(self.open_row(row)??)?;
         }
         Ok(())
+    }
+
+    /// The first entry of the view that `is_wanted`, of those that sort at `time` or later and have
+    /// a higher number than `seq`.
+    pub(in crate::store) fn first_admitted_after(
+        &self,
+        seq: Seq,
+        time: i64,
+        mut is_wanted: impl FnMut(&StoredEntry) -> Result<bool>,
+    ) -> Result<Option<StoredEntry>> {
+        let sql = format!(
+            "SELECT {ENTRY_COLUMNS}
+             FROM view CROSS JOIN places USING (seq, room, time, step, date, id, log)
+                 CROSS JOIN entries USING (seq, id)
+             WHERE room = :room AND time >= :time AND +view.seq > :seq AND {}
+             ORDER BY time, step, date, view.id",
+            self.is_author_shown
+        );
+        let mut statement = self.tables.db.prepare_cached(&sql)?;
+        let params = named_params! { ":room": self.number, ":time": time, ":seq": seq };
+        let mut rows = statement.query(params)?;
+        while let Some(row) = rows.next()? {
+            let stored = self.open_row(row)??;
+            if is_wanted(&stored)? {
+                return Ok(Some(stored));
+            }
+        }
+        Ok(None)
     }
 
     /// Each author with an entry that counts here, in the order in which they first wrote.

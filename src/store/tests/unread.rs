@@ -120,7 +120,7 @@ fn after_any_changes_the_counts_are_those_of_the_view() {
                 bob.copy_from(&ana);
             }
 
-            let read_up_to = bob.store.read_up_to(LOBBY).unwrap();
+            let read_up_to = bob.store.read_position(LOBBY).unwrap().up_to;
             let mut unread = bob.view(LOBBY);
             unread.retain(|stored| stored.seq > read_up_to && stored.content.is_text());
             let mentions = unread.iter().filter(|stored| stored.content == Content::text(name));

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use super::effect::Effect;
-use super::requests::RequestPurpose;
+use super::requests::{Origin, RequestPurpose};
 use super::state::App;
-use crate::api::{Command, Lead, RoomId, Row};
+use crate::api::{Command, Lead, NotificationChange, NotifyLevel, RoomId};
+use crate::tui::chat::FoldState;
 use crate::tui::input::{Direction, KeyAction, NO_SELECTION, Navigation};
-use crate::tui::text::markup;
-use crate::tui::views::{Choice, OverlayResponse, Picker, PickerItem, TextPage};
+use crate::tui::views::{self, Choice, Menu, OverlayResponse, Picker, TextPage};
 
 impl App {
     /// An open overlay has the first say about `action`.
@@ -17,10 +17,11 @@ impl App {
             self.perform(action);
             return;
         }
-        let size = self.layout().chat.as_size();
-        match self.overlay.on_action(action, size, &self.keymap) {
+        let area = self.layout().rooms;
+        match self.overlay.on_action(action, area, &self.keymap) {
             OverlayResponse::Handled => {}
             OverlayResponse::Choose(choice) => self.choose(choice),
+            OverlayResponse::Submit => self.submit_prompt(),
             OverlayResponse::Close => self.overlay.close(),
             OverlayResponse::PassOn => self.perform(action),
             OverlayResponse::CloseAndPassOn => {
@@ -32,17 +33,21 @@ impl App {
 
     fn perform(&mut self, action: KeyAction) {
         match action {
+            KeyAction::Send if self.composer.is_empty() => self.on_enter_without_draft(),
             KeyAction::Send => self.submit_draft(),
             KeyAction::SendDirect => self.send_direct_message(),
             KeyAction::ChooseRecipient => self.choose_recipient(),
-            KeyAction::NewLine => self.composer.insert("\n"),
+            KeyAction::NewLine => self.focused_input_mut().insert("\n"),
             KeyAction::RecallEarlier => self.composer.recall(Direction::Previous),
             KeyAction::RecallLater => self.composer.recall(Direction::Next),
-            KeyAction::Undo => self.composer.undo(),
-            KeyAction::Redo => self.composer.redo(),
+            KeyAction::Undo => self.focused_input_mut().undo(),
+            KeyAction::Redo => self.focused_input_mut().redo(),
             KeyAction::OpenEditor => self.effects.push(Effect::EditDraft(self.composer.text())),
             KeyAction::Navigate(navigation) => self.navigate(navigation),
             KeyAction::Leave => self.leave(),
+            KeyAction::Menu => self.open_menu(Menu::Message),
+            KeyAction::Palette => self.overlay = views::palette(&self.keymap).into(),
+            KeyAction::Pager => self.page_selected(),
             KeyAction::Inspect => self.inspect_selected(),
             KeyAction::Copy => self.copy_selected(),
             KeyAction::OpenLink => self.pick_link("open a link", Choice::OpenLink),
@@ -50,12 +55,17 @@ impl App {
             KeyAction::NextRoom => self.open_adjacent_room(Direction::Next),
             KeyAction::PreviousRoom => self.open_adjacent_room(Direction::Previous),
             KeyAction::NextUnread => self.open_next_unread(),
+            KeyAction::FirstUnread => self.go_to_first_unread(),
+            KeyAction::MarkRead => {
+                self.run_command(Command::MarkRead { place: self.chat.room().into() })
+            }
             KeyAction::SwitchRoom => self.pick_room(),
             KeyAction::Search => self.overlay = Picker::search("").into(),
             KeyAction::ToggleExplorer => self.is_explorer_toggled = !self.is_explorer_toggled,
+            KeyAction::ToggleDetails => self.toggle_details(),
             KeyAction::NextFilter => self.explorer.set_filter(self.explorer.filter().next()),
             KeyAction::Follow => self.follow(),
-            KeyAction::ToggleMute => self.explorer.toggle_mute(self.chat.room()),
+            KeyAction::ToggleMute => self.toggle_mute(),
             KeyAction::Snapshot => self.request_snapshot(Path::new("")),
             KeyAction::LeaveRelay => {
                 self.run_command(Command::LeaveRelay { confirm: self.is_confirming_leave_relay });
@@ -68,38 +78,38 @@ impl App {
         }
     }
 
-    /// Closes the picker, if there is one, and does what was chosen.
-    pub(super) fn choose(&mut self, choice: Choice) {
-        self.overlay.close_picker();
-        match choice {
-            Choice::Room { room, message } => {
-                self.open_room(room);
-                if let Some(id) = message {
-                    self.chat.go_to(id);
-                }
-            }
-            Choice::OpenLink(link) => self.effects.push(Effect::OpenLink(link)),
-            Choice::Copy(text) => {
-                self.show_info("copied, if the terminal allows that");
-                self.effects.push(Effect::Copy(text));
-            }
+    fn on_enter_without_draft(&mut self) {
+        if self.chat.fold_state_of_selected() == FoldState::Folded {
+            self.chat.unfold();
+        } else if self.chat.selected().is_some() {
+            self.open_menu(Menu::Message);
+        } else if self.is_welcoming() {
+            self.open_menu(Menu::GetStarted);
         }
     }
 
-    /// Left and Right are the explorer's, unless there are columns of logs to scroll.
+    /// Left and Right scroll the columns of logs, or else fold the selected message, or else are
+    /// the explorer's.
     fn navigate(&mut self, navigation: Navigation) {
-        if navigation == Navigation::Left && !self.chat.shows_logs() {
-            if let Some(parent) = self.explorer.collapse() {
-                self.open_room(parent);
-            }
-        } else if navigation == Navigation::Right && !self.chat.shows_logs() {
-            self.explorer.expand();
-        } else {
+        let is_sideways = matches!(navigation, Navigation::Left | Navigation::Right);
+        if !is_sideways || self.chat.shows_logs() {
             match self.chat.navigate(navigation) {
                 Ok(()) => {}
                 Err(NO_SELECTION) => self.show_no_selection(),
                 Err(reason) => self.show_error(reason),
             }
+            return;
+        }
+        let can_fold = self.chat.fold_state_of_selected() != FoldState::NothingToFold;
+        match (navigation == Navigation::Left, can_fold) {
+            (true, true) => self.chat.fold(),
+            (false, true) => self.chat.unfold(),
+            (true, false) => {
+                if let Some(parent) = self.explorer.collapse() {
+                    self.open_room(parent);
+                }
+            }
+            (false, false) => self.explorer.expand(),
         }
     }
 
@@ -124,30 +134,19 @@ impl App {
         }
     }
 
-    fn copy_selected(&mut self) {
+    fn page_selected(&mut self) {
         match self.chat.selected() {
-            Some(row) => self.choose(Choice::Copy(row.words().to_owned())),
+            Some(row) => {
+                self.overlay = TextPage::of_message(&row.head(), row.words().to_owned()).into()
+            }
             None => self.show_no_selection(),
         }
     }
 
-    /// Offers the links of the selected message, or else those in view, newest first.
-    fn pick_link(&mut self, title: &'static str, choice_of: fn(String) -> Choice) {
-        let rows: Vec<&Row> = match self.chat.selected() {
-            Some(row) => vec![row],
-            None => self.chat.visible_rows().iter().rev().collect(),
-        };
-        let mut items = Vec::new();
-        for row in rows {
-            for link in markup::links(row.words()) {
-                let choice = choice_of(link.clone());
-                items.push(PickerItem { text: link, context: row.head(), choice });
-            }
-        }
-        match items.len() {
-            0 => self.show_error("there is no link here"),
-            1 => self.choose(items.remove(0).choice),
-            _ => self.overlay = Picker::among(title, items).into(),
+    fn copy_selected(&mut self) {
+        match self.chat.selected() {
+            Some(row) => self.choose(Choice::Copy(row.words().to_owned())),
+            None => self.show_no_selection(),
         }
     }
 
@@ -159,20 +158,38 @@ impl App {
     fn open_next_unread(&mut self) {
         match self.explorer.rooms().next_needing_attention(self.chat.room()) {
             Some(room) => self.open_room(room),
+            None if self.has_unread_here() => self.chat.go_to_first_unread(),
             None => self.show_info("nothing is unread in other rooms"),
         }
     }
 
-    fn pick_room(&mut self) {
-        let rooms = self.explorer.rooms();
-        let mut items = Vec::new();
-        for room in rooms.ids() {
-            let Some(text) = rooms.label(room) else { continue };
-            let parent = rooms.task(room).and_then(|task| task.parents.first());
-            let context = parent.and_then(|&parent| rooms.label(parent)).unwrap_or_default();
-            items.push(PickerItem { text, context, choice: Choice::Room { room, message: None } });
+    fn go_to_first_unread(&mut self) {
+        if self.has_unread_here() {
+            self.chat.go_to_first_unread();
+        } else {
+            self.show_info("nothing is unread in this room");
         }
-        self.overlay = Picker::among("go to a room", items).into();
+    }
+
+    pub(super) fn has_unread_here(&self) -> bool {
+        self.explorer.rooms().unread(self.chat.room()).is_some()
+    }
+
+    fn toggle_details(&mut self) {
+        self.is_details_toggled = !self.is_details_toggled;
+        if self.is_details_toggled && !self.has_room_for_details() {
+            self.is_details_toggled = false;
+            self.show_error(
+                "the screen is too narrow for the details; /info shows a task's fields",
+            );
+        }
+    }
+
+    fn toggle_mute(&mut self) {
+        let room = self.chat.room();
+        let is_muted = self.explorer.rooms().is_muted(room);
+        let level = if is_muted { NotifyLevel::Mentions } else { NotifyLevel::Nothing };
+        self.run_command(Command::Notifications(NotificationChange::of_room(room.into(), level)));
     }
 
     /// Goes where the selected message leads, or else to what the open task is waiting for, or
@@ -185,7 +202,7 @@ impl App {
             }
         } else if let Some(room) = self.awaited_task() {
             self.open_room(room);
-        } else if let Some(lead) = self.last_visible_lead() {
+        } else if let Some(lead) = self.chat.last_visible_lead() {
             self.choose(destination_of(lead));
         } else {
             self.show_error("nothing is selected, and this room waits for no task");
@@ -198,10 +215,6 @@ impl App {
         inputs
             .filter(|input| input.is_waiting && input.from_title.is_some())
             .find_map(|input| input.from)
-    }
-
-    fn last_visible_lead(&self) -> Option<&Lead> {
-        self.chat.visible_rows().iter().rev().find_map(|row| row.lead.as_ref())
     }
 
     fn toggle_mouse(&mut self) {
@@ -217,7 +230,7 @@ impl App {
     /// Has the node carry out a command that a key stands for, and shows what comes of it.
     fn run_command(&mut self, command: Command) {
         let purpose = RequestPurpose::user_command(&command);
-        self.requests.send_blocking(command, purpose);
+        self.requests.send_for_user(command, purpose, Origin::Action);
     }
 }
 

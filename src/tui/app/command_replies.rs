@@ -3,54 +3,64 @@
 //! Most commands write an entry, which the room then shows, and need nothing here. The others end
 //! in a notice, in a page of text, or in another room.
 
+use super::requests::Origin;
 use super::state::App;
 use crate::api::{
-    Command, Consequence, EntryId, ImportReport, LinkStatus, LogSummary, Peer, Reply, RoomId,
-    Status,
+    Command, Consequence, EntryId, ImportReport, LinkStatus, LogSummary, NotificationSettings,
+    NotifyLevel, Peer, Reply, RoomId, Status,
 };
 use crate::tui::input::KeyAction;
 use crate::tui::text::wrap;
 use crate::tui::views::TextPage;
 
 impl App {
-    /// `draft` is the slash command as it was typed, or `None` if a key has given the command.
-    pub(super) fn on_command_reply(
-        &mut self,
-        command: &Command,
-        reply: Reply,
-        draft: Option<&str>,
-    ) {
+    pub(super) fn on_command_reply(&mut self, command: &Command, reply: Reply, origin: Origin) {
+        // What was typed while the node worked on a draft is meant for the room that it opens.
+        let has_typed_ahead = matches!(origin, Origin::Draft(_));
         match reply {
             Reply::Question(question) => {
-                self.ask_to_confirm(&question, draft);
+                self.ask_to_confirm(&question, origin);
                 return;
             }
-            Reply::Written(ids) => self.on_written(command, &ids),
-            Reply::Imported(report) => self.on_imported(&report),
+            Reply::Written(ids) => self.on_written(command, &ids, has_typed_ahead),
+            Reply::Imported(report) => self.on_imported(&report, has_typed_ahead),
             Reply::Consequences(report) => {
-                self.on_command_reply(command, *report.reply, draft);
+                self.on_command_reply(command, *report.reply, origin);
                 self.show_consequences(&report.consequences);
             }
             Reply::Done => self.on_done(command),
-            Reply::Joined { room, .. } => self.open_new_task(room),
+            Reply::Joined { room, .. } => {
+                self.open_new_task(room, has_typed_ahead);
+                self.announce_joining(command);
+            }
             Reply::Tasks(tasks) => {
                 for task in tasks {
-                    self.open_new_task(task.id);
+                    self.open_new_task(task.id, has_typed_ahead);
                 }
             }
             Reply::Code(code) => self.show_code(command, code),
+            Reply::Notifications(settings) => self.on_notifications(command, &settings),
             Reply::Peer(peer) => self.show_peer(command, &peer),
             Reply::Status(status) => self.show_links(&status),
             Reply::Link(link) => {
                 self.show_info(format!("added link {link}; /links shows how it is doing"));
             }
             Reply::Snapshot(snapshot) => self.show_info(snapshot.summary()),
+            Reply::Peers(peers) if matches!(command, Command::InviteAll(_)) => {
+                self.stale.members = true;
+                self.show_info(Peer::invited_notice(&peers));
+            }
+            Reply::Peers(peers) if peers.is_empty() => {
+                self.show_info(
+                    "nobody else is known yet; /team or /invite makes a code for someone",
+                );
+            }
             Reply::Peers(peers) => {
-                let lines = peers.iter().map(|peer| peer.line(&self.zone));
+                let lines = peers.iter().map(|peer| peer.line(&self.calendar.zone));
                 self.overlay = TextPage::new("peers", lines).into();
             }
             Reply::Members(members) => {
-                let lines = members.iter().map(|member| member.line(&self.zone));
+                let lines = members.iter().map(|member| member.line(&self.calendar.zone));
                 self.overlay = TextPage::new("members", lines).into();
             }
             Reply::Page(page) => {
@@ -78,27 +88,36 @@ impl App {
         }
     }
 
-    fn ask_to_confirm(&mut self, question: &str, draft: Option<&str>) {
-        match draft {
-            Some(draft) => {
-                self.composer.restore(&format!("{draft} --yes"));
-                let key = self.keymap.key_name(KeyAction::Send);
-                self.show_error(format!("{question}. {key} goes on; to stop, delete the draft."));
-            }
+    fn ask_to_confirm(&mut self, question: &str, origin: Origin) {
+        let key = self.keymap.key_name(KeyAction::Send);
+        let way_out = match origin {
+            Origin::Draft(_) => "delete the draft".to_owned(),
+            Origin::Prompt(_) => format!("press {}", self.keymap.key_name(KeyAction::Leave)),
             // Of the keys, only that for leaving the relay is answered with a question.
-            None => {
+            Origin::App | Origin::Action => {
                 self.is_confirming_leave_relay = true;
                 let key = self.keymap.key_name(KeyAction::LeaveRelay);
                 self.show_error(format!("{question}. {key} again does it."));
+                return;
             }
-        }
+        };
+        self.give_back(origin, " --yes", format!("{question}. {key} goes on; to stop, {way_out}."));
     }
 
-    fn on_written(&mut self, command: &Command, ids: &[EntryId]) {
-        if let Command::NewTask { .. } = command
+    fn on_written(&mut self, command: &Command, ids: &[EntryId], has_typed_ahead: bool) {
+        if let Command::NewTask { parent, .. } = command
             && let Some(&first) = ids.first()
         {
-            self.open_new_task(RoomId::Hash(first));
+            let room = RoomId::Hash(first);
+            if parent.is_some() {
+                // Subtasks are mostly made several in a row.
+                self.stale.tasks.insert(room);
+                self.chat.stop_browsing();
+                self.explorer.expand();
+                self.show_info("the new task is in the list; you are still in this room");
+            } else {
+                self.open_new_task(room, has_typed_ahead);
+            }
         }
         let has_used_selection = matches!(
             command,
@@ -109,9 +128,9 @@ impl App {
         }
     }
 
-    fn on_imported(&mut self, report: &ImportReport) {
+    fn on_imported(&mut self, report: &ImportReport, has_typed_ahead: bool) {
         if let Some(&first) = report.tasks.first() {
-            self.open_new_task(RoomId::Hash(first));
+            self.open_new_task(RoomId::Hash(first), has_typed_ahead);
         }
         if !report.notes.is_empty() {
             let lines = report.notes.iter().map(ToString::to_string);
@@ -131,7 +150,10 @@ impl App {
     }
 
     fn on_done(&mut self, command: &Command) {
-        if let Command::Pair { .. } = command {
+        if let Command::MarkRead { .. } = command {
+            self.stale.unread = true;
+            self.chat.hide_new_messages_line();
+        } else if let Command::Pair { .. } = command {
             self.show_info("looking for a way to the other side…");
         } else if let Command::Reconnect(_) = command {
             self.show_info("trying now; /links shows how it goes");
@@ -142,50 +164,42 @@ impl App {
         }
     }
 
-    fn show_code(&mut self, command: &Command, code: String) {
-        if let Command::InviteByCode { with_secret, .. } = command {
-            let access = if *with_secret {
-                "get into this room and the whole network"
-            } else {
-                "read and join this task"
-            };
-            let advice = format!(
-                "Whoever has this code can {access}, so pass it on privately. They paste it into \
-                 taskchat. Line breaks do no harm."
-            );
-            self.overlay = TextPage::with_code("invitation code", advice, code).into();
-        } else if let Command::Pair { code: offer } = command {
-            let advice = if offer.is_some() {
-                "The other side pastes this answer after /pair."
-            } else {
-                "The other side pastes this offer after /pair, and you then paste their answer."
-            };
-            self.overlay = TextPage::with_code("pairing", advice.to_owned(), code).into();
-        }
+    fn on_notifications(&mut self, command: &Command, settings: &NotificationSettings) {
+        self.explorer.set_levels(&settings.rooms);
+        let Command::Notifications(change) = command else { return };
+        self.show_info(match change.level {
+            Some(NotifyLevel::All) => "this room notifies of every message",
+            Some(NotifyLevel::Mentions) => "this room notifies of mentions, replies and your tasks",
+            Some(NotifyLevel::Nothing) => "this room is muted",
+            None => settings.needs_at_sentence(),
+        });
     }
 
     fn show_peer(&mut self, command: &Command, peer: &Peer) {
-        if let Command::Invite { .. } = command {
-            self.show_info(peer.invited_notice());
-        } else if let Command::Whois { .. } = command {
-            self.overlay = TextPage::new("whois", peer.details(&self.zone)).into();
+        if let Command::Whois { .. } = command {
+            self.overlay = TextPage::new("whois", peer.details(&self.calendar.zone)).into();
         } else if let Command::Mark { .. } | Command::Unmark { .. } = command {
-            self.show_info(peer.summary(&self.zone));
+            self.show_info(peer.summary(&self.calendar.zone));
         }
     }
 
     fn show_links(&mut self, status: &Status) {
         if status.links.is_empty() {
-            self.show_info("there is no link; /connect or /listen adds one");
+            self.show_info("there is no link; /team, /connect or /listen adds one");
         } else {
             self.overlay = TextPage::new("links", status.links.iter().map(LinkStatus::line)).into();
         }
     }
 
     /// Opens a task that the explorer may not know yet.
-    fn open_new_task(&mut self, room: RoomId) {
-        self.stale.tasks.insert(room);
-        // What was typed while the node worked on the command is meant for the room that it opens.
+    fn open_new_task(&mut self, room: RoomId, has_typed_ahead: bool) {
+        if room != RoomId::Lobby {
+            self.stale.tasks.insert(room);
+        }
+        if !has_typed_ahead {
+            self.open_room(room);
+            return;
+        }
         let typed = self.composer.text();
         let is_pasted = self.composer.has_pasted_slash();
         self.composer.reset("");

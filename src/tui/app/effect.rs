@@ -4,12 +4,16 @@
 pub enum Effect {
     Copy(String),
     OpenLink(String),
-    Notify {
-        title: String,
-        body: String,
-    },
+    Bell,
     /// Have the terminal show this notification.
     NotifyInTerminal(String),
+    /// Have a node run in the background.
+    StartNode,
+    StopNode,
+    /// Quit, once a node runs that will outlast the screen.
+    Detach {
+        has_lasting_node: bool,
+    },
     /// Let the user change this draft in their editor.
     EditDraft(String),
     /// Take the mouse, or leave it to the terminal.

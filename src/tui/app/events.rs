@@ -8,7 +8,7 @@ use ratatui::layout::Size;
 
 use super::effect::Effect;
 use super::state::App;
-use crate::api::{Citation, Event, Hit, RoomId, Row, Unread, Update};
+use crate::api::{Event, RoomId, Row, Unread, Update};
 use crate::tui::event::AppEvent;
 
 impl App {
@@ -36,6 +36,11 @@ impl App {
                 self.size = Size::new(width, height);
                 self.needs_redraw = true;
             }
+            AppEvent::Terminal(TerminalEvent::FocusLost) => self.has_focus = false,
+            AppEvent::Terminal(TerminalEvent::FocusGained) => {
+                self.has_focus = true;
+                self.needs_redraw = true;
+            }
             AppEvent::Terminal(event) => self.queued_input.push_back(event),
             AppEvent::KeyboardPaused => self.is_keyboard_paused = true,
             AppEvent::UnknownLayout => {
@@ -43,21 +48,35 @@ impl App {
                 self.show_info("shortcuts are now left to the terminal's layout; press that again");
             }
             AppEvent::Warning(text) => self.show_warning(&text),
-            AppEvent::NotifierFailed(text) => self.effects.push(Effect::NotifyInTerminal(text)),
-            AppEvent::Node(update) => match *update {
-                Update::Event(event) => self.on_node_event(event),
-                Update::Appended { row, unread } => self.on_appended(*row, unread),
-            },
+            AppEvent::Node(update) => self.on_update(*update),
         }
         self.handle_queued_input();
         self.refresh();
     }
 
+    fn on_update(&mut self, update: Update) {
+        match update {
+            Update::Event(event) => self.on_node_event(event),
+            Update::Appended { row, unread } => self.on_appended(*row, unread),
+            Update::Bell => self.effects.push(Effect::Bell),
+            Update::NotifierFailed(text) => self.effects.push(Effect::NotifyInTerminal(text)),
+            Update::NodeChanged(place) => self.on_node_changed(place),
+            Update::StoreChanged => self.mark_all_stale(),
+            // That the node has gone is told when it has.
+            Update::StopRequested => {}
+        }
+    }
+
     /// The quick path from a new message to the screen: no page is read if the view can take it.
     fn on_appended(&mut self, row: Row, unread: Unread) {
         let room = row.room;
-        if room == self.chat.room() && self.chat.try_append(row) {
-            self.update_unread_of_open_room(unread);
+        let is_new_member =
+            !self.members.iter().any(|member| member.peer.key == row.message.author());
+        // From a node in another process, a page that was read before this row may come after it.
+        let can_append = room == self.chat.room() && !self.requests.is_reading_page();
+        if can_append && self.chat.try_append(row) {
+            self.explorer.set_unread(room, unread);
+            self.stale.members |= is_new_member;
             self.needs_redraw = true;
         } else {
             self.on_room_changed(room, unread);
@@ -69,24 +88,34 @@ impl App {
             Event::Reply { id, outcome } => self.on_reply(&id, outcome),
             Event::RoomChanged { room, unread } => self.on_room_changed(room, unread),
             Event::RoomRead { room } => {
+                if room == self.chat.room() {
+                    self.chat.on_room_read();
+                }
                 self.needs_redraw |= self.explorer.set_unread(room, Unread::default());
             }
-            Event::Mention(hit) => self.on_mention(&hit),
             Event::Delivered => {
-                if self.chat.visible_rows().iter().any(|row| row.is_pending) {
+                if self.chat.has_pending_rows() {
                     self.chat.mark_stale();
                 }
             }
-            Event::TasksChanged { rooms: Some(rooms) } => self.stale.tasks.extend(rooms),
+            Event::TasksChanged { rooms: Some(rooms) } => {
+                self.stale.members |= rooms.contains(&self.chat.room());
+                self.stale.tasks.extend(rooms);
+            }
             Event::TasksChanged { rooms: None } => self.stale.all_tasks = true,
             Event::ConversationsChanged => self.stale.conversations = true,
+            Event::NotificationsChanged => self.stale.notifications = true,
             Event::PeersChanged => {
+                self.stale.members = true;
                 self.stale.peers = true;
                 self.chat.mark_stale();
             }
             Event::Status(status) => {
                 self.explorer.set_own_key(status.key);
-                self.status = Some(status);
+                let is_first = self.status.replace(status).is_none();
+                if is_first {
+                    self.update_colours();
+                }
                 self.needs_redraw = true;
             }
             Event::Notice { text } => {
@@ -94,27 +123,21 @@ impl App {
                 self.needs_redraw = true;
             }
             // These are for subscribers. The screen has its messages from pages, and who is
-            // online from the status.
-            Event::Ready { .. } | Event::Message(_) | Event::Presence(_) | Event::Stopped => {}
+            // online from the status. The node itself notifies.
+            Event::Ready { .. }
+            | Event::Message(_)
+            | Event::Mention(_)
+            | Event::Presence(_)
+            | Event::Stopped => {}
         }
     }
 
     fn on_room_changed(&mut self, room: RoomId, unread: Unread) {
         if room == self.chat.room() {
             self.chat.mark_stale();
+            self.stale.members = true;
         } else {
             self.needs_redraw |= self.explorer.set_unread(room, unread);
         }
-    }
-
-    fn on_mention(&mut self, Hit { row, title }: &Hit) {
-        if self.explorer.rooms().is_muted(row.room) {
-            return;
-        }
-        self.effects.push(Effect::Notify {
-            title: format!("{} in {title}", row.label),
-            body: Citation::excerpt(row.words()),
-        });
-        self.needs_redraw = true;
     }
 }

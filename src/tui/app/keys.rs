@@ -26,6 +26,7 @@ impl App {
             let action = event.as_key_press_event().and_then(|key| self.action_of(key));
             if (action.is_some() || event.is_mouse()) && self.requests.is_blocked() {
                 self.queued_input.push_front(event);
+                self.quit_if_node_is_unresponsive();
                 return;
             }
             self.on_input(event, action);
@@ -44,19 +45,22 @@ impl App {
         let is_for_editing = match &self.overlay {
             Overlay::None => self.composer.claims(key),
             Overlay::Picker(picker) => picker.query().claims(key) || is_printable(key),
+            Overlay::Prompt(prompt) => prompt.input().claims(key) || is_printable(key),
             Overlay::TextPage(_) => false,
         };
         if is_for_editing { None } else { Some(action) }
     }
 
     fn on_input(&mut self, event: TerminalEvent, action: Option<KeyAction>) {
+        // The terminal may have failed to say so.
+        self.has_focus = true;
         // Sending needs no layout, and the message should be on its way first.
         if action != Some(KeyAction::Send) {
             self.resize_panes();
         }
         let tab = tab_direction(&event);
         if let Some(direction) = tab
-            && !self.overlay.is_open()
+            && matches!(self.overlay, Overlay::None | Overlay::Prompt(_))
             && !self.completion.candidates().is_empty()
         {
             self.complete(direction);
@@ -124,7 +128,7 @@ impl App {
 
     fn complete(&mut self, direction: Direction) {
         if let Some(replacement) = self.completion.step(direction) {
-            self.composer.replace_before_cursor(&replacement.old, &replacement.new);
+            self.focused_input_mut().replace_before_cursor(&replacement.old, &replacement.new);
         }
         // With nothing else to step to, the next Tab is for what follows.
         if self.completion.candidates().len() == 1 {

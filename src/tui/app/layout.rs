@@ -1,72 +1,86 @@
 //! Where each pane and bar goes.
 //!
 //! ```text
-//! explorer │ title
-//!          │ chat, or an overlay
-//! ─ rule ───────────────────────
+//! explorer │ header         │ details
+//!          │ chat           │
+//! ─ rule ───────────────────────────
 //! context
 //! composer
-//! footer
-//! status
-//! keys
+//! trouble
+//! status                        keys
 //! ```
 //!
-//! Lines are given out from the bottom up, so that on a tiny screen the messages give way, and not
-//! the input. The footer, the keys and the rule are left out of a screen that is too low for them.
+//! The context and the trouble are there only while they have something to say. Lines are given out
+//! from the bottom up, so that on a tiny screen the messages give way, and not the input.
 
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::Rect;
 
 const MIN_HEIGHT_FOR_RULE: usize = 6;
-const MIN_HEIGHT_FOR_KEYS: usize = 8;
-const MIN_HEIGHT_FOR_FOOTER: usize = 12;
+/// On a lower screen the header is only its title.
+const MIN_HEIGHT_FOR_HEADER: usize = 10;
 
 /// What there is to show, as far as that decides the layout.
 pub struct LayoutNeeds {
     pub has_explorer: bool,
+    pub has_details: bool,
+    pub header_lines: usize,
     pub context_lines: usize,
     pub composer_lines: usize,
-    pub has_footer: bool,
-    pub status_lines: usize,
+    pub trouble_lines: usize,
 }
 
 /// An area is empty if its part is not shown.
 pub struct ScreenLayout {
+    /// All that is above the rule.
+    pub rooms: Rect,
     pub explorer: Rect,
-    pub title: Rect,
+    /// The columns between the panes.
+    pub borders: [Rect; 2],
+    pub header: Rect,
     pub chat: Rect,
+    pub details: Rect,
     pub rule: Rect,
     pub context: Rect,
     pub composer: Rect,
-    pub footer: Rect,
+    pub trouble: Rect,
     pub status: Rect,
-    pub keys: Rect,
 }
 
 impl ScreenLayout {
     pub fn new(screen: Rect, needs: &LayoutNeeds) -> Self {
         let height = usize::from(screen.height);
-        let has_footer = needs.has_footer && height >= MIN_HEIGHT_FOR_FOOTER;
-
         let mut rest = screen;
-        let keys = take_bottom(&mut rest, usize::from(height >= MIN_HEIGHT_FOR_KEYS));
-        // The status has a line even before the node has told it, so that nothing jumps then.
-        let status = take_bottom(&mut rest, needs.status_lines.max(1).min(height / 3));
-        let footer = take_bottom(&mut rest, usize::from(has_footer));
+        let status = take_bottom(&mut rest, usize::from(height >= 3));
+        let trouble = take_bottom(&mut rest, needs.trouble_lines.min(height / 6));
         let composer = take_bottom(&mut rest, needs.composer_lines.min(height / 3).max(1));
         let context = take_bottom(&mut rest, needs.context_lines);
         let rule = take_bottom(&mut rest, usize::from(height >= MIN_HEIGHT_FOR_RULE));
 
-        let explorer_width = if needs.has_explorer {
-            (screen.width / 3).clamp(20, 44).min(screen.width / 2)
-        } else {
-            0
-        };
-        let [explorer, main] =
-            Layout::horizontal([Constraint::Length(explorer_width), Constraint::Fill(1)])
-                .areas(rest);
-        let [title, chat] =
-            Layout::vertical([Constraint::Length(1), Constraint::Fill(1)]).areas(main);
-        Self { explorer, title, chat, rule, context, composer, footer, status, keys }
+        let rooms = rest;
+        let explorer_width = (screen.width / 3 + 1).clamp(20, 38).min(screen.width / 2);
+        let explorer = take_left(&mut rest, if needs.has_explorer { explorer_width } else { 0 });
+        let left_border = take_left(&mut rest, needs.has_explorer.into());
+        let details_width = if needs.has_details { (screen.width / 4).clamp(28, 40) } else { 0 };
+        let main_width = rest.width.saturating_sub(details_width);
+        let mut main = take_left(&mut rest, main_width);
+        let right_border = take_left(&mut rest, 1);
+
+        let header_lines = if height >= MIN_HEIGHT_FOR_HEADER { needs.header_lines } else { 1 };
+        let chat_lines = usize::from(main.height).saturating_sub(header_lines);
+        let chat = take_bottom(&mut main, chat_lines);
+        Self {
+            rooms,
+            explorer,
+            borders: [left_border, right_border],
+            header: main,
+            chat,
+            details: rest,
+            rule,
+            context,
+            composer,
+            trouble,
+            status,
+        }
     }
 }
 
@@ -75,4 +89,12 @@ fn take_bottom(area: &mut Rect, lines: usize) -> Rect {
     let height = area.height.min(u16::try_from(lines).unwrap_or(u16::MAX));
     area.height -= height;
     Rect { y: area.bottom(), height, ..*area }
+}
+
+/// Splits up to `columns` columns off the left of `area`.
+fn take_left(area: &mut Rect, columns: u16) -> Rect {
+    let taken = Rect { width: area.width.min(columns), ..*area };
+    area.x += taken.width;
+    area.width -= taken.width;
+    taken
 }

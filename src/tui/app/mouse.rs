@@ -1,61 +1,72 @@
-//! The wheel scrolls what is under the pointer, and a click selects or opens that.
+//! The wheel scrolls what is under the pointer, a click selects or opens that, and a right click
+//! shows its menu.
 
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::Position;
 
 use super::effect::Effect;
+use super::layout::ScreenLayout;
 use super::state::App;
 use crate::tui::input::{Direction, MouseAction, Navigation, WHEEL_LINES};
-use crate::tui::views::Overlay;
+use crate::tui::views::{Menu, Overlay};
 
 impl App {
     pub(super) fn on_mouse(&mut self, action: MouseAction) {
         let layout = self.layout();
-        match action {
-            MouseAction::Click(position) if layout.explorer.contains(position) => {
-                if let Some(room) = self.explorer.click(layout.explorer, position) {
-                    self.open_room(room);
+        match (&mut self.overlay, action) {
+            (Overlay::None, MouseAction::Click(position)) => self.click(&layout, position),
+            (Overlay::None, MouseAction::RightClick(position)) => {
+                self.right_click(&layout, position)
+            }
+            (Overlay::None, MouseAction::Wheel(position, direction)) => {
+                if layout.explorer.contains(position) {
+                    self.explorer.scroll_by(layout.explorer, direction, WHEEL_LINES);
+                } else {
+                    self.chat.scroll_by(direction, WHEEL_LINES);
                 }
             }
-            MouseAction::Click(position) if layout.chat.contains(position) => {
-                self.click_in_chat_area(layout.chat, position);
-            }
-            MouseAction::Click(_) => {}
-            MouseAction::Wheel(position, direction) if layout.explorer.contains(position) => {
-                self.explorer.scroll_by(layout.explorer, direction, WHEEL_LINES);
-            }
-            MouseAction::Wheel(_, direction) => self.scroll_chat_area(layout.chat, direction),
-        }
-    }
-
-    fn click_in_chat_area(&mut self, area: Rect, position: Position) {
-        match &self.overlay {
-            Overlay::None => {
-                if let Some(link) = self.chat.click(area, position) {
-                    self.effects.push(Effect::OpenLink(link));
-                }
-            }
-            Overlay::Picker(picker) => {
-                if let Some(choice) = picker.choice_at(area, position) {
+            (Overlay::Picker(picker), MouseAction::Click(position)) => {
+                if let Some(choice) = picker.choice_at(layout.rooms, position) {
                     self.choose(choice);
                 }
             }
-            Overlay::TextPage(_) => {}
+            (Overlay::Picker(picker), MouseAction::Wheel(_, direction)) => {
+                picker.navigate(one_line(direction), layout.rooms);
+            }
+            (Overlay::TextPage(page), MouseAction::Wheel(_, direction)) => {
+                for _ in 0..WHEEL_LINES {
+                    page.navigate(one_line(direction), layout.rooms, &self.keymap);
+                }
+            }
+            (Overlay::Picker(_) | Overlay::Prompt(_) | Overlay::TextPage(_), _) => {}
         }
     }
 
-    fn scroll_chat_area(&mut self, area: Rect, direction: Direction) {
-        let one_line = match direction {
-            Direction::Previous => Navigation::Up,
-            Direction::Next => Navigation::Down,
-        };
-        match &mut self.overlay {
-            Overlay::None => self.chat.scroll_by(direction, WHEEL_LINES),
-            Overlay::Picker(picker) => picker.navigate(one_line, area.as_size()),
-            Overlay::TextPage(page) => {
-                for _ in 0..WHEEL_LINES {
-                    page.navigate(one_line, area.as_size(), &self.keymap);
-                }
-            }
+    fn click(&mut self, layout: &ScreenLayout, position: Position) {
+        if layout.explorer.contains(position)
+            && let Some(room) = self.explorer.click(layout.explorer, position)
+        {
+            self.open_room(room);
+        } else if layout.chat.contains(position)
+            && let Some(link) = self.chat.click(layout.chat, position)
+        {
+            self.effects.push(Effect::OpenLink(link));
         }
+    }
+
+    fn right_click(&mut self, layout: &ScreenLayout, position: Position) {
+        if layout.chat.contains(position) {
+            self.chat.select_at(layout.chat, position);
+            self.open_menu(Menu::Message);
+        } else {
+            self.click(layout, position);
+            self.open_menu(Menu::Room);
+        }
+    }
+}
+
+fn one_line(direction: Direction) -> Navigation {
+    match direction {
+        Direction::Previous => Navigation::Up,
+        Direction::Next => Navigation::Down,
     }
 }

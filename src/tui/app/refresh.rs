@@ -10,17 +10,15 @@ use std::collections::BTreeSet;
 use std::mem;
 
 use super::requests::{RefreshTarget, RequestMode, RequestPurpose};
-use super::state::App;
-use crate::api::{Command, RoomId, Task};
+use super::state::{App, StaleLists};
+use crate::api::{Command, NotificationChange, RoomId, Task};
 
 /// How many tasks are asked for first, so that the first screen does not wait for all.
 pub const FIRST_TASK_COUNT: usize = 100;
 
 impl App {
     pub(super) fn request_first_screen(&mut self) {
-        self.stale.conversations = true;
-        self.stale.unread = true;
-        self.stale.peers = true;
+        self.stale = StaleLists { all_tasks: false, ..StaleLists::all() };
         self.refresh_blocking();
         let first_tasks = Command::Tasks { only: None, oldest: Some(FIRST_TASK_COUNT) };
         self.requests.send_blocking(first_tasks, RequestPurpose::FirstTasks);
@@ -75,6 +73,20 @@ impl App {
         }
         if stale.unread {
             self.request_list(Command::Unread, RefreshTarget::Unread, mode);
+        }
+        if stale.notifications {
+            let settings = Command::Notifications(NotificationChange::default());
+            self.request_list(settings, RefreshTarget::Notifications, mode);
+        }
+        if stale.members && self.has_details() {
+            let room = self.chat.room();
+            self.request_list(
+                Command::Members { room: room.to_string() },
+                RefreshTarget::Members(room),
+                mode,
+            );
+        } else {
+            self.stale.members = stale.members;
         }
         if stale.peers {
             self.request_list(Command::Peers, RefreshTarget::Peers, mode);

@@ -3,57 +3,55 @@
 //! Each purpose but a user's command has one kind of reply, which its command's documentation
 //! names. A user's command can have any, so `command_replies` lists them all.
 
+use std::mem;
+
 use serde_json::Value;
 
 use super::refresh::FIRST_TASK_COUNT;
-use super::requests::{PendingRequest, RefreshTarget, RequestPurpose};
+use super::requests::{Origin, PendingRequest, RefreshTarget, RequestPurpose};
 use super::state::App;
-use crate::api::{Citation, Command, Failure, Outcome, Reply, RoomId, Task, Unread};
+use crate::api::{Citation, Failure, Outcome, Reply, RoomId, Task};
 use crate::tui::views::Picker;
 
 impl App {
     pub(super) fn on_reply(&mut self, id: &Value, outcome: Outcome) {
-        let Some(PendingRequest { purpose, draft, .. }) = self.requests.take_answered(id) else {
+        let Some(PendingRequest { purpose, origin, .. }) = self.requests.take_answered(id) else {
             return;
         };
-        // The screen has shown the room as read since the request was made.
-        if matches!(purpose, RequestPurpose::MarkRead) && outcome.is_ok() {
+        self.needs_redraw |= mem::take(&mut self.is_node_unresponsive);
+        // The screen has shown them as read since the request was made.
+        if matches!(purpose, RequestPurpose::MarkSeen) && outcome.is_ok() {
             return;
         }
+        let is_for_user = !matches!(origin, Origin::App);
         match outcome {
-            Ok(reply) => self.on_success(purpose, reply, draft.as_deref()),
-            Err(failure) => {
-                if let Some(draft) = &draft {
-                    self.composer.restore(draft);
-                }
-                self.on_failure(&purpose, &failure);
-            }
+            Ok(reply) => self.on_success(purpose, reply, origin),
+            Err(failure) => self.on_failure(&purpose, &failure, origin),
         }
         // Keys that wait must find the screen as their request has left it.
-        if draft.is_some() || self.overlay.picker().is_some_and(Picker::has_edited_query) {
+        if is_for_user || self.overlay.picker().is_some_and(Picker::has_edited_query) {
             self.refresh_blocking();
         }
         self.needs_redraw = true;
     }
 
-    fn on_success(&mut self, purpose: RequestPurpose, reply: Reply, draft: Option<&str>) {
+    fn on_success(&mut self, purpose: RequestPurpose, reply: Reply, origin: Origin) {
         match purpose {
             RequestPurpose::Page(room) => {
                 // The list of tasks may have closed the room meanwhile.
                 if let Reply::Page(page) = reply
                     && room == self.chat.room()
                 {
-                    let unread = page.unread;
+                    self.explorer.set_unread(room, page.unread);
                     self.chat.on_page(page);
-                    self.update_unread_of_open_room(unread);
                 }
             }
-            RequestPurpose::MarkRead => {}
+            RequestPurpose::MarkSeen => {}
             RequestPurpose::Search => {
                 if let Reply::Hits { hits, unindexed } = reply
                     && let Some(picker) = self.overlay.picker_mut()
                 {
-                    picker.set_hits(&hits, unindexed, &self.zone);
+                    picker.set_hits(&hits, unindexed, &self.calendar.zone);
                 }
             }
             RequestPurpose::FirstTasks => {
@@ -81,7 +79,7 @@ impl App {
                 }
             }
             RequestPurpose::ChooseRecipient => self.on_refreshed(RefreshTarget::Recipient, reply),
-            RequestPurpose::UserCommand(command) => self.on_command_reply(&command, reply, draft),
+            RequestPurpose::UserCommand(command) => self.on_command_reply(&command, reply, origin),
         }
     }
 
@@ -99,14 +97,25 @@ impl App {
             }
             RefreshTarget::Unread => {
                 if let Reply::Unread(rooms) = reply {
-                    for (room, unread) in rooms {
-                        self.explorer.set_unread(room, unread);
-                    }
+                    self.explorer.set_all_unread(rooms);
                 }
             }
             RefreshTarget::Peers => {
                 if let Reply::Peers(peers) = reply {
-                    self.peer_labels = peers.into_iter().map(|peer| peer.label).collect();
+                    self.peers = peers;
+                    self.update_colours();
+                }
+            }
+            RefreshTarget::Members(room) => {
+                if let Reply::Members(members) = reply
+                    && room == self.chat.room()
+                {
+                    self.members = members;
+                }
+            }
+            RefreshTarget::Notifications => {
+                if let Reply::Notifications(settings) = reply {
+                    self.explorer.set_levels(&settings.rooms);
                 }
             }
             RefreshTarget::Recipient => {
@@ -143,34 +152,43 @@ impl App {
         }
     }
 
-    /// The open room counts as read while its end is in view.
-    pub(super) fn update_unread_of_open_room(&mut self, unread: Unread) {
-        let room = self.chat.room();
-        if unread.count > 0 && !self.chat.has_more_below() {
-            let mark_read = Command::MarkRead { place: room.into() };
-            self.requests.send_in_background(mark_read, RequestPurpose::MarkRead);
-            self.explorer.set_unread(room, Unread::default());
-        } else {
-            self.explorer.set_unread(room, unread);
-        }
-    }
-
-    fn on_failure(&mut self, purpose: &RequestPurpose, failure: &Failure) {
+    fn on_failure(&mut self, purpose: &RequestPurpose, failure: &Failure, origin: Origin) {
         match purpose {
             RequestPurpose::Search => {
                 if let Some(picker) = self.overlay.picker_mut() {
-                    picker.show_error(failure.sentence());
+                    picker.show_error(failure.screen_sentence());
                 }
             }
             RequestPurpose::Page(room) => self.on_page_failure(*room, failure),
-            RequestPurpose::MarkRead
+            // A task that one is not in has no members to show, and the screen says why already.
+            RequestPurpose::Refresh(RefreshTarget::Members(_)) => {}
+            RequestPurpose::MarkSeen
             | RequestPurpose::FirstTasks
             | RequestPurpose::Refresh(_)
             | RequestPurpose::Post
             | RequestPurpose::DirectMessage(_)
             | RequestPurpose::AttachRef(_)
             | RequestPurpose::ChooseRecipient
-            | RequestPurpose::UserCommand(_) => self.show_error(failure.sentence()),
+            | RequestPurpose::UserCommand(_) => {
+                self.give_back(origin, "", failure.screen_sentence())
+            }
+        }
+    }
+
+    /// Shows `error`, and puts what the user has typed back where it was, with `addition` after it.
+    pub(super) fn give_back(&mut self, origin: Origin, addition: &str, error: String) {
+        match origin {
+            Origin::Prompt(mut prompt) => {
+                let text = prompt.input().text() + addition;
+                prompt.input_mut().reset(&text);
+                prompt.show_error(error);
+                self.overlay = (*prompt).into();
+            }
+            Origin::Draft(draft) => {
+                self.composer.restore(&(draft + addition));
+                self.show_error(error);
+            }
+            Origin::App | Origin::Action => self.show_error(error),
         }
     }
 
@@ -180,7 +198,7 @@ impl App {
         let should_be_readable =
             room == RoomId::Lobby || self.explorer.rooms().task(room).is_some_and(Task::is_joined);
         if should_be_readable && !will_retry {
-            self.show_error(failure.sentence());
+            self.show_error(failure.screen_sentence());
         }
     }
 }

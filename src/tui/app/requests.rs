@@ -1,17 +1,19 @@
 //! The requests that the app has made of the node, and what it wants with each answer.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use serde_json::Value;
 
 use crate::api::{Command, Request, RoomId};
+use crate::tui::views::Prompt;
 
 /// Why a request was made.
 #[derive(Debug)]
 pub enum RequestPurpose {
     /// The page that the chat pane needs of this room.
     Page(RoomId),
-    MarkRead,
+    /// Telling the node which unread messages have been on the screen.
+    MarkSeen,
     Search,
     /// The oldest few tasks, so that the first screen does not wait for all.
     FirstTasks,
@@ -42,6 +44,8 @@ pub enum RefreshTarget {
     Conversations,
     Unread,
     Peers,
+    Members(RoomId),
+    Notifications,
     /// The recipient's label may have changed.
     Recipient,
 }
@@ -53,17 +57,26 @@ pub enum RequestMode {
     Background,
 }
 
+/// Where a request has come from. What the user has typed comes back there if it fails.
+pub enum Origin {
+    /// The app needs it.
+    App,
+    /// A key or a menu.
+    Action,
+    Draft(String),
+    Prompt(Box<Prompt>),
+}
+
 /// A request that has not been answered.
 pub struct PendingRequest {
     pub purpose: RequestPurpose,
-    /// The draft that it has used up, which comes back if it fails.
-    pub draft: Option<String>,
+    pub origin: Origin,
     mode: RequestMode,
 }
 
 #[derive(Default)]
 pub struct RequestTracker {
-    pending: HashMap<u64, PendingRequest>,
+    pending: BTreeMap<u64, PendingRequest>,
     /// Those that the main loop has yet to hand to the node.
     outgoing: Vec<Request>,
     last_id: u64,
@@ -79,15 +92,14 @@ impl RequestTracker {
     }
 
     pub fn send(&mut self, command: Command, purpose: RequestPurpose, mode: RequestMode) {
-        self.push(command, PendingRequest { purpose, draft: None, mode });
+        self.push(command, PendingRequest { purpose, origin: Origin::App, mode });
     }
 
-    /// Sends a request that was made from `draft`. It is blocking, unless it may take long.
-    pub fn send_draft(&mut self, command: Command, purpose: RequestPurpose, draft: String) {
-        let may_take_long =
-            matches!(command, Command::ImportTaskFile(_) | Command::ExportTasks { .. });
-        let mode = if may_take_long { RequestMode::Background } else { RequestMode::Blocking };
-        self.push(command, PendingRequest { purpose, draft: Some(draft), mode });
+    /// Sends a request that the user has made. It is blocking, unless it may take long.
+    pub fn send_for_user(&mut self, command: Command, purpose: RequestPurpose, origin: Origin) {
+        let mode =
+            if command.may_take_long() { RequestMode::Background } else { RequestMode::Blocking };
+        self.push(command, PendingRequest { purpose, origin, mode });
     }
 
     fn push(&mut self, command: Command, pending: PendingRequest) {
@@ -106,7 +118,29 @@ impl RequestTracker {
     }
 
     pub fn is_blocked(&self) -> bool {
-        self.pending.values().any(|pending| pending.mode == RequestMode::Blocking)
+        self.oldest_blocking().is_some()
+    }
+
+    /// The number of the blocking request that has waited longest.
+    pub fn oldest_blocking(&self) -> Option<u64> {
+        let mut blocking =
+            self.pending.iter().filter(|(_, pending)| pending.mode == RequestMode::Blocking);
+        blocking.next().map(|(id, _)| *id)
+    }
+
+    /// Gives up on all requests, and returns the drafts that they had used up, the latest first.
+    pub fn abandon(&mut self) -> Vec<String> {
+        let pending = std::mem::take(&mut self.pending).into_values().rev();
+        let draft_of = |pending: PendingRequest| match pending.origin {
+            Origin::Draft(draft) => Some(draft),
+            Origin::Prompt(prompt) => Some(prompt.command_line()),
+            Origin::App | Origin::Action => None,
+        };
+        pending.filter_map(draft_of).collect()
+    }
+
+    pub fn is_reading_page(&self) -> bool {
+        self.pending.values().any(|pending| matches!(pending.purpose, RequestPurpose::Page(_)))
     }
 
     pub fn is_searching(&self) -> bool {

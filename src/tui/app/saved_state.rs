@@ -1,23 +1,12 @@
-//! What the client comes back to after a restart. It is a file of its own, apart from the logs.
+//! What the client comes back to after a restart, and how that of several screens is put together.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs;
-use std::io::Write;
-use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
-use tempfile::NamedTempFile;
 
-use crate::api::{Citation, Failure, FailureKind, RoomId, TaskFilter};
-use crate::limits;
-use crate::reading::{self, SizeLimit};
+use crate::api::{Citation, RoomId, TaskFilter};
 use crate::tui::chat::ScrollAnchor;
 use crate::tui::explorer::TreePosition;
-
-const FILE_NAME: &str = "terminal.json";
-const FILE_LIMIT: SizeLimit =
-    SizeLimit { bytes: limits::SAVED_DRAFTS_BYTES, what: "that file", hint: "delete some drafts" };
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
@@ -36,115 +25,70 @@ pub struct SavedState {
     /// Where the user has collapsed or expanded a task.
     pub(super) toggled: BTreeSet<TreePosition>,
     pub(super) filter: TaskFilter,
+    /// The first release kept these here. They stay only until the store has them.
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
     pub(super) muted: BTreeSet<RoomId>,
 }
 
-/// The file that a [`SavedState`] is kept in.
-pub struct StateFile {
-    folder: PathBuf,
-    /// What was last read from it or written to it.
-    contents: SavedState,
+impl SavedState {
+    /// Makes the changes that one screen has made between `before` and `after`. What other screens
+    /// have saved meanwhile stays, and where two have a draft for one room, both are kept.
+    pub(super) fn apply_changes(&mut self, before: &Self, after: &Self) {
+        for room in changed_keys(&before.drafts, &after.drafts) {
+            let saved = self.drafts.remove(&room);
+            let draft = replace_lines(saved, before.drafts.get(&room), after.drafts.get(&room));
+            self.drafts.extend(draft.map(|draft| (room, draft)));
+        }
+        apply_to_map(&mut self.refs, &before.refs, &after.refs);
+        apply_to_map(&mut self.anchors, &before.anchors, &after.anchors);
+        apply_to_set(&mut self.pasted, &before.pasted, &after.pasted);
+        apply_to_set(&mut self.toggled, &before.toggled, &after.toggled);
+        apply_to_set(&mut self.muted, &before.muted, &after.muted);
+        self.room = after.room;
+        if before.filter != after.filter {
+            self.filter = after.filter;
+        }
+    }
 }
 
-impl StateFile {
-    pub fn new(folder: &Path) -> Self {
-        Self { folder: folder.to_owned(), contents: SavedState::default() }
-    }
+fn changed_keys<T: PartialEq>(
+    before: &BTreeMap<RoomId, T>,
+    after: &BTreeMap<RoomId, T>,
+) -> BTreeSet<RoomId> {
+    let rooms = before.keys().chain(after.keys()).copied();
+    rooms.filter(|room| before.get(room) != after.get(room)).collect()
+}
 
-    pub fn contents(&self) -> &SavedState {
-        &self.contents
+fn apply_to_map<T: Clone + PartialEq>(
+    saved: &mut BTreeMap<RoomId, T>,
+    before: &BTreeMap<RoomId, T>,
+    after: &BTreeMap<RoomId, T>,
+) {
+    for room in changed_keys(before, after) {
+        saved.remove(&room);
+        saved.extend(after.get(&room).map(|value| (room, value.clone())));
     }
+}
 
-    /// A file that cannot be read is moved aside and not written over, since it may have drafts.
-    pub fn load(&mut self) -> Result<(), Failure> {
-        match self.read() {
-            Ok(state) => {
-                self.contents = state;
-                Ok(self.move_out_oversized_drafts()?)
-            }
-            Err(error) => {
-                let aside = self.unused_path("terminal", "damaged");
-                _ = fs::rename(self.path(), &aside);
-                let aside = aside.display();
-                let cause =
-                    format!("cannot read the saved drafts ({error}); they are now in {aside}");
-                Err(Failure::new(FailureKind::Damaged, cause))
-            }
-        }
-    }
+fn apply_to_set<T: Copy + Ord>(saved: &mut BTreeSet<T>, before: &BTreeSet<T>, after: &BTreeSet<T>) {
+    saved.retain(|item| after.contains(item) || !before.contains(item));
+    saved.extend(after.difference(before));
+}
 
-    /// Such a draft could not be sent, and would slow every key down. The error says where it is.
-    fn move_out_oversized_drafts(&mut self) -> Result<()> {
-        let mut state = self.contents.clone();
-        let mut files = Vec::new();
-        for (room, draft) in &self.contents.drafts {
-            if draft.len() > limits::DRAFT_BYTES {
-                let path = self.unused_path("draft", "md");
-                self.write_file(&path, draft.as_bytes())?;
-                state.drafts.remove(room);
-                files.push(path.display().to_string());
-            }
-        }
-        if files.is_empty() {
-            return Ok(());
-        }
-        self.save(state)?;
-        let limit = limits::size(limits::DRAFT_BYTES);
-        bail!("a saved draft is over the limit of {limit}; it is now in {}", files.join(" and "))
-    }
-
-    /// `STEM.EXTENSION` in the folder, with a number if an earlier file has that name.
-    fn unused_path(&self, stem: &str, extension: &str) -> PathBuf {
-        let mut path = self.folder.join(format!("{stem}.{extension}"));
-        let mut number = 1;
-        while fs::symlink_metadata(&path).is_ok() {
-            number += 1;
-            path = self.folder.join(format!("{stem}-{number}.{extension}"));
-        }
-        path
-    }
-
-    /// Writes `state`, unless the file has just that. A failure quotes the drafts that are lost.
-    pub fn save(&mut self, state: SavedState) -> Result<(), Failure> {
-        if state == self.contents {
-            return Ok(());
-        }
-        if let Err(error) = self.write(&state) {
-            let mut cause = format!("cannot write {}: {error:#}", self.path().display());
-            for (room, draft) in &state.drafts {
-                if self.contents.drafts.get(room) != Some(draft) {
-                    cause += &format!("; it would have kept the draft “{draft}”");
-                }
-            }
-            return Err(Failure::new(FailureKind::Io, cause));
-        }
-        self.contents = state;
-        Ok(())
-    }
-
-    fn read(&self) -> Result<SavedState> {
-        match reading::regular_file(&self.path(), FILE_LIMIT) {
-            Ok(bytes) => Ok(serde_json::from_str(&reading::plain_text(&bytes)?)?),
-            Err(error) if reading::is_missing(&error) => Ok(SavedState::default()),
-            Err(error) => Err(error),
-        }
-    }
-
-    fn write(&self, state: &SavedState) -> Result<()> {
-        self.write_file(&self.path(), &serde_json::to_vec(state)?)
-    }
-
-    /// The file is private, and is replaced in one step, so a crash never leaves half of it.
-    fn write_file(&self, path: &Path, bytes: &[u8]) -> Result<()> {
-        let mut file = NamedTempFile::new_in(&self.folder)?;
-        file.write_all(bytes)?;
-        file.persist(path)?;
-        Ok(())
-    }
-
-    fn path(&self) -> PathBuf {
-        self.folder.join(FILE_NAME)
-    }
+/// `saved` with `new` in the place of the whole lines `old`, or at its end if it lacks those.
+fn replace_lines(
+    saved: Option<String>,
+    old: Option<&String>,
+    new: Option<&String>,
+) -> Option<String> {
+    let Some(saved) = saved else { return new.cloned() };
+    let saved = format!("\n{saved}\n");
+    let new = new.map(|new| format!("{new}\n")).unwrap_or_default();
+    let text = match old.and_then(|old| saved.split_once(&format!("\n{old}\n"))) {
+        Some((above, below)) => format!("{above}\n{new}{below}"),
+        None => saved + &new,
+    };
+    Some(text.strip_prefix('\n')?.strip_suffix('\n')?.to_owned())
 }
 
 #[cfg(test)]
@@ -172,47 +116,28 @@ mod tests {
     }
 
     #[test]
-    fn the_file_is_read_in_any_unicode_encoding_and_with_any_line_ends() {
-        let folder = tempfile::tempdir().unwrap();
-        let json = "\u{feff}{\r\n\"drafts\": {\"lobby\": \"café\"}\r}\r\n";
-        let utf_16: Vec<u8> = json.encode_utf16().flat_map(u16::to_le_bytes).collect();
-        for bytes in [json.as_bytes(), &utf_16] {
-            let mut file = StateFile::new(folder.path());
-            fs::write(file.path(), bytes).unwrap();
-            file.load().unwrap();
-            assert_eq!(file.contents().drafts[&RoomId::Lobby], "café");
-        }
-    }
-
-    #[test]
-    fn a_file_that_cannot_be_read_is_named_with_its_cause_and_replaces_no_earlier_one() {
-        let folder = tempfile::tempdir().unwrap();
-        let mut file = StateFile::new(folder.path());
-        let path = file.path();
-        let mut is_refused = |cause: &str, aside: &str| {
-            let sentence = file.load().unwrap_err().sentence();
-            assert!(sentence.contains(cause) && sentence.ends_with(aside), "{sentence}");
-            assert!(folder.path().join(aside).exists());
+    fn a_screen_changes_only_its_own_part_of_a_saved_draft() {
+        let cases = [
+            ("", "", "a", "a"),
+            ("a", "a", "ab", "ab"),
+            ("a", "a", "", ""),
+            ("other", "", "a", "other\na"),
+            ("other\na", "a", "", "other"),
+            ("a\nb\nother", "a\nb", "c", "c\nother"),
+            ("banana", "a", "b", "banana\nb"),
+            ("", "sent elsewhere", "sent elsewhere", ""),
+        ];
+        let with_draft = |text: &str| SavedState {
+            drafts: (!text.is_empty())
+                .then(|| (RoomId::Lobby, text.to_owned()))
+                .into_iter()
+                .collect(),
+            ..SavedState::default()
         };
-        fs::write(&path, b"{\"drafts\": {\"lobby\": \"caf\xe9\"}}").unwrap();
-        is_refused("not UTF-8", "terminal.damaged");
-        nix::unistd::mkfifo(&path, nix::sys::stat::Mode::S_IRWXU).unwrap();
-        is_refused("a pipe", "terminal-2.damaged");
-        fs::File::create(&path).unwrap().set_len(1 << 30).unwrap();
-        is_refused("limit of 32 MiB", "terminal-3.damaged");
-    }
-
-    #[test]
-    fn a_saved_draft_over_the_limit_is_moved_to_a_file_once() {
-        let folder = tempfile::tempdir().unwrap();
-        let mut file = StateFile::new(folder.path());
-        let draft = "x".repeat(limits::DRAFT_BYTES + 1);
-        let saved = json!({"drafts": {"lobby": draft}, "muted": ["lobby"]});
-        fs::write(file.path(), saved.to_string()).unwrap();
-        assert!(file.load().unwrap_err().sentence().ends_with("draft.md"));
-        assert!(fs::read_to_string(folder.path().join("draft.md")).unwrap() == draft);
-        file.load().unwrap();
-        assert!(file.contents().drafts.is_empty());
-        assert_eq!(file.contents().muted.len(), 1);
+        for (saved, before, after, expected) in cases {
+            let mut state = with_draft(saved);
+            state.apply_changes(&with_draft(before), &with_draft(after));
+            assert_eq!(state, with_draft(expected), "{saved:?} {before:?} {after:?}");
+        }
     }
 }

@@ -4,19 +4,30 @@ use ratatui::Frame;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Position, Rect};
 use ratatui::text::Line;
-use ratatui::widgets::{Block, Borders, Clear, Widget};
+use ratatui::widgets::{Clear, Widget};
 
 use super::layout::{LayoutNeeds, ScreenLayout};
+use super::requests::RequestPurpose;
 use super::state::App;
-use crate::api::{RoomId, Task};
-use crate::tui::bars::{self, ContextBar, KeyBar, KeyBarMode, TitleBar};
+use crate::api::{Command, SeenMessages};
+use crate::tui::bars::{
+    self, ContextBar, Details, Header, HeaderParts, KeyBar, Rule, StatusBar, StatusLines,
+    TaskFields,
+};
+use crate::tui::chat::Drawn;
 use crate::tui::input::KeyChord;
-use crate::tui::text::draw_line;
+use crate::tui::text::{draw_line, draw_lines, spans, wrap};
 use crate::tui::theme;
 use crate::tui::views::{self, Overlay};
 
 /// A narrower screen has no explorer, unless the user asks for it.
 const MIN_WIDTH_FOR_EXPLORER: u16 = 56;
+/// The same for the details.
+const MIN_WIDTH_FOR_DETAILS: u16 = 140;
+/// They are not shown at all if they would leave less than this to the other panes.
+const MIN_WIDTH_BESIDE_DETAILS: u16 = 44;
+/// The columns that the status leaves for the most important keys, where there are twice as many.
+const KEY_COLUMNS: usize = 36;
 const MAX_COMPLETION_LINES: usize = 10;
 
 impl App {
@@ -28,21 +39,26 @@ impl App {
         let layout = self.layout_with(&context, &status);
         let buffer = frame.buffer_mut();
 
-        draw_line(&self.title_line(&layout), layout.title, buffer);
-        Block::new().borders(Borders::TOP).border_style(theme::FAINT).render(layout.rule, buffer);
-        match &self.overlay {
-            Overlay::None => self.render_rooms(&layout, buffer),
-            Overlay::Picker(picker) => picker.render(layout.chat, buffer),
-            Overlay::TextPage(page) => page.render(layout.chat, buffer, &self.keymap),
+        if let Overlay::TextPage(page) = &self.overlay {
+            page.render(layout.rooms, buffer, &self.keymap);
+            draw_line(
+                &spans::rule(Vec::new(), Vec::new(), layout.rule.width.into()),
+                layout.rule,
+                buffer,
+            );
+        } else {
+            self.render_rooms(&layout, buffer);
         }
-        let recipient =
-            bars::recipient_label(self.recipient.as_ref(), &self.keymap, layout.rule.width.into());
-        draw_line(&recipient.into(), layout.rule.inner(Margin::new(1, 0)), buffer);
-        render_lines(&context, layout.context, buffer);
-        self.render_footer(layout.footer, buffer);
-        render_lines(&status, layout.status, buffer);
-        draw_line(&self.key_bar_line(layout.keys.width.into()), layout.keys, buffer);
-        if let Some(cursor) = self.focused_input().render(layout.composer, buffer) {
+        let draft_cursor = self.composer.render(layout.composer, buffer);
+        self.composer.render_placeholder(&self.placeholder(), layout.composer, buffer);
+        let cursor = match &self.overlay {
+            Overlay::None | Overlay::TextPage(_) => draft_cursor,
+            Overlay::Picker(picker) => picker.render(layout.rooms, buffer),
+            Overlay::Prompt(prompt) => prompt.render(layout.rooms, buffer, &self.completion),
+        };
+        draw_lines(&context, layout.context, buffer);
+        self.render_status(status, &layout, buffer);
+        if let Some(cursor) = cursor {
             frame.set_cursor_position(cursor);
         }
     }
@@ -50,10 +66,12 @@ impl App {
     /// Tells the panes their sizes. The chat's changes with every line more or less below it.
     pub(super) fn resize_panes(&mut self) {
         self.composer.resize(self.size.width);
+        let layout = self.layout();
+        self.chat.resize(layout.chat.as_size());
         match &mut self.overlay {
-            Overlay::None => self.chat.resize(self.layout().chat.as_size()),
-            Overlay::Picker(picker) => picker.query_mut().resize(self.size.width),
-            Overlay::TextPage(_) => {}
+            Overlay::Picker(picker) => picker.resize(layout.rooms),
+            Overlay::Prompt(prompt) => prompt.resize(layout.rooms),
+            Overlay::None | Overlay::TextPage(_) => {}
         }
     }
 
@@ -62,139 +80,188 @@ impl App {
         self.layout_with(&self.context_lines(), &self.status_lines())
     }
 
-    fn layout_with(&self, context: &[Line<'_>], status: &[Line<'_>]) -> ScreenLayout {
-        let is_wide = self.size.width >= MIN_WIDTH_FOR_EXPLORER;
-        let wants_explorer = if self.is_explorer_toggled { !is_wide } else { is_wide };
+    fn layout_with(&self, context: &[Line<'_>], status: &StatusLines) -> ScreenLayout {
         let needs = LayoutNeeds {
-            has_explorer: wants_explorer && !self.overlay.is_open(),
+            has_explorer: self.has_explorer(),
+            has_details: self.has_details(),
+            header_lines: self.header_parts().height(),
             context_lines: context.len(),
-            composer_lines: self.focused_input().height(),
-            has_footer: self.footer_task().is_some(),
-            status_lines: status.len(),
+            composer_lines: self.composer.height(),
+            trouble_lines: status.trouble.len(),
         };
         ScreenLayout::new(Rect::from((Position::ORIGIN, self.size)), &needs)
     }
 
-    /// The explorer and the chat, and all that is drawn only with them.
-    fn render_rooms(&self, layout: &ScreenLayout, buffer: &mut Buffer) {
-        let border = Block::new().borders(Borders::RIGHT).border_style(theme::FAINT);
-        self.explorer.render(border.inner(layout.explorer), buffer);
-        border.render(layout.explorer, buffer);
-
-        let empty_area = self.chat.render(layout.chat, buffer);
-        let has_no_link = self.status.as_ref().is_some_and(|status| status.links.is_empty());
-        if has_no_link && self.chat.room() == RoomId::Lobby {
-            let area = empty_area.inner(Margin::new(2, u16::from(empty_area.height > 12)));
-            render_lines(&views::welcome(area.width.into()), area, buffer);
-        }
-
-        self.render_completions(Rect { height: layout.rule.y, ..buffer.area }, buffer);
-        if self.chat.has_more_below() {
-            bars::more_below_label().render(layout.rule, buffer);
-        }
+    fn has_explorer(&self) -> bool {
+        (self.size.width >= MIN_WIDTH_FOR_EXPLORER) != self.is_explorer_toggled
     }
 
-    /// They cover the bottom of `area`, so that the chat does not jump as they come and go.
-    fn render_completions(&self, area: Rect, buffer: &mut Buffer) {
-        let height = usize::from(area.height / 2).min(MAX_COMPLETION_LINES);
-        let lines = bars::completion_lines(&self.completion, area.width.into(), height);
-        for (line, row) in lines.iter().rev().zip(area.rows().rev()) {
+    pub(super) fn has_details(&self) -> bool {
+        // The logs need all the columns that they can get.
+        let is_usual = self.size.width >= MIN_WIDTH_FOR_DETAILS && !self.chat.shows_logs();
+        is_usual != self.is_details_toggled && self.has_room_for_details()
+    }
+
+    pub(super) fn has_room_for_details(&self) -> bool {
+        self.size.width - self.size.width / 4 >= MIN_WIDTH_BESIDE_DETAILS
+    }
+
+    /// The chat comes first, since what it shows is no longer unread in the other panes.
+    fn render_rooms(&mut self, layout: &ScreenLayout, buffer: &mut Buffer) {
+        let drawn = self.chat.render(layout.chat, buffer);
+        let completions = self.completion_lines(layout.rooms);
+        if self.has_focus && !self.overlay.is_open() && completions.is_empty() {
+            self.mark_seen(&drawn);
+        } else if !self.has_focus {
+            self.chat.mark_where_new_begins();
+        }
+        if self.is_welcoming() {
+            let area =
+                drawn.empty_area.inner(Margin::new(2, u16::from(drawn.empty_area.height > 12)));
+            draw_lines(&views::welcome(&self.keymap, area.width.into()), area, buffer);
+        }
+
+        self.explorer.render(layout.explorer, buffer, self.calendar.today);
+        draw_lines(&self.header().lines(layout.header.width.into()), layout.header, buffer);
+        if !layout.details.is_empty() {
+            let area = layout.details.inner(Margin::new(1, 0));
+            draw_lines(&self.details().lines(area.width.into()), area, buffer);
+        }
+        draw_line(&self.rule().line(layout.rule.width.into()), layout.rule, buffer);
+        for border in layout.borders {
+            render_border(border, buffer);
+        }
+
+        // They cover the bottom of the rooms, so that the chat does not jump as they come and go.
+        for (line, row) in completions.iter().rev().zip(layout.rooms.rows().rev()) {
             Clear.render(row, buffer);
             draw_line(line, row, buffer);
         }
     }
 
-    fn title_line(&self, layout: &ScreenLayout) -> Line<'static> {
-        if let Some(title) = self.overlay.title() {
-            return Line::styled(title, theme::STRONG);
+    fn mark_seen(&mut self, drawn: &Drawn) {
+        let seen = self.chat.take_seen(drawn);
+        if seen.messages.is_empty() {
+            return;
         }
         let room = self.chat.room();
+        let unread = self.explorer.rooms().unread(room).unwrap_or_default();
+        self.explorer.set_unread(room, unread.without(seen.count));
+        let command = Command::MarkSeen(SeenMessages::new(room.into(), seen.messages));
+        self.requests.send_in_background(command, RequestPurpose::MarkSeen);
+    }
+
+    fn completion_lines(&self, area: Rect) -> Vec<Line<'static>> {
+        if self.overlay.is_open() {
+            return Vec::new();
+        }
+        let height = usize::from(area.height / 2).min(MAX_COMPLETION_LINES);
+        bars::completion_lines(&self.completion, area.width.into(), height)
+    }
+
+    fn task_fields(&self) -> Option<TaskFields<'_>> {
+        let task = self.current_task()?;
+        Some(TaskFields { task, colours: self.chat.colours(), calendar: &self.calendar })
+    }
+
+    fn header_parts(&self) -> HeaderParts {
+        HeaderParts::of(self.task_fields(), self.has_details(), self.size.height)
+    }
+
+    fn header(&self) -> Header<'_> {
+        let room = self.chat.room();
         let rooms = self.explorer.rooms();
-        let label = rooms.label(room).unwrap_or_default();
-        let has_explorer = !layout.explorer.is_empty();
-        let title = TitleBar {
-            label: &label,
+        Header {
+            parts: self.header_parts(),
+            label: rooms.label(room).unwrap_or_default(),
+            ancestors: rooms.ancestors(room),
+            fields: self.task_fields(),
             privacy: self.chat.privacy(),
-            standing: self.current_task().map(|task| task.standing),
-            rooms_needing_attention: if has_explorer {
+            rooms_needing_attention: if self.has_explorer() {
                 0
             } else {
                 rooms.count_needing_attention(room)
             },
             chain_of: self.chat.chain_of(),
             shows_logs: self.chat.shows_logs(),
-            is_muted: rooms.is_muted(room),
-        };
-        title.line(layout.title.width.into())
+            level: rooms.level(room),
+        }
+    }
+
+    fn details(&self) -> Details<'_> {
+        Details {
+            fields: self.task_fields(),
+            tree: self.explorer.rooms().tree(),
+            members: &self.members,
+            status: self.status.as_ref(),
+            colours: self.chat.colours(),
+        }
+    }
+
+    fn rule(&self) -> Rule<'_> {
+        Rule {
+            keymap: &self.keymap,
+            recipient: self.recipient.as_ref(),
+            // An empty draft says by itself whom it would reply to.
+            cause: if self.composer.is_empty() { None } else { self.cause_of_draft() },
+            unread: self.explorer.rooms().unread(self.chat.room()).map_or(0, |unread| unread.count),
+            has_more_below: self.chat.has_more_below(),
+        }
     }
 
     fn context_lines(&self) -> Vec<Line<'static>> {
-        let is_picking = self.overlay.picker().is_some();
+        let notice = self.notice.as_ref().or(self.warning.as_ref());
         let context = ContextBar {
-            notice: self.notice.as_ref().or(self.warning.as_ref()),
+            notice: if self.is_node_unresponsive { None } else { notice },
             advice: self.advice(),
-            cause: if is_picking { None } else { self.cause_of_draft() },
             refs: self.composer.refs(),
         };
         let max_height = usize::from(self.size.height / 4).max(2);
         context.lines(self.size.width.into(), max_height)
     }
 
-    /// What to do next in this room, where that is not plain.
-    fn advice(&self) -> Option<String> {
-        let is_idle_in_lobby = self.chat.room() == RoomId::Lobby
-            && self.composer.is_empty()
-            && !self.chat.is_browsing();
-        if is_idle_in_lobby && self.explorer.rooms().tree().tasks().is_empty() {
-            return Some(bars::FIRST_TASK_ADVICE.to_owned());
-        }
-        let knows_peers = !self.peer_labels.is_empty();
-        bars::task_advice(self.current_task()?, self.chat.privacy(), knows_peers)
+    fn status_lines(&self) -> StatusLines {
+        let width = usize::from(self.size.width).saturating_sub(2);
+        let summary_width = width - KEY_COLUMNS.min(width / 2);
+        StatusBar { status: self.status.as_ref(), place: self.place }.lines(summary_width, width)
     }
 
-    fn footer_task(&self) -> Option<&Task> {
-        self.current_task().filter(|task| task.is_joined())
-    }
-
-    fn render_footer(&self, area: Rect, buffer: &mut Buffer) {
-        if let Some(task) = self.footer_task() {
-            let subtask_count = self.explorer.rooms().tree().children(Some(task.id)).count();
-            render_lines(
-                &[bars::footer_line(task, subtask_count, area.width.into())],
-                area,
-                buffer,
-            );
-        }
-    }
-
-    fn status_lines(&self) -> Vec<Line<'static>> {
-        let Some(status) = &self.status else { return Vec::new() };
-        let height = usize::from(self.size.height / 8).clamp(1, 3);
-        bars::status_lines(status, self.size.width.into(), height)
-    }
-
-    fn key_bar_line(&self, width: usize) -> Line<'static> {
-        let mode = match (&self.overlay, self.chat.selected()) {
-            (Overlay::Picker(_), _) => KeyBarMode::Picker,
-            (Overlay::TextPage(_), _) => KeyBarMode::TextPage,
-            (Overlay::None, Some(row)) if row.lead.is_some() => KeyBarMode::SelectionWithLead,
-            (Overlay::None, Some(_)) => KeyBarMode::Selection,
-            (Overlay::None, None) => KeyBarMode::Room,
-        };
-        let is_for_editing =
-            |key: KeyChord| mode != KeyBarMode::TextPage && self.focused_input().claims(key.into());
+    fn render_status(&self, status: StatusLines, layout: &ScreenLayout, buffer: &mut Buffer) {
+        draw_lines(&status.trouble, layout.trouble, buffer);
+        let area = layout.status.inner(Margin::new(1, 0));
+        let width = usize::from(area.width);
+        let is_reading = matches!(self.overlay, Overlay::TextPage(_));
+        let is_for_editing = |key: KeyChord| !is_reading && self.focused_input().claims(key.into());
         let key_bar = KeyBar {
             keymap: &self.keymap,
-            mode,
-            can_jump_back: self.chat.can_jump_back(),
+            keys: self.shown_keys(),
             is_for_editing: &is_for_editing,
         };
-        key_bar.line(width)
+        let keys = key_bar.spans(width.saturating_sub(wrap::span_columns(&status.summary) + 3));
+        draw_line(&spans::spread(status.summary, keys, width), area, buffer);
     }
 }
 
-fn render_lines(lines: &[Line<'_>], area: Rect, buffer: &mut Buffer) {
-    for (line, row) in lines.iter().zip(area.rows()) {
-        draw_line(line, row, buffer);
+/// Draws the line in `column`, and joins it to the rules that end beside it and below it.
+fn render_border(column: Rect, buffer: &mut Buffer) {
+    if column.is_empty() {
+        return;
+    }
+    let is_rule = |buffer: &Buffer, x: Option<u16>, y: u16| {
+        x.and_then(|x| buffer.cell((x, y))).is_some_and(|cell| cell.symbol() == "─")
+    };
+    let x = column.x;
+    for y in column.top()..column.bottom() {
+        let symbol =
+            match (is_rule(buffer, x.checked_sub(1), y), is_rule(buffer, x.checked_add(1), y)) {
+                (true, true) => "┼",
+                (true, false) => "┤",
+                (false, true) => "├",
+                (false, false) => "│",
+            };
+        buffer[(x, y)].set_symbol(symbol).set_style(theme::FAINT);
+    }
+    if is_rule(buffer, Some(x), column.bottom()) {
+        buffer[(x, column.bottom())].set_symbol("┴");
     }
 }

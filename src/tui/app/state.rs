@@ -4,28 +4,43 @@ use std::collections::{BTreeSet, VecDeque};
 use std::mem;
 
 use crossterm::event::Event as TerminalEvent;
-use jiff::tz::TimeZone;
 use ratatui::layout::Size;
 
 use super::effect::Effect;
 use super::requests::RequestTracker;
 use super::saved_state::SavedState;
-use crate::api::{CAUSE, Citation, Peer, Request, RoomId, Status, Task};
+use crate::api::{CAUSE, Citation, Member, NodePlace, Peer, Request, RoomId, Status, Task};
+use crate::tui::author_colours::AuthorColours;
 use crate::tui::bars::Notice;
+use crate::tui::calendar::Calendar;
 use crate::tui::chat::ChatPane;
 use crate::tui::explorer::Explorer;
 use crate::tui::input::{Completion, Composer, KeyAction, Keymap, NO_SELECTION, Navigation};
-use crate::tui::views::{Overlay, Picker};
+use crate::tui::views::Overlay;
+
+/// What an app is told at its start.
+pub struct Surroundings {
+    pub size: Size,
+    pub calendar: Calendar,
+    pub keymap: Keymap,
+    pub colours: AuthorColours,
+    pub has_mouse: bool,
+    pub place: NodePlace,
+}
 
 pub struct App {
     pub(super) size: Size,
-    pub(super) zone: TimeZone,
+    pub(super) calendar: Calendar,
     pub(super) keymap: Keymap,
     pub(super) has_mouse: bool,
+    /// Nothing counts as read while the terminal says that another window has the focus.
+    pub(super) has_focus: bool,
 
     pub(super) explorer: Explorer,
     /// Whether the explorer is hidden on a wide screen, and shown on a narrow one.
     pub(super) is_explorer_toggled: bool,
+    /// The same for the pane with the details.
+    pub(super) is_details_toggled: bool,
     pub(super) chat: ChatPane,
     pub(super) overlay: Overlay,
     pub(super) composer: Composer,
@@ -37,8 +52,13 @@ pub struct App {
 
     /// `None` until the node has told it.
     pub(super) status: Option<Status>,
-    /// The labels of all who are known.
-    pub(super) peer_labels: Vec<String>,
+    pub(super) place: NodePlace,
+    /// Whether a node in another process has left a blocking request unanswered for long.
+    pub(super) is_node_unresponsive: bool,
+    /// All others who are known.
+    pub(super) peers: Vec<Peer>,
+    /// Those in the open room. They are asked for only while something shows them.
+    pub(super) members: Vec<Member>,
     /// Whom the key for a direct message sends the draft to.
     pub(super) recipient: Option<Peer>,
     /// Whether the last key has asked to leave the relay, so that the same key again does it.
@@ -65,33 +85,49 @@ pub(super) struct StaleLists {
     pub conversations: bool,
     pub unread: bool,
     pub peers: bool,
+    pub members: bool,
+    pub notifications: bool,
+}
+
+impl StaleLists {
+    pub fn all() -> Self {
+        Self {
+            all_tasks: true,
+            tasks: BTreeSet::new(),
+            conversations: true,
+            unread: true,
+            peers: true,
+            members: true,
+            notifications: true,
+        }
+    }
 }
 
 impl App {
     /// Begins where `saved` left off, with the requests for the first screen ready to be taken.
-    pub fn new(
-        size: Size,
-        zone: TimeZone,
-        keymap: Keymap,
-        saved: SavedState,
-        has_mouse: bool,
-    ) -> Self {
+    pub fn new(surroundings: Surroundings, saved: SavedState) -> Self {
+        let Surroundings { size, calendar, keymap, colours, has_mouse, place } = surroundings;
         let room = saved.room.unwrap_or(RoomId::Lobby);
         let mut app = Self {
             size,
-            zone: zone.clone(),
+            calendar: calendar.clone(),
             keymap,
             has_mouse,
-            explorer: Explorer::new(saved.filter, saved.toggled.clone(), saved.muted.clone()),
+            has_focus: true,
+            explorer: Explorer::new(saved.filter, saved.toggled.clone()),
             is_explorer_toggled: false,
-            chat: ChatPane::new(RoomId::Lobby, zone),
+            is_details_toggled: false,
+            chat: ChatPane::new(RoomId::Lobby, calendar, colours),
             overlay: Overlay::None,
             composer: Composer::default(),
             completion: Completion::default(),
             notice: None,
             warning: None,
             status: None,
-            peer_labels: Vec::new(),
+            place,
+            is_node_unresponsive: false,
+            peers: Vec::new(),
+            members: Vec::new(),
             recipient: None,
             is_confirming_leave_relay: false,
             closed_rooms: saved,
@@ -105,6 +141,7 @@ impl App {
         };
         app.enter_room(room);
         app.request_first_screen();
+        app.announce_node_elsewhere();
         app
     }
 
@@ -127,6 +164,12 @@ impl App {
             self.needs_redraw = true;
         }
         mem::take(&mut self.effects)
+    }
+
+    pub fn set_calendar(&mut self, calendar: Calendar) {
+        self.chat.set_calendar(calendar.clone());
+        self.calendar = calendar;
+        self.needs_redraw = true;
     }
 
     /// Replaces the draft in a way that can be undone.
@@ -161,7 +204,6 @@ impl App {
             room: Some(self.chat.room()),
             toggled: self.explorer.toggled().clone(),
             filter: self.explorer.filter(),
-            muted: self.explorer.rooms().muted().clone(),
             ..self.closed_rooms.clone()
         };
         self.save_open_room(&mut state);
@@ -202,6 +244,8 @@ impl App {
     fn enter_room(&mut self, room: RoomId) {
         self.chat.open(room, self.closed_rooms.anchors.remove(&room));
         self.explorer.reveal(room);
+        self.members.clear();
+        self.stale.members = true;
         self.composer.reset(&self.closed_rooms.drafts.remove(&room).unwrap_or_default());
         self.composer.set_start_pasted(self.closed_rooms.pasted.remove(&room));
         self.composer.set_refs(self.closed_rooms.refs.remove(&room).unwrap_or_default());
@@ -218,18 +262,29 @@ impl App {
         self.chat.selected().map(|row| Citation::of(CAUSE.to_owned(), row))
     }
 
-    /// Where typing goes: a picker's query, or else the draft.
+    /// Where typing goes: into a popup, or else into the draft.
     pub(super) fn focused_input(&self) -> &Composer {
-        self.overlay.picker().map_or(&self.composer, Picker::query)
+        self.overlay.input().unwrap_or(&self.composer)
     }
 
     pub(super) fn focused_input_mut(&mut self) -> &mut Composer {
-        self.overlay.picker_mut().map_or(&mut self.composer, Picker::query_mut)
+        self.overlay.input_mut().unwrap_or(&mut self.composer)
     }
 
     pub(super) fn update_completion(&mut self) {
-        let before_cursor = self.composer.text_before_cursor();
+        let before_cursor = match &self.overlay {
+            Overlay::Prompt(prompt) => prompt.command_line_before_cursor(),
+            Overlay::None | Overlay::Picker(_) | Overlay::TextPage(_) => {
+                self.composer.text_before_cursor()
+            }
+        };
         let tasks = self.explorer.rooms().tree().tasks();
-        self.completion = Completion::new(&before_cursor, &self.peer_labels, tasks);
+        self.completion = Completion::new(&before_cursor, &self.peers, tasks);
+    }
+
+    /// Gives out the colours of names anew, since the profile or its peers have become known.
+    pub(super) fn update_colours(&mut self) {
+        let own_key = self.status.as_ref().map(|status| status.key);
+        self.chat.set_people(self.peers.iter().map(|peer| peer.key).chain(own_key).collect());
     }
 }

@@ -1,17 +1,22 @@
-//! From the draft to a request.
+//! From the draft, a prompt or a menu's command to a request.
 //!
 //! The input is emptied as soon as the request is made, so that typing can go on. If the request
 //! fails, the draft comes back. One that is refused here never leaves the input.
 
+use std::mem;
 use std::path::{self, Path};
 
-use super::requests::RequestPurpose;
+use super::effect::Effect;
+use super::requests::{Origin, RequestPurpose};
 use super::state::App;
-use crate::api::{CAUSE, Command, NamedRef, PageQuery, Place, Task};
+use crate::api::{CAUSE, Command, Failure, NamedRef, PageQuery, Place, RoomId, Standing, Task};
 use crate::tui::input::{
     DraftContext, DraftIntent, KeyAction, LocalCommand, parse_draft, parse_pasted_draft,
 };
-use crate::tui::views::{Picker, TextPage};
+use crate::tui::views::{Overlay, Picker, TextPage};
+
+const NEEDS_TEAM: &str = "this room is open to everyone in the network; /team closes the network, \
+                          and makes a code for newcomers";
 
 impl App {
     /// Sends the draft as a message, or runs it as a command.
@@ -21,31 +26,53 @@ impl App {
             return;
         }
         let parse = if self.composer.has_pasted_slash() { parse_pasted_draft } else { parse_draft };
-        match parse(&draft, self.draft_context()) {
-            Ok(DraftIntent::Message(text)) => self.post(text),
-            Ok(DraftIntent::AttachRef { name, target }) => self.look_up_ref(name, target),
-            Ok(DraftIntent::Request(command)) => self.send_slash_command(command),
+        self.carry_out(parse(&draft, self.draft_context()), Origin::Draft(draft));
+    }
+
+    pub(super) fn submit_prompt(&mut self) {
+        if let Overlay::Prompt(prompt) = mem::replace(&mut self.overlay, Overlay::None) {
+            self.submit(&prompt.command_line(), Origin::Prompt(prompt));
+        }
+    }
+
+    /// Runs a slash command that is not the draft.
+    pub(super) fn submit(&mut self, command_line: &str, origin: Origin) {
+        self.carry_out(parse_draft(command_line, self.draft_context()), origin);
+    }
+
+    fn carry_out(&mut self, intent: Result<DraftIntent, Failure>, origin: Origin) {
+        match intent {
+            Ok(DraftIntent::Message(text)) => self.post(text, origin),
+            Ok(DraftIntent::AttachRef { name, target }) => self.look_up_ref(name, target, origin),
+            Ok(DraftIntent::Request(command)) => self.send_slash_command(command, origin),
             Ok(DraftIntent::Local(command)) => {
-                self.composer.move_to_history();
+                self.use_up(&origin);
                 self.run_local_command(command);
             }
             Ok(DraftIntent::NeedsSelection) => self.show_no_selection(),
-            Err(failure) => self.show_error(failure.sentence()),
+            Ok(DraftIntent::NeedsTeam) => self.show_error(NEEDS_TEAM),
+            Err(failure) if matches!(origin, Origin::Draft(_)) => {
+                self.show_error(failure.screen_sentence())
+            }
+            Err(failure) => self.give_back(origin, "", failure.screen_sentence()),
         }
     }
 
     fn draft_context(&self) -> DraftContext {
         let room = self.chat.room();
         let invitations: Vec<&Task> = self.explorer.rooms().invitations().collect();
+        let is_open_task = self.current_task().is_some_and(|task| task.standing == Standing::Open);
         DraftContext {
             room,
+            is_open: room == RoomId::Lobby || is_open_task,
+            is_network_closed: self.status.as_ref().is_some_and(|status| status.is_closed),
             invitation: if let [only] = invitations[..] { only.id } else { room },
             selected: self.chat.selected().map(|row| row.message.id),
             is_direct: self.explorer.rooms().peer(room).is_some(),
         }
     }
 
-    fn post(&mut self, text: String) {
+    fn post(&mut self, text: String, origin: Origin) {
         let mut refs = Vec::new();
         if let Some(cause) = self.chat.selected() {
             refs.push(NamedRef { name: CAUSE.to_owned(), target: cause.message.id.to_string() });
@@ -54,23 +81,23 @@ impl App {
             refs.push(NamedRef { name: attached.name.clone(), target: attached.id.to_string() });
         }
         let command = Command::Post { place: self.chat.room().into(), texts: vec![text], refs };
-        self.send_draft(command, RequestPurpose::Post);
+        self.send(command, RequestPurpose::Post, origin);
     }
 
-    fn look_up_ref(&mut self, name: String, target: String) {
+    fn look_up_ref(&mut self, name: String, target: String, origin: Origin) {
         // To fetch only the target, ask for the last row of the chain of replies that ends at it.
         let room = self.chat.room();
         let query = PageQuery { chain: Some(target), before: 1, ..PageQuery::of(room.into()) };
-        self.send_draft(Command::Page(query), RequestPurpose::AttachRef(name));
+        self.send(Command::Page(query), RequestPurpose::AttachRef(name), origin);
     }
 
-    fn send_slash_command(&mut self, command: Command) {
+    fn send_slash_command(&mut self, command: Command, origin: Origin) {
         let purpose = if let Command::Post { place: Place::Peer(peer), .. } = &command {
             RequestPurpose::DirectMessage(peer.clone())
         } else {
             RequestPurpose::user_command(&command)
         };
-        self.send_draft(command.with_consequences(), purpose);
+        self.send(command.with_consequences(), purpose, origin);
     }
 
     fn run_local_command(&mut self, command: LocalCommand) {
@@ -79,6 +106,15 @@ impl App {
             LocalCommand::SetFilter(filter) => self.explorer.set_filter(filter),
             LocalCommand::Snapshot(folder) => self.request_snapshot(&folder),
             LocalCommand::Search(query) => self.overlay = Picker::search(&query).into(),
+            LocalCommand::StartNode => self.start_node(),
+            LocalCommand::StopNode => self.effects.push(Effect::StopNode),
+            LocalCommand::Detach => {
+                self.effects.push(Effect::Detach { has_lasting_node: self.has_lasting_node() });
+            }
+            // What is there would become a part of the new text.
+            LocalCommand::BeginEdit if !self.composer.is_empty() => {
+                self.show_error("send or delete the draft first, since the edit takes its place");
+            }
             LocalCommand::BeginEdit => {
                 let text = self.chat.selected().and_then(|row| row.message.text());
                 self.composer.restore(&format!("/edit {}", text.unwrap_or_default()));
@@ -98,7 +134,7 @@ impl App {
         let folder = path::absolute(Path::new(".").join(folder)).unwrap_or_default();
         let command = Command::Snapshot { folder };
         let purpose = RequestPurpose::user_command(&command);
-        self.requests.send_in_background(command, purpose);
+        self.requests.send_for_user(command, purpose, Origin::Action);
         self.show_info("asking everyone who is online how far their logs go…");
     }
 
@@ -108,7 +144,7 @@ impl App {
         let name = draft.trim();
         if !name.is_empty() {
             let command = Command::Whois { peer: Some(name.to_owned()) };
-            self.send_draft(command, RequestPurpose::ChooseRecipient);
+            self.send(command, RequestPurpose::ChooseRecipient, Origin::Draft(draft));
         } else if let Some(peer) = self.explorer.rooms().last_direct_sender() {
             self.recipient = Some(peer.clone());
         } else {
@@ -129,11 +165,18 @@ impl App {
         // The recipient is named by key, so a name that has changed hands since cannot mislead.
         let place = Place::Peer(recipient.key.to_string());
         let purpose = RequestPurpose::DirectMessage(recipient.label.clone());
-        self.send_draft(Command::Post { place, texts: vec![text], refs: Vec::new() }, purpose);
+        let command = Command::Post { place, texts: vec![text.clone()], refs: Vec::new() };
+        self.send(command, purpose, Origin::Draft(text));
     }
 
-    fn send_draft(&mut self, command: Command, purpose: RequestPurpose) {
-        self.requests.send_draft(command, purpose, self.composer.text());
-        self.composer.move_to_history();
+    fn send(&mut self, command: Command, purpose: RequestPurpose, origin: Origin) {
+        self.use_up(&origin);
+        self.requests.send_for_user(command, purpose, origin);
+    }
+
+    fn use_up(&mut self, origin: &Origin) {
+        if let Origin::Draft(_) = origin {
+            self.composer.move_to_history();
+        }
     }
 }

@@ -48,7 +48,7 @@ fn candidate_line(
     let gap = " ".repeat(label_width + 2 - wrap::columns(&label));
     let help = wrap::clip(candidate.help, width.saturating_sub(label_width + 4));
     Line::from(vec![
-        marker.symbol.into(),
+        Span::styled(marker.symbol, theme::ACCENT),
         " ".into(),
         Span::styled(label, marker.style.bold()),
         Span::styled(gap + &help, theme::FAINT),

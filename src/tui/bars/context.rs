@@ -7,27 +7,29 @@ use crate::api::{Citation, Privacy, Standing, Task};
 use crate::tui::text::{quote, wrap};
 use crate::tui::theme;
 
-/// The advice in the lobby of a profile that has no task.
-pub const FIRST_TASK_ADVICE: &str = "/task TITLE makes a task, and / lists all commands";
-
 /// What has come of the last action, or what the node has to tell.
 pub enum Notice {
     Info(String),
     Error(String),
 }
 
+impl Notice {
+    pub fn is_error(&self) -> bool {
+        matches!(self, Self::Error(_))
+    }
+}
+
 pub struct ContextBar<'a> {
     pub notice: Option<&'a Notice>,
     /// What to do next in this room. It is shown only while there is no notice.
     pub advice: Option<String>,
-    /// The message that the draft replies to.
-    pub cause: Option<Citation>,
-    /// The draft's other refs, in the order in which they were attached.
+    /// The draft's refs other than its cause, in the order in which they were attached.
     pub refs: &'a [Citation],
 }
 
 impl ContextBar<'_> {
     pub fn lines(&self, width: usize, max_height: usize) -> Vec<Line<'static>> {
+        let width = width.saturating_sub(1);
         let mut lines = match (self.notice, &self.advice) {
             (Some(Notice::Error(text)), _) => {
                 paragraph(&format!("! {text}"), theme::TROUBLE, width)
@@ -37,8 +39,8 @@ impl ContextBar<'_> {
             (None, None) => Vec::new(),
         };
         // The latest ref comes first, so that it is seen even if not all of them fit.
-        for citation in self.cause.iter().chain(self.refs.iter().rev()) {
-            lines.push(Line::styled(quote(citation, width), theme::HIGHLIGHTED.style));
+        for citation in self.refs.iter().rev() {
+            lines.push(indented(&quote(citation, width), theme::ACCENT));
         }
         lines.truncate(max_height);
         lines
@@ -46,11 +48,15 @@ impl ContextBar<'_> {
 }
 
 fn paragraph(text: &str, style: Style, width: usize) -> Vec<Line<'static>> {
-    wrap::lines(text, width).into_iter().map(|line| Line::styled(line, style)).collect()
+    wrap::lines(text, width).into_iter().map(|line| indented(&line, style)).collect()
+}
+
+fn indented(text: &str, style: Style) -> Line<'static> {
+    Line::styled(format!(" {text}"), style)
 }
 
 /// What to do next in `task`, where that is not plain.
-pub fn task_advice(task: &Task, privacy: Option<Privacy>, knows_peers: bool) -> Option<String> {
+pub fn task_advice(task: &Task, privacy: Option<Privacy>) -> Option<String> {
     let advice = match task.standing {
         Standing::Invited => {
             let inviter = task.inviter.as_ref()?;
@@ -69,9 +75,6 @@ pub fn task_advice(task: &Task, privacy: Option<Privacy>, knows_peers: bool) -> 
         Standing::Open | Standing::Member | Standing::Left => match privacy? {
             Privacy::Private { lacks_key: true, .. } => {
                 "some messages wait for a key, which any member's node will send"
-            }
-            Privacy::Private { members: 1, .. } if knows_peers => {
-                "only you are in this task: /invite NAME lets someone in"
             }
             Privacy::Private { .. } | Privacy::Open | Privacy::Direct => return None,
         },

@@ -1,27 +1,28 @@
-//! The lines around the panes. They have no state: each is given its data and its width.
+//! What stands around the chat. It has no state: each part is given its data and its width.
 //!
 //! From the top of the screen down:
 //!
-//! - [`title`] names the open room.
+//! - [`header`] names the open room, and sums up a task. [`details`] has the rest beside a wide
+//!   chat. Both show the [`task_fields`].
 //! - [`completions`] lists what Tab would put in, over the end of the chat.
-//! - [`rule`] parts the chat from the draft, and names the recipient of direct messages.
-//! - [`context`] stands above the draft, with a notice or some advice, and the draft's refs.
-//! - [`footer`] stands below the draft, with the fields of the open task.
-//! - [`status`] has the node's links, and who is online.
-//! - [`keys`] has the keys that are of use right now.
+//! - [`rule`] parts the chat from the draft, and says where that will go.
+//! - [`context`] stands above the draft while there is a notice, some advice, or a ref.
+//! - [`status`] and [`keys`] share the bottom line.
 
 mod completions;
 mod context;
-mod footer;
+mod details;
+mod header;
 mod keys;
 mod rule;
 mod status;
-mod title;
+mod task_fields;
 
 pub use completions::completion_lines;
-pub use context::{ContextBar, FIRST_TASK_ADVICE, Notice, task_advice};
-pub use footer::footer_line;
-pub use keys::{KeyBar, KeyBarMode};
-pub use rule::{more_below_label, recipient_label};
-pub use status::status_lines;
-pub use title::TitleBar;
+pub use context::{ContextBar, Notice, task_advice};
+pub use details::Details;
+pub use header::{Header, HeaderParts};
+pub use keys::{KeyBar, ShownKey};
+pub use rule::Rule;
+pub use status::{StatusBar, StatusLines};
+pub use task_fields::TaskFields;

@@ -1,24 +1,43 @@
-//! The labels on the rule between the chat and the draft.
+//! The rule between the chat and the draft, with where the draft will go and what is out of sight.
 
 use ratatui::text::{Line, Span};
 
-use crate::api::Peer;
+use crate::api::{Citation, Peer};
 use crate::tui::input::{KeyAction, Keymap};
-use crate::tui::text::wrap;
+use crate::tui::text::{quote, spans, wrap};
 use crate::tui::theme;
 
-/// Whom the key for a direct message would send the draft to. `width` is that of the whole rule.
-pub fn recipient_label(recipient: Option<&Peer>, keymap: &Keymap, width: usize) -> Span<'static> {
-    let key = keymap.key_names(KeyAction::SendDirect);
-    match recipient {
-        Some(peer) => {
-            let label = wrap::clip_name(&peer.label, width);
-            Span::styled(format!(" {key} to {label} "), theme::STRONG)
-        }
-        None => Span::styled(format!(" no recipient for {key} "), theme::FAINT),
-    }
+pub struct Rule<'a> {
+    pub keymap: &'a Keymap,
+    /// Whom the key for a direct message would send the draft to.
+    pub recipient: Option<&'a Peer>,
+    /// The message that the draft replies to.
+    pub cause: Option<Citation>,
+    /// How many of the room's messages have yet to be on the screen.
+    pub unread: u64,
+    pub has_more_below: bool,
 }
 
-pub fn more_below_label() -> Line<'static> {
-    Line::styled(" ↓ more below ", theme::STRONG).right_aligned()
+impl Rule<'_> {
+    pub fn line(&self, width: usize) -> Line<'static> {
+        let mut left = Vec::new();
+        if let Some(peer) = self.recipient {
+            let key = self.keymap.key_names(KeyAction::SendDirect);
+            let label = wrap::clip_name(&peer.label, width);
+            left.push(vec![Span::styled(format!("{key} to {label}"), theme::STRONG)]);
+        }
+        if let Some(cause) = &self.cause {
+            left.push(vec![Span::styled(quote(cause, width), theme::ACCENT)]);
+        }
+
+        let mut right = Vec::new();
+        if self.unread > 0 {
+            right
+                .push(vec![Span::styled(format!("{} unread", self.unread), theme::PENDING.bold())]);
+        }
+        if self.has_more_below {
+            right.push(vec![Span::styled("↓ more below", theme::STRONG)]);
+        }
+        spans::rule(spans::dotted(left), spans::dotted(right), width)
+    }
 }

@@ -1,110 +1,146 @@
-//! The status bar: the kind of network, the user's name, each link, and who is online.
+//! The node as the bottom line tells of it: the user's name, the network, the links, who is online.
+//!
+//! A link's state is shown while it is the only one, or if something is wrong with it. Otherwise the
+//! links are counted. Where the line is short, words get shorter and then give way. What is wrong
+//! never does: it gets lines of its own instead.
 
-use std::collections::BTreeMap;
-
-use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use crate::api::{LinkState, LinkStatus, Status};
-use crate::tui::text::wrap;
+use crate::api::{LinkState, LinkStatus, NodePlace, Status};
+use crate::tui::text::{spans, wrap};
 use crate::tui::theme;
 
-const DIVIDER: &str = " │ ";
-/// A narrower screen gets shorter words.
-const WIDE_SCREEN_COLUMNS: usize = 60;
+const NO_NODE: &str = "no node is running, so what you write waits here; /start starts one";
+/// What is wrong gets no more lines than this.
+const MAX_TROUBLE_LINES: usize = 2;
 
-/// Links that do not fit in `height` lines in full are only counted by their states.
-pub fn status_lines(status: &Status, width: usize, height: usize) -> Vec<Line<'static>> {
-    let is_wide = width >= WIDE_SCREEN_COLUMNS;
-    let network = network_item(status, is_wide);
-    let name = Span::styled(wrap::clip_name(&status.name, width), theme::STRONG);
-    let online = online_item(status, is_wide);
-    let items_with = |links: Vec<Span<'static>>| {
-        [network.clone(), name.clone()].into_iter().chain(links).chain([online.clone()])
-    };
+type Item = Vec<Span<'static>>;
 
-    let in_full = flow(items_with(link_items(&status.links)), width, usize::MAX);
-    // That there is no link is worth an extra line, unless the screen is tiny.
-    if in_full.len() <= height || (status.links.is_empty() && height > 1) {
-        return in_full;
-    }
-    flow(items_with(link_counts(&status.links)), width, height)
+pub struct StatusBar<'a> {
+    /// `None` until the node has told it.
+    pub status: Option<&'a Status>,
+    pub place: NodePlace,
 }
 
-fn network_item(status: &Status, is_wide: bool) -> Span<'static> {
-    match (status.is_closed, is_wide) {
-        (true, true) => Span::styled("closed network", theme::GOOD),
-        (true, false) => Span::styled("closed", theme::GOOD),
-        (false, true) => Span::styled("open network", theme::PENDING),
-        (false, false) => Span::styled("open", theme::PENDING),
-    }
+#[derive(Default)]
+pub struct StatusLines {
+    /// It shares its line with the keys.
+    pub summary: Vec<Span<'static>>,
+    /// They stand above that.
+    pub trouble: Vec<Line<'static>>,
 }
 
-fn online_item(status: &Status, is_wide: bool) -> Span<'static> {
-    match status.online.as_slice() {
-        [] => Span::styled("nobody online", theme::FAINT),
-        [only] if is_wide => Span::raw(format!("online: {only}")),
-        all => Span::raw(format!("{} online: {}", all.len(), all.join(", "))),
-    }
-}
+impl StatusBar<'_> {
+    /// The summary gets `summary_width` of the screen's `width`.
+    pub fn lines(&self, summary_width: usize, width: usize) -> StatusLines {
+        let Some(status) = self.status else { return StatusLines::default() };
+        let name = vec![Span::styled(wrap::clip_name(&status.name, width), theme::STRONG)];
+        if self.place == NodePlace::Nowhere {
+            let summary = spans::dotted([name, vec![Span::styled("offline", theme::PENDING)]]);
+            return StatusLines { summary, trouble: trouble_lines(NO_NODE, width) };
+        }
 
-fn link_items(links: &[LinkStatus]) -> Vec<Span<'static>> {
-    if links.is_empty() {
-        return vec![Span::styled("no link", theme::PENDING)];
-    }
-    links.iter().map(|link| Span::styled(link.to_string(), link_style(link))).collect()
-}
-
-/// How many links are in each state, in the style of the first of them.
-fn link_counts(links: &[LinkStatus]) -> Vec<Span<'static>> {
-    let mut by_state = BTreeMap::new();
-    for link in links {
-        let (count, _) = by_state.entry(link.state.word()).or_insert((0, link_style(link)));
-        *count += 1;
-    }
-    by_state
-        .into_iter()
-        .map(|(state, (count, style))| Span::styled(format!("{count} {state}"), style))
-        .collect()
-}
-
-fn link_style(link: &LinkStatus) -> Style {
-    if link.trouble.is_some() || link.is_full {
-        return theme::PENDING;
-    }
-    match link.state {
-        LinkState::Waiting | LinkState::Connecting | LinkState::NoReader => theme::PENDING,
-        LinkState::Listening
-        | LinkState::Looped
-        | LinkState::OneWay
-        | LinkState::Connected
-        | LinkState::CatchingUp => theme::GOOD,
-    }
-}
-
-/// Sets `items` side by side, on a new line where one does not fit. On the last of `max_height`
-/// lines they are clipped instead.
-fn flow(
-    items: impl Iterator<Item = Span<'static>>,
-    width: usize,
-    max_height: usize,
-) -> Vec<Line<'static>> {
-    let mut lines = Vec::new();
-    let mut line = Line::default();
-    for item in items {
-        let clipped_to = |width| Span::styled(wrap::clip(&item.content, width), item.style);
-        let whole = clipped_to(width);
-        let left = width.saturating_sub(wrap::span_columns(&line.spans) + wrap::columns(DIVIDER));
-        let is_last_line = lines.len() + 1 >= max_height;
-        if line.spans.is_empty() {
-            line.push_span(whole);
-        } else if wrap::columns(&whole.content) <= left || is_last_line {
-            line.extend([Span::styled(DIVIDER, theme::FAINT), clipped_to(left)]);
+        let first_that_fits = |links: &Item, needs_links: bool| {
+            let mut choices = self.choices(status, &name, links, needs_links).into_iter();
+            choices.find(|summary| wrap::span_columns(summary) <= summary_width)
+        };
+        let wrong: Vec<String> =
+            status.links.iter().filter(|link| is_wrong(link)).map(ToString::to_string).collect();
+        let mut trouble = Vec::new();
+        if !wrong.is_empty() {
+            let text = wrong.join("; ");
+            let item = spans::clip([Span::styled(text.clone(), theme::PENDING)], width);
+            if let Some(summary) = first_that_fits(&item, true) {
+                return StatusLines { summary, trouble };
+            }
+            trouble = trouble_lines(&text, width);
+        }
+        let links = if wrong.len() == 1 && status.links.len() == 1 {
+            Vec::new()
         } else {
-            lines.push(line);
-            line = Line::from(whole);
+            links_item(&status.links)
+        };
+        let summary = first_that_fits(&links, false);
+        StatusLines {
+            summary: summary.unwrap_or_else(|| spans::clip(name, summary_width)),
+            trouble,
         }
     }
-    lines.push(line);
-    lines
+
+    /// The ways to put it, from the longest to the shortest.
+    fn choices(&self, status: &Status, name: &Item, links: &Item, needs_links: bool) -> Vec<Item> {
+        let word = if status.is_closed { "closed" } else { "open" };
+        let style = if status.is_closed { theme::FAINT } else { theme::PENDING };
+        let network = vec![Span::styled(format!("{word} network"), style)];
+        let short_network = vec![Span::styled(word, style)];
+        let [online, short_online] = online_items(&status.online);
+        let is_lasting = matches!(self.place, NodePlace::Elsewhere(role) if role.is_lasting());
+        let lasting = Vec::from_iter(is_lasting.then(|| Span::styled("always on", theme::FAINT)));
+
+        let mut choices = vec![
+            vec![name, &network, &lasting, links, &online],
+            vec![name, &network, links, &online],
+        ];
+        // While nobody is online, the link says more than that does.
+        if needs_links || status.online.is_empty() {
+            choices.extend([vec![name, &network, links], vec![name, &short_network, links]]);
+        }
+        if !needs_links {
+            choices.extend([
+                vec![name, &network, &online],
+                vec![name, &network, &short_online],
+                vec![name, &short_network, &short_online],
+                vec![name, &short_online],
+            ]);
+        }
+        choices.into_iter().map(|items| spans::dotted(items.into_iter().cloned())).collect()
+    }
+}
+
+fn is_wrong(link: &LinkStatus) -> bool {
+    let has_bad_state = match link.state {
+        LinkState::Connecting | LinkState::NoReader | LinkState::Looped => true,
+        LinkState::CatchingUp => link.percent.is_some(),
+        LinkState::Listening | LinkState::Waiting | LinkState::OneWay | LinkState::Connected => {
+            false
+        }
+    };
+    has_bad_state
+        || link.trouble.is_some()
+        || link.is_full
+        || link.bad_lines > 0
+        || link.waiting_entries > 0
+}
+
+fn links_item(links: &[LinkStatus]) -> Item {
+    let text = match links {
+        [] => "no link".to_owned(),
+        [only] => format!("{} {}", only.label, only.state.word()),
+        _ => format!("{} links", links.len()),
+    };
+    let is_waiting = links.iter().all(|link| link.state == LinkState::Waiting);
+    let style = if is_waiting { theme::PENDING } else { theme::FAINT };
+    vec![Span::styled(wrap::clip(&text, usize::MAX), style)]
+}
+
+/// With the names, and with only their number.
+fn online_items(online: &[String]) -> [Item; 2] {
+    let [long, short] = match online {
+        [] => return ["nobody online", "alone"].map(|text| vec![Span::styled(text, theme::FAINT)]),
+        [only] => [format!("online: {only}"), "1 online".to_owned()],
+        all => {
+            [format!("{} online: {}", all.len(), all.join(", ")), format!("{} online", all.len())]
+        }
+    };
+    [long, short].map(|text| vec![Span::styled(wrap::clip(&text, usize::MAX), theme::GOOD)])
+}
+
+fn trouble_lines(text: &str, width: usize) -> Vec<Line<'static>> {
+    let mut lines = wrap::lines(text, width.saturating_sub(1));
+    if lines.len() > MAX_TROUBLE_LINES {
+        lines.truncate(MAX_TROUBLE_LINES);
+        let last = lines.pop().unwrap_or_default();
+        lines.push(wrap::clip(&last, width.saturating_sub(12)) + "; see /links");
+    }
+    lines.into_iter().map(|line| Line::styled(format!(" {line}"), theme::PENDING)).collect()
 }

@@ -6,6 +6,7 @@ use ratatui::text::{Line, Span};
 
 use super::message::{GUTTER_COLUMNS, MessagePart, MessageView};
 use crate::api::{AuthorId, LogSummary};
+use crate::tui::author_colours::AuthorColours;
 use crate::tui::text::wrap;
 use crate::tui::theme;
 
@@ -40,7 +41,7 @@ impl<'a> LogColumns<'a> {
     }
 
     /// Each log's author and length. Arrows show that there are more logs.
-    pub fn heading(&self) -> Line<'static> {
+    pub fn heading(&self, colours: &AuthorColours) -> Line<'static> {
         self.line_across(|log| {
             let LogSummary { author, label, position } = &self.logs[log];
             let has_more_left = log == self.shown.start && log > 0;
@@ -50,9 +51,13 @@ impl<'a> LogColumns<'a> {
             let length = format!(" ({}){right_arrow}", position + 1);
             let label_width =
                 self.log_width().saturating_sub(GUTTER_COLUMNS + wrap::columns(&length));
-            let label = Span::styled(wrap::clip_label(label, label_width), theme::author(*author));
+            let label = Span::styled(wrap::clip_label(label, label_width), colours.style(*author));
             vec![gutter.into(), label, length.into()]
         })
+    }
+
+    pub fn shows(&self, author: AuthorId) -> bool {
+        self.index_of(author).is_some_and(|log| self.shown.contains(&log))
     }
 
     /// The lines of `message`, in the column of its author.
@@ -98,7 +103,7 @@ impl<'a> LogColumns<'a> {
     }
 
     /// The width of one column, without the rule at its side.
-    fn log_width(&self) -> usize {
+    pub fn log_width(&self) -> usize {
         ((self.width + 1) / self.shown.len().max(1)).saturating_sub(1)
     }
 

@@ -1,32 +1,35 @@
-//! How one message looks, in the chat and in a column of the logs.
+//! How one item looks, in the chat and in a column of the logs.
 //!
 //! ```text
-//!         ┌ re bob#1: the build fails      a quote for each explicit ref
-//! ▶@12:34 ana#7 bob, it is the linker,     the head, and the start of the text
-//!         and has been since Monday        the rest of the text
-//!         edited · 🎉 bob                  remarks
+//!  09:12     ▸ bob made this task, and 4 more    a run of bookkeeping
+//!            │ ↱ bob: the build fails            a quote for each explicit ref
+//! @09:14 ana │ bob, it is the linker, and has    the head: the time, the name and the text's start
+//!            │ been since Monday (edited)        the rest of the text
+//!            │ 🎉 bob                            remarks
 //! ```
 //!
-//! The first two columns are the gutter. In a chain, the reply graph stands between that and the
-//! rest. Only a head begins in the columns of the time, so no text can pass for another message.
+//! All of a text stands to the right of the bar, so none can pass for another message. In a chain,
+//! the reply graph takes the bar's place.
 
-use std::iter;
-
-use jiff::tz::TimeZone;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
+use super::items::{self, Item, ItemKind};
+use super::margin::Margin;
 use super::reply_graph::GraphSegment;
 use crate::api::Row;
-use crate::tui::text::markup::{self, MarkupMode};
+use crate::tui::calendar::Calendar;
+use crate::tui::text::markup::{self, Folding, LaidOutText, MarkupMode, TextLayout};
 use crate::tui::text::{quote, wrap};
 use crate::tui::theme::{self, Marker};
 
+/// The columns of the markers in a column of the logs.
 pub const GUTTER_COLUMNS: usize = 2;
-/// The columns of `12:34 `.
-const TIME_COLUMNS: usize = 6;
 /// In a column of the logs, all lines but the head are indented by this much.
 const LOG_INDENT: usize = 1;
+/// At 24 rows, a folded message leaves most of the screen to the others.
+const FOLDING: Folding = Folding { above: 10, keeps: 5 };
+const EDITED: &str = " (edited)";
 
 /// Something that is wrong with an entry.
 struct Anomaly {
@@ -54,109 +57,252 @@ pub enum MessagePart {
     BelowHead,
 }
 
-/// A row, and how it is to be shown.
+/// The lines of a message, without what stands to their left.
+struct Body {
+    lines: Vec<(MessagePart, Vec<Span<'static>>)>,
+    is_folded: bool,
+}
+
+/// An item, and how it is to be shown.
+#[derive(Clone, Copy)]
 pub struct MessageView<'a> {
+    pub item: &'a Item,
+    /// The row that stands for the item.
     pub row: &'a Row,
+    /// All of the item's rows.
+    pub rows: &'a [Row],
     pub is_selected: bool,
     /// Whether it is in the chain of the selected message.
     pub is_highlighted: bool,
-    pub zone: &'a TimeZone,
+    /// Whether the user has asked for all of it, however long it is.
+    pub is_expanded: bool,
+    pub name_style: Style,
+    pub calendar: &'a Calendar,
     /// Its part of the reply graph, if only a chain is shown.
     pub graph: Option<&'a GraphSegment>,
 }
 
+/// In the chat.
 impl MessageView<'_> {
-    /// The message with its time and its author.
-    pub fn chat_lines(&self, width: usize) -> Vec<Line<'static>> {
-        let time = match self.row.message.local_time(self.zone) {
-            Some(time) => time.strftime("%R ").to_string(),
-            None => "??:?? ".to_owned(),
-        };
-        let label = wrap::clip_name(&self.row.label, width);
-        let time_and_author = vec![
-            Span::styled(time, theme::FAINT),
-            Span::styled(label, theme::author(self.row.message.author())),
-        ];
-        self.lines(self.head(time_and_author), TIME_COLUMNS, width)
-    }
-
-    /// The message with only its position, for a column that has the author at its top.
-    pub fn log_lines(&self, width: usize) -> Vec<Line<'static>> {
-        self.lines(self.head(Vec::new()), LOG_INDENT, width)
-    }
-
-    /// Adds to `spans` the position in the author's log, and a marker for each anomaly.
-    fn head(&self, mut spans: Vec<Span<'static>>) -> Vec<Span<'static>> {
-        let position = self.row.message.entry.head.position;
-        spans.push(Span::styled(format!("#{position}"), theme::FAINT));
-        if self.is_selected {
-            for span in &mut spans {
-                span.style = theme::SELECTED.style;
-            }
-        }
-        for Anomaly { marker, .. } in self.anomalies() {
-            spans.push(Span::styled(format!(" {}", marker.symbol), marker.style));
-        }
-        spans.push(" ".into());
-        spans
-    }
-
-    fn lines(
-        &self,
-        mut head: Vec<Span<'static>>,
-        indent: usize,
-        width: usize,
-    ) -> Vec<Line<'static>> {
-        let graph_columns = self.graph.map_or(0, |graph| wrap::columns(&graph.head));
-        let width = width.saturating_sub(GUTTER_COLUMNS + graph_columns);
-        let width_beside_head = width.saturating_sub(wrap::span_columns(&head));
-        let body_width = width.saturating_sub(indent);
-        let margin = || Span::from(" ".repeat(indent));
+    pub fn chat_lines(&self, margin: Margin, width: usize) -> Vec<Line<'static>> {
         let mut lines = Vec::new();
-
-        for citation in &self.row.citations {
-            let quote = Span::styled(quote(citation, body_width), theme::FAINT);
-            lines.push(self.line(MessagePart::AboveHead, [margin(), quote]));
-        }
-
-        let mut text = self.text_lines(width_beside_head, body_width).into_iter();
-        head.extend(text.next().unwrap_or_default());
-        lines.push(self.line(MessagePart::Head, head));
-        for spans in text {
-            lines.push(self.line(MessagePart::BelowHead, iter::once(margin()).chain(spans)));
-        }
-
-        for note in self.notes(body_width) {
-            lines.push(self.line(MessagePart::BelowHead, [margin(), note]));
+        for (part, text) in self.chat_body(margin, width).lines {
+            let marker = if part == MessagePart::Head { self.marker() } else { theme::UNMARKED };
+            let mut spans = vec![Span::styled(marker.symbol, marker.style)];
+            if part == MessagePart::Head && self.is_selected {
+                spans.extend(margin.of_selected(self.row));
+            } else {
+                // The time shows where the message begins, which may be with a quote.
+                spans.push(margin.time(lines.is_empty().then_some(self.row), self.calendar));
+                let has_name = part == MessagePart::Head && self.row.deed.is_none();
+                spans.extend(
+                    margin.name(if has_name { &self.row.label } else { "" }, self.name_style),
+                );
+            }
+            spans.extend(self.bar(part));
+            spans.extend(text);
+            lines.push(spans.into());
         }
         lines
     }
 
-    fn text_lines(&self, first_width: usize, rest_width: usize) -> Vec<Vec<Span<'static>>> {
-        let mode = if self.row.deed.is_some() { MarkupMode::LinksOnly } else { MarkupMode::Full };
-        markup::lines(self.row.words(), self.text_style(), mode, first_width, rest_width)
+    /// Whether some of its text is folded away.
+    pub fn is_folded(&self, margin: Margin, width: usize) -> bool {
+        self.chat_body(margin, width).is_folded
+    }
+
+    /// How many of its lines stand above its head.
+    pub fn lines_above_head(&self) -> usize {
+        if self.is_one_line() { 0 } else { self.row.citations.len() }
+    }
+
+    fn is_one_line(&self) -> bool {
+        match self.item.kind {
+            ItemKind::Message => false,
+            ItemKind::FoldedRun => true,
+            ItemKind::Change | ItemKind::InOpenRun(_) => !self.is_selected,
+        }
+    }
+
+    fn chat_body(&self, margin: Margin, width: usize) -> Body {
+        let bar_columns = wrap::span_columns(&self.bar(MessagePart::Head));
+        let width = width.saturating_sub(1 + margin.columns() + bar_columns);
+        if self.is_one_line() {
+            return Body {
+                lines: vec![(MessagePart::Head, self.one_line(width))],
+                is_folded: false,
+            };
+        }
+        match self.row.deed {
+            Some(_) => self.body(&items::sentence(self.row), Vec::new(), width, width),
+            None => self.body(self.row.words(), Vec::new(), width, width),
+        }
+    }
+
+    fn one_line(&self, width: usize) -> Vec<Span<'static>> {
+        let [start, end] = match self.item.kind {
+            ItemKind::FoldedRun => items::summary(self.rows, self.row),
+            ItemKind::Message | ItemKind::Change | ItemKind::InOpenRun(_) => {
+                [items::sentence(self.row), String::new()]
+            }
+        };
+        let start = wrap::clip(&start.replace('\n', " "), width.saturating_sub(end.len()));
+        vec![Span::styled(start + &end, self.text_style())]
+    }
+
+    fn marker(&self) -> Marker {
+        if self.is_selected { theme::SELECTED } else { self.attention_marker() }
+    }
+
+    fn attention_marker(&self) -> Marker {
+        if self.row.is_mention {
+            theme::MENTION
+        } else if self.row.is_pending && self.item.kind == ItemKind::Message {
+            theme::UNDELIVERED
+        } else {
+            theme::UNMARKED
+        }
+    }
+
+    /// What parts the names from the texts, with a space on each side.
+    fn bar(&self, part: MessagePart) -> [Span<'static>; 3] {
+        if let Some(graph) = self.graph {
+            let text = match part {
+                MessagePart::AboveHead => &graph.above,
+                MessagePart::Head => &graph.head,
+                MessagePart::BelowHead => &graph.below,
+            };
+            return [" ".into(), Span::styled(text.clone(), theme::ACCENT), Span::default()];
+        }
+        let bar = if self.item.kind == ItemKind::FoldedRun {
+            Span::styled(theme::FOLDED.symbol, theme::FOLDED.style)
+        } else if self.is_selected || self.is_highlighted {
+            Span::styled(theme::HIGHLIGHTED.symbol, theme::HIGHLIGHTED.style)
+        } else if self.row.deed.is_some() {
+            Span::styled(if part == MessagePart::Head { "·" } else { " " }, theme::FAINT)
+        } else {
+            Span::styled("│", if self.row.is_mention { theme::PENDING } else { theme::FAINT })
+        };
+        [" ".into(), bar, " ".into()]
+    }
+}
+
+/// In a column of the logs, which has the author at its top.
+impl MessageView<'_> {
+    pub fn log_lines(&self, width: usize) -> Vec<Line<'static>> {
+        let mut lines = Vec::new();
+        for (part, text) in self.log_body(width).lines {
+            let mut spans = Vec::from(self.gutter(part));
+            if part != MessagePart::Head {
+                spans.push(" ".repeat(LOG_INDENT).into());
+            }
+            spans.extend(text);
+            lines.push(spans.into());
+        }
+        lines
+    }
+
+    pub fn is_folded_in_log(&self, width: usize) -> bool {
+        self.log_body(width).is_folded
+    }
+
+    fn log_body(&self, width: usize) -> Body {
+        let width = width.saturating_sub(GUTTER_COLUMNS);
+        let style = if self.is_selected { theme::SELECTED.style } else { theme::FAINT };
+        let position = format!("#{}", self.row.message.entry.head.position);
+        let head = vec![Span::styled(position, style), " ".into()];
+        self.body(self.row.words(), head, width, width.saturating_sub(LOG_INDENT))
+    }
+
+    /// The markers in the margin: one for the selection and its chain, and one for attention.
+    pub fn gutter(&self, part: MessagePart) -> [Span<'static>; GUTTER_COLUMNS] {
+        let is_head = part == MessagePart::Head;
+        let selection = if self.is_selected && is_head {
+            theme::SELECTED
+        } else if self.is_selected || self.is_highlighted {
+            theme::HIGHLIGHTED
+        } else {
+            theme::UNMARKED
+        };
+        let attention = if is_head { self.attention_marker() } else { theme::UNMARKED };
+        [
+            Span::styled(selection.symbol, theme::ACCENT),
+            Span::styled(attention.symbol, attention.style),
+        ]
+    }
+}
+
+/// The same in both.
+impl MessageView<'_> {
+    /// `head` stands before the first of `words`, on a line of `head_width`. All others have `width`.
+    fn body(
+        &self,
+        words: &str,
+        mut head: Vec<Span<'static>>,
+        head_width: usize,
+        width: usize,
+    ) -> Body {
+        let mut lines = Vec::new();
+        for citation in &self.row.citations {
+            let quote = Span::styled(quote(citation, width), theme::FAINT);
+            lines.push((MessagePart::AboveHead, vec![quote]));
+        }
+
+        for Anomaly { marker, .. } in self.anomalies() {
+            head.push(Span::styled(format!("{} ", marker.symbol), marker.style));
+        }
+        let first_width = head_width.saturating_sub(wrap::span_columns(&head));
+        let text = self.text(words, first_width, width);
+        let mut text_lines = text.lines.into_iter();
+        head.extend(text_lines.next().unwrap_or_default());
+        lines.push((MessagePart::Head, head));
+        lines.extend(text_lines.map(|spans| (MessagePart::BelowHead, spans)));
+        lines
+            .extend(self.notes(width).into_iter().map(|note| (MessagePart::BelowHead, vec![note])));
+        Body { lines, is_folded: text.hidden > 0 }
+    }
+
+    /// The words, with the count of what is folded away, and the mark of an edit.
+    fn text(&self, words: &str, first_width: usize, rest_width: usize) -> LaidOutText {
+        let is_edited = self.row.message.is_edited;
+        // There is always room for the short mark of an edit.
+        let spare = if is_edited { 2 } else { 0 };
+        let layout = TextLayout {
+            base: self.text_style(),
+            mode: if self.row.deed.is_some() { MarkupMode::LinksOnly } else { MarkupMode::Full },
+            first_width: first_width.saturating_sub(spare),
+            rest_width: rest_width.saturating_sub(spare),
+        };
+        let mut text = markup::lay_out(words, layout, (!self.is_expanded).then_some(FOLDING));
+        if text.hidden > 0 {
+            let count = format!("{} {} more lines", theme::FOLDED.symbol, text.hidden);
+            text.lines
+                .push(vec![Span::styled(wrap::clip(&count, layout.rest_width), theme::FAINT)]);
+        }
+        let last_width = if text.lines.len() == 1 { first_width } else { rest_width };
+        if is_edited && let Some(last) = text.lines.last_mut() {
+            let has_room = wrap::span_columns(last) + EDITED.len() <= last_width;
+            let mark =
+                if has_room { EDITED.to_owned() } else { format!(" {}", theme::EDITED.symbol) };
+            last.push(Span::styled(mark, theme::EDITED.style));
+        }
+        text
     }
 
     fn text_style(&self) -> Style {
-        let is_deed = self.row.deed.is_some();
-        let mut style = if self.is_selected {
+        if let Some(anomaly) = self.anomalies().next() {
+            anomaly.marker.style
+        } else if self.is_selected {
             theme::STRONG
         } else if self.is_highlighted {
-            theme::HIGHLIGHTED.style
+            theme::ACCENT
         } else if self.row.is_mention {
-            theme::MENTION.style
-        } else if is_deed {
+            theme::PENDING
+        } else if self.row.deed.is_some() {
             theme::FAINT
         } else {
             theme::PLAIN
-        };
-        if is_deed {
-            style = style.italic();
         }
-        if let Some(anomaly) = self.anomalies().next() {
-            style = style.patch(anomaly.marker.style);
-        }
-        style
     }
 
     /// What stands below the text, as a span for each line.
@@ -179,7 +325,8 @@ impl MessageView<'_> {
     }
 
     fn remarks(&self) -> Vec<String> {
-        let mut remarks = self.row.message.remarks(self.zone);
+        let mut remarks = self.row.message.remarks_on_origin(&self.calendar.zone);
+        remarks.extend(self.row.message.reaction_remarks());
         if let Some(lead) = &self.row.lead
             && (self.row.deed.is_none() || lead.message.is_some())
         {
@@ -195,45 +342,5 @@ impl MessageView<'_> {
         let conflict = self.row.message.is_conflict.then_some(CONFLICT);
         let fork = self.row.message.is_fork.then_some(FORK);
         [conflict, fork].into_iter().flatten()
-    }
-
-    /// Puts the gutter and the reply graph before `spans`.
-    fn line(
-        &self,
-        part: MessagePart,
-        spans: impl IntoIterator<Item = Span<'static>>,
-    ) -> Line<'static> {
-        let graph = self.graph.map(|graph| {
-            let text = match part {
-                MessagePart::AboveHead => &graph.above,
-                MessagePart::Head => &graph.head,
-                MessagePart::BelowHead => &graph.below,
-            };
-            Span::styled(text.clone(), theme::HIGHLIGHTED.style)
-        });
-        self.gutter(part).into_iter().chain(graph).chain(spans).collect()
-    }
-
-    /// The markers in the margin: one for the selection and its chain, and one for attention.
-    pub fn gutter(&self, part: MessagePart) -> [Span<'static>; GUTTER_COLUMNS] {
-        let is_head = part == MessagePart::Head;
-        let selection = if self.is_selected && is_head {
-            theme::SELECTED
-        } else if !self.is_selected && self.is_highlighted && (is_head || self.graph.is_none()) {
-            theme::HIGHLIGHTED
-        } else {
-            theme::UNMARKED
-        };
-        let attention = if is_head && self.row.is_mention {
-            theme::MENTION
-        } else if is_head && self.row.is_pending {
-            theme::UNDELIVERED
-        } else {
-            theme::UNMARKED
-        };
-        [
-            Span::styled(selection.symbol, theme::HIGHLIGHTED.style),
-            Span::styled(attention.symbol, attention.style),
-        ]
     }
 }

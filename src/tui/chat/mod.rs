@@ -1,14 +1,18 @@
 //! The messages of the open room.
 //!
-//! - [`pane`] has the state and changes it. [`queries`] sizes the [`page`] that it loads.
-//! - [`view`] lays that state out through a [`viewport`]: each [`message`] below the one before it,
-//!   or in [`log_columns`], with [`separators`] between days.
+//! - [`pane`] has the state and changes it. [`queries`] sizes the [`page`] that it loads, whose rows
+//!   are grouped into [`items`]. [`presentation`] is what the user has unfolded there.
+//! - [`view`] lays that state out through a [`viewport`]: each [`message`] beside its [`margin`], or
+//!   in [`log_columns`], with [`separators`] between days.
 //! - [`reply_graph`] draws the lines beside a chain.
 
+mod items;
 mod log_columns;
+mod margin;
 mod message;
 mod page;
 mod pane;
+mod presentation;
 mod queries;
 mod reply_graph;
 mod separators;
@@ -16,4 +20,4 @@ mod view;
 mod viewport;
 
 pub use pane::ChatPane;
-pub use view::ScrollAnchor;
+pub use view::{Drawn, FoldState, ScrollAnchor};

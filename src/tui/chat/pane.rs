@@ -9,25 +9,41 @@
 //! beyond the page, as to the oldest message or to a cause, is noted as a [`PendingJump`], and is
 //! made when the page around its target has come.
 //!
+//! A message counts as read once its first line has been drawn: see [`ChatPane::take_seen`].
+//!
 //! A new last message needs no query while the view follows the end: see [`ChatPane::try_append`].
 
-use jiff::tz::TimeZone;
+use std::mem;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect, Size};
 
+use super::items::{self, ItemKind};
 use super::page::LoadedPage;
+use super::presentation::Presentation;
 use super::queries::PageQueries;
 use super::reply_graph;
-use super::view::{ChatView, ClickTarget, Scroll, ScrollAnchor};
-use crate::api::{Cursor, EntryId, Page, PageQuery, Privacy, RoomId, Row};
+use super::view::{ChatView, ClickTarget, Drawn, FoldState, Scroll, ScrollAnchor};
+use crate::api::{AuthorId, Cursor, EntryId, Lead, Page, PageQuery, Privacy, RoomId, Row, Unread};
+use crate::tui::author_colours::AuthorColours;
+use crate::tui::calendar::Calendar;
 use crate::tui::input::{Direction, NO_SELECTION, Navigation};
 
 /// Where the view goes once the page around that has come.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum PendingJump {
     Oldest,
     Newest,
+    /// If nothing is unread, the view stays where it is.
+    FirstUnread,
     Select(EntryId),
+}
+
+/// The messages that have just been read, and what they had counted for.
+#[derive(Default)]
+pub struct Seen {
+    pub messages: Vec<EntryId>,
+    pub count: Unread,
 }
 
 /// Where a jump to a cause began.
@@ -38,9 +54,12 @@ struct JumpOrigin {
 
 pub struct ChatPane {
     room: RoomId,
-    zone: TimeZone,
+    calendar: Calendar,
     size: Size,
     page: LoadedPage,
+    presentation: Presentation,
+    /// The colours with which each room begins.
+    common_colours: AuthorColours,
     queries: PageQueries,
     /// `None` while the view follows the end.
     anchor: Option<ScrollAnchor>,
@@ -55,10 +74,12 @@ pub struct ChatPane {
 }
 
 impl ChatPane {
-    pub fn new(room: RoomId, zone: TimeZone) -> Self {
+    pub fn new(room: RoomId, calendar: Calendar, colours: AuthorColours) -> Self {
         Self {
             room,
-            zone,
+            calendar,
+            presentation: Presentation::new(colours.clone()),
+            common_colours: colours,
             size: Size::ZERO,
             page: LoadedPage::default(),
             queries: PageQueries::default(),
@@ -71,15 +92,32 @@ impl ChatPane {
         }
     }
 
-    /// Turns to `room`, at `anchor` or else at its end. Logs in columns stay in columns.
+    /// Turns to `room`: to its first unread message, or else to `anchor`, or else to its end. Logs
+    /// in columns stay in columns.
     pub fn open(&mut self, room: RoomId, anchor: Option<ScrollAnchor>) {
         *self = Self {
             anchor,
+            pending_jump: Some(PendingJump::FirstUnread),
             size: self.size,
             queries: self.queries.for_another_room(),
             first_log: self.shows_logs().then_some(0),
-            ..Self::new(room, self.zone.clone())
+            ..Self::new(room, self.calendar.clone(), self.common_colours.clone())
         };
+    }
+
+    pub fn set_calendar(&mut self, calendar: Calendar) {
+        self.calendar = calendar;
+    }
+
+    /// Gives out the colours anew, among `everyone` who is known.
+    pub fn set_people(&mut self, everyone: Vec<AuthorId>) {
+        self.common_colours = self.common_colours.among(everyone);
+        self.presentation.colours = self.common_colours.clone();
+        self.presentation.include(&self.page.rows);
+    }
+
+    pub fn colours(&self) -> &AuthorColours {
+        &self.presentation.colours
     }
 
     pub fn room(&self) -> RoomId {
@@ -121,22 +159,35 @@ impl ChatPane {
         if is_loading || self.has_more_below() { self.anchor } else { None }
     }
 
-    pub fn visible_rows(&self) -> &[Row] {
-        match self.view().visible_indexes() {
-            Some(indexes) => &self.page.rows[indexes],
-            None => &[],
-        }
+    pub fn visible_rows(&self) -> Vec<&Row> {
+        let items = self.view().visible_items().into_iter().flatten();
+        items.map(|item| self.page.shown(item)).collect()
     }
 
-    /// Returns the space that is left empty above the messages.
-    pub fn render(&self, area: Rect, buffer: &mut Buffer) -> Rect {
+    /// Where the last entry in view leads that leads anywhere, also if it is folded away.
+    pub fn last_visible_lead(&self) -> Option<&Lead> {
+        let items = self.view().visible_items()?;
+        items.flat_map(|item| self.page.rows_of(item)).rev().find_map(|row| row.lead.as_ref())
+    }
+
+    pub fn has_pending_rows(&self) -> bool {
+        self.page.rows.iter().any(|row| row.is_pending)
+    }
+
+    pub fn fold_state_of_selected(&self) -> FoldState {
+        let view = self.view();
+        view.selected_item().map_or(FoldState::NothingToFold, |item| view.fold_state(item))
+    }
+
+    pub fn render(&self, area: Rect, buffer: &mut Buffer) -> Drawn {
         self.view().render(area, buffer)
     }
 
     fn view(&self) -> ChatView<'_> {
         ChatView {
             page: &self.page,
-            zone: &self.zone,
+            presentation: &self.presentation,
+            calendar: &self.calendar,
             size: self.size,
             anchor: self.anchor,
             selected: self.selected_id(),
@@ -166,6 +217,7 @@ impl ChatPane {
         let cursor = match self.pending_jump {
             Some(PendingJump::Oldest) => Cursor::Start,
             Some(PendingJump::Newest) => Cursor::End,
+            Some(PendingJump::FirstUnread) => Cursor::FirstUnread,
             Some(PendingJump::Select(id)) => {
                 highlight = Some(id);
                 Cursor::After(id)
@@ -182,35 +234,92 @@ impl ChatPane {
     }
 
     /// Takes the answer to the last query.
-    pub fn on_page(&mut self, mut page: Page) {
-        self.queries.fix_read_position(&mut page);
-        let Page { rows, logs, has_newer, privacy, .. } = page;
+    pub fn on_page(&mut self, page: Page) {
+        let Page { rows, logs, has_older, has_newer, privacy, .. } = page;
+        let first_unread = rows.iter().find(|row| row.is_unread).map(|row| row.message.id);
+        if self.pending_jump == Some(PendingJump::FirstUnread) && first_unread.is_none() {
+            self.pending_jump = None;
+            if self.anchor.is_some() {
+                // The page is the room's end, and the next query is for the anchor.
+                return;
+            }
+            self.queries.count_as_end();
+        }
+
         let has_graph = self.chain_of.is_some() && !self.shows_logs();
         let graph = if has_graph { reply_graph::draw(&rows) } else { Vec::new() };
-        let loaded = LoadedPage { rows, logs, has_newer, privacy: Some(privacy), graph };
-        let old_page = std::mem::replace(&mut self.page, loaded);
+        self.presentation.include(&rows);
+        self.presentation.colours.introduce(logs.iter().map(|log| log.author));
+        let privacy = Some(privacy);
+        let loaded =
+            LoadedPage { rows, items: Vec::new(), logs, has_older, has_newer, privacy, graph };
+        let old_page = mem::replace(&mut self.page, loaded);
+        self.group_rows();
         self.move_anchor_off_hidden_entry(&old_page);
 
         // Its author's name or its marks may have changed.
-        if let Some(index) = self.view().selected_index() {
-            self.selected = Some(self.page.rows[index].clone());
+        if let Some(item) = self.view().selected_item() {
+            self.selected = Some(self.page.shown(item).clone());
         }
-        match self.pending_jump.take() {
-            Some(PendingJump::Oldest) => self.scroll(Scroll::ToStart),
-            Some(PendingJump::Newest) => self.scroll(Scroll::ToEnd),
-            Some(PendingJump::Select(id)) => {
-                if let Some(index) = self.page.index_of(id) {
-                    self.select(index);
+        // The jump is made again on the longer page, if one is needed.
+        let is_short =
+            self.queries.grow_if_short(&self.page, self.items_before_cursor(first_unread));
+        let jump = if is_short { self.pending_jump } else { self.pending_jump.take() };
+        if let Some(jump) = jump {
+            self.jump(jump, first_unread);
+        }
+        if self.anchor.is_some() {
+            self.mark_where_new_begins();
+        }
+    }
+
+    fn group_rows(&mut self) {
+        self.page.items = if self.chain_of.is_some() || self.shows_logs() {
+            items::one_for_each(&self.page.rows)
+        } else {
+            items::fold_runs(&self.page.rows, &self.presentation.open_runs)
+        };
+    }
+
+    fn items_before_cursor(&self, first_unread: Option<EntryId>) -> usize {
+        let last_before = match self.pending_jump {
+            Some(PendingJump::Oldest) => return 0,
+            Some(PendingJump::Newest) => None,
+            Some(PendingJump::FirstUnread) => first_unread,
+            Some(PendingJump::Select(id)) => Some(id),
+            None => self.anchor.map(ScrollAnchor::entry),
+        };
+        let item = last_before.and_then(|id| self.page.item_of(id));
+        item.map_or(self.page.items.len(), |item| item + 1)
+    }
+
+    fn jump(&mut self, jump: PendingJump, first_unread: Option<EntryId>) {
+        match jump {
+            PendingJump::Oldest => self.scroll(Scroll::ToStart),
+            PendingJump::Newest => self.scroll(Scroll::ToEnd),
+            PendingJump::FirstUnread => {
+                self.presentation.first_new = first_unread;
+                if let Some(item) = first_unread.and_then(|id| self.page.item_of(id)) {
+                    self.scroll(Scroll::ToTop(item));
                 }
             }
-            None => {}
+            PendingJump::Select(id) => {
+                if self.page.item_of(id).is_some_and(|item| self.page.shown(item).message.id != id)
+                {
+                    self.presentation.open_runs.insert(id);
+                    self.group_rows();
+                }
+                if let Some(item) = self.page.item_of(id) {
+                    self.select(item);
+                }
+            }
         }
     }
 
     /// If the anchor's entry is hidden now, the nearest one above it takes its place.
     fn move_anchor_off_hidden_entry(&mut self, old_page: &LoadedPage) {
         if let Some(anchor) = self.anchor
-            && let Some(old_index) = old_page.index_of(anchor.entry())
+            && let Some(old_index) = old_page.row_of(anchor.entry())
             && !self.page.contains(anchor.entry())
         {
             let mut above = old_page.rows[..old_index].iter().rev().map(|row| row.message.id);
@@ -221,7 +330,11 @@ impl ChatPane {
     /// Gives up on the last query. Returns whether the next is for the end, and so may succeed.
     pub fn on_query_failed(&mut self) -> bool {
         self.pending_jump = None;
-        self.anchor.take().is_some()
+        let had_anchor = self.anchor.take().is_some();
+        if !had_anchor {
+            self.queries.count_as_end();
+        }
+        had_anchor
     }
 
     /// Takes the room's new last message, if the view follows the end. Returns whether it did.
@@ -230,13 +343,91 @@ impl ChatPane {
         if !follows_end || self.page.rows.is_empty() || self.page.contains(row.message.id) {
             return false;
         }
+        self.presentation.include(std::slice::from_ref(&row));
         self.page.append(row, self.queries.rows_before_cursor());
+        self.group_rows();
         true
     }
+}
 
-    /// Takes away the line above the new messages, from the next page on.
+/// Reading.
+impl ChatPane {
+    /// Takes what `drawn` has shown of the unread messages as read.
+    pub fn take_seen(&mut self, drawn: &Drawn) -> Seen {
+        let mut seen = Seen::default();
+        for &item in &drawn.unread_items {
+            let rows = &mut self.page.rows[self.page.items[item].rows.clone()];
+            let is_direct = self.page.privacy == Some(Privacy::Direct);
+            for row in rows.iter_mut().filter(|row| row.is_unread) {
+                row.is_unread = false;
+                seen.messages.push(row.message.id);
+                seen.count
+                    .include(Unread { count: 1, mentions: (row.is_mention || is_direct).into() });
+            }
+        }
+        seen
+    }
+
+    /// All of the room has been marked as read, perhaps on another screen.
+    pub fn on_room_read(&mut self) {
+        for row in &mut self.page.rows {
+            row.is_unread = false;
+        }
+    }
+
+    /// Puts the line for new messages above the first unread one, unless the line is there already.
+    /// What comes while the user is looking needs none.
+    pub fn mark_where_new_begins(&mut self) {
+        if self.presentation.first_new.is_none() {
+            let first = self.page.rows.iter().find(|row| row.is_unread);
+            self.presentation.first_new = first.map(|row| row.message.id);
+        }
+    }
+
     pub fn hide_new_messages_line(&mut self) {
-        self.queries.treat_all_as_read();
+        self.presentation.first_new = None;
+    }
+
+    pub fn go_to_first_unread(&mut self) {
+        self.selected = None;
+        self.chain_of = None;
+        self.pending_jump = Some(PendingJump::FirstUnread);
+    }
+}
+
+/// Folding.
+impl ChatPane {
+    /// Shows all of the selected item.
+    pub fn unfold(&mut self) {
+        let Some(item) = self.view().selected_item() else { return };
+        let id = self.page.shown(item).message.id;
+        if self.page.items[item].kind == ItemKind::FoldedRun {
+            self.presentation.open_runs.insert(id);
+        } else {
+            self.presentation.expanded.insert(id);
+        }
+        self.show_again(id);
+    }
+
+    /// Folds the selected message, or else the run that it is in.
+    pub fn fold(&mut self) {
+        let Some(item) = self.view().selected_item() else { return };
+        let id = self.page.shown(item).message.id;
+        let was_expanded = self.presentation.expanded.remove(&id);
+        if !was_expanded && let ItemKind::InOpenRun(run) = &self.page.items[item].kind {
+            for row in &self.page.rows[run.clone()] {
+                self.presentation.open_runs.remove(&row.message.id);
+            }
+        }
+        self.show_again(id);
+    }
+
+    /// Keeps the entry `id` selected and in view, after its item has changed its height.
+    fn show_again(&mut self, id: EntryId) {
+        self.group_rows();
+        if let Some(item) = self.page.item_of(id) {
+            self.select(item);
+        }
     }
 }
 
@@ -264,21 +455,53 @@ impl ChatPane {
         Ok(())
     }
 
-    /// Returns the link at `position` of the pane's `area`, or else selects the message there.
+    /// Returns the link at `position` of the pane's `area`, or else selects the message there. A
+    /// click also unfolds what is folded, and one more folds it again.
     pub fn click(&mut self, area: Rect, position: Position) -> Option<String> {
-        let column = usize::from(position.x - area.x);
-        let line = usize::from(position.y - area.y);
-        match self.view().target_at(column, line)? {
-            ClickTarget::Link(link) => Some(link),
-            ClickTarget::Row(index) => {
-                self.select(index);
-                None
-            }
+        let item = match self.target_at(area, position)? {
+            ClickTarget::Link(link) => return Some(link),
+            ClickTarget::Item(item) => item,
+        };
+        let was_selected = self.view().selected_item() == Some(item);
+        self.select(item);
+        match self.fold_state_of_selected() {
+            FoldState::Folded => self.unfold(),
+            FoldState::Unfolded if was_selected => self.fold(),
+            FoldState::Unfolded | FoldState::NothingToFold => {}
+        }
+        None
+    }
+
+    /// Selects the message at `position` of the pane's `area`, if there is one.
+    pub fn select_at(&mut self, area: Rect, position: Position) {
+        // In the first column there is no link.
+        if let Some(ClickTarget::Item(item)) =
+            self.target_at(area, Position { x: area.x, ..position })
+        {
+            self.select(item);
         }
     }
 
+    fn target_at(&self, area: Rect, position: Position) -> Option<ClickTarget> {
+        self.view().target_at(usize::from(position.x - area.x), usize::from(position.y - area.y))
+    }
+
     pub fn scroll_by(&mut self, direction: Direction, lines: usize) {
+        let before = self.anchor;
         self.scroll(Scroll::By(direction, lines));
+        if direction == Direction::Previous && self.anchor == before {
+            self.reach_beyond_first_row();
+        }
+    }
+
+    /// A run can be longer than any page, and then leaves nothing above it to move to. The next page
+    /// is the one around its first row here.
+    fn reach_beyond_first_row(&mut self) {
+        if self.page.has_older
+            && let Some(first) = self.page.rows.first()
+        {
+            self.anchor = Some(ScrollAnchor::at_end_of(first.message.id));
+        }
     }
 
     /// Shows the whole room, with the message `id` selected.
@@ -305,11 +528,11 @@ impl ChatPane {
             return;
         }
         let view = self.view();
-        let selected = view.visible_indexes().and_then(|visible| view.selected_among(&visible));
+        let selected = view.visible_items().and_then(|visible| view.selected_among(&visible));
         self.size = size;
         self.queries.grow_to_height(size.height);
-        if let Some(index) = selected {
-            self.select(index);
+        if let Some(item) = selected {
+            self.select(item);
         }
     }
 
@@ -354,24 +577,29 @@ impl ChatPane {
     /// Without a selection in view, the first step selects the lowest message in view.
     fn step_selection(&mut self, direction: Direction) {
         let view = self.view();
-        let Some(visible) = view.visible_indexes() else { return };
-        let index = match view.selected_among(&visible) {
-            Some(index) => direction.saturating_step(index).min(self.page.rows.len() - 1),
+        let Some(visible) = view.visible_items() else { return };
+        let current = view.selected_among(&visible);
+        let item = match current {
+            Some(item) => direction.saturating_step(item).min(self.page.items.len() - 1),
             None => *visible.end(),
         };
-        self.select(index);
+        self.select(item);
+        if direction == Direction::Previous && current == Some(0) && self.page.has_older {
+            self.selected = self.page.rows.first().cloned();
+            self.reach_beyond_first_row();
+        }
     }
 
-    /// Selects a row of the page, and brings it into view.
-    fn select(&mut self, index: usize) {
-        let row = &self.page.rows[index];
+    /// Selects an item of the page, and brings it into view.
+    fn select(&mut self, item: usize) {
+        let row = self.page.shown(item);
         self.selected = Some(row.clone());
         if let Some(columns) = self.view().log_columns()
             && let Some(first_log) = columns.first_log_revealing(row.message.author())
         {
             self.first_log = Some(first_log);
         }
-        self.scroll(Scroll::ToRow(index));
+        self.scroll(Scroll::ToItem(item));
     }
 
     fn scroll(&mut self, scroll: Scroll) {

@@ -1,55 +1,59 @@
-//! What the chat pane remembers between its queries for a page, so that it makes none twice.
+//! How many rows the chat pane asks for, and what it has asked for last, so that it asks only once.
 
-use crate::api::{Page, PageQuery};
-
-/// A value of `read_up_to` by which no message is new.
-const ALL_READ: u64 = u64::MAX;
+use super::page::LoadedPage;
+use crate::api::{Cursor, PageQuery};
 
 pub struct PageQueries {
-    /// More rows than fit at the greatest height so far, so that a growing draft causes no query.
-    rows_per_screen: usize,
-    /// How far the room had been read when it was opened. The first page tells.
-    read_up_to: Option<u64>,
+    /// More items than fit at the greatest height so far, so that a growing draft causes no query.
+    items_per_screen: usize,
+    /// How many rows it has taken to get enough items before the cursor, where runs were folded.
+    rows_before: usize,
+    rows_after: usize,
     /// The query that was made last, unless the room has changed since.
     last: Option<PageQuery>,
 }
 
 impl Default for PageQueries {
     fn default() -> Self {
-        Self { rows_per_screen: 1, read_up_to: None, last: None }
+        Self { items_per_screen: 1, rows_before: 0, rows_after: 0, last: None }
     }
 }
 
 impl PageQueries {
     pub fn for_another_room(&self) -> Self {
-        Self { rows_per_screen: self.rows_per_screen, ..Self::default() }
+        Self { items_per_screen: self.items_per_screen, ..Self::default() }
     }
 
     pub fn grow_to_height(&mut self, height: u16) {
-        let rows = (usize::from(height) + 1).next_multiple_of(8);
-        self.rows_per_screen = self.rows_per_screen.max(rows);
+        let items = (usize::from(height) + 1).next_multiple_of(8);
+        self.items_per_screen = self.items_per_screen.max(items);
     }
 
     /// The cursor is at the bottom of the view, so before it come the view and one screen more.
     pub fn rows_before_cursor(&self) -> usize {
-        2 * self.rows_per_screen
+        self.rows_before.max(2 * self.items_per_screen).min(PageQuery::MAX_ROWS)
+    }
+
+    fn rows_after_cursor(&self) -> usize {
+        self.rows_after.max(self.items_per_screen).min(PageQuery::MAX_ROWS)
     }
 
     pub fn mark_stale(&mut self) {
         self.last = None;
     }
 
-    /// Has no message count as new, from the next page on.
-    pub fn treat_all_as_read(&mut self) {
-        self.read_up_to = Some(ALL_READ);
+    /// The last page is also what a query at the end would give, so that need not be made.
+    pub fn count_as_end(&mut self) {
+        if let Some(last) = &mut self.last {
+            last.cursor = Cursor::End;
+        }
     }
 
-    /// Gives `wanted` its size and its read position, and returns it unless it was made last.
+    /// Gives `wanted` its size, and returns it unless it was made last.
     pub fn next_for(&mut self, wanted: PageQuery) -> Option<PageQuery> {
         let query = PageQuery {
             before: self.rows_before_cursor(),
-            after: self.rows_per_screen,
-            read_up_to: self.read_up_to,
+            after: self.rows_after_cursor(),
             with_undelivered: true,
             ..wanted
         };
@@ -60,23 +64,23 @@ impl PageQueries {
         Some(query)
     }
 
-    /// A room's first page decides which messages count as new for as long as the room is open.
-    pub fn fix_read_position(&mut self, page: &mut Page) {
-        if self.read_up_to.is_some() {
-            return;
+    /// Asks for more rows from now on, if those of `page` fold into too few items on either side of
+    /// its cursor. Returns whether it does.
+    pub fn grow_if_short(&mut self, page: &LoadedPage, items_before_cursor: usize) -> bool {
+        let before = self.rows_before_cursor();
+        let after = self.rows_after_cursor();
+        if page.has_older {
+            self.rows_before = scaled(before, items_before_cursor, 2 * self.items_per_screen);
         }
-        if page.unread.count > 0 {
-            self.read_up_to = Some(page.read_up_to);
-        } else {
-            // What comes while the user is looking needs no line above it.
-            self.treat_all_as_read();
-            for row in &mut page.rows {
-                row.is_new = false;
-            }
+        if page.has_newer {
+            let items_after_cursor = page.items.len() - items_before_cursor;
+            self.rows_after = scaled(after, items_after_cursor, self.items_per_screen);
         }
-        // The page is what a query with this position would give, so that need not be made.
-        if let Some(last) = &mut self.last {
-            last.read_up_to = self.read_up_to;
-        }
+        self.rows_before_cursor() > before || self.rows_after_cursor() > after
     }
+}
+
+/// How many rows should give `wanted` items, if `rows` have given `got`.
+fn scaled(rows: usize, got: usize, wanted: usize) -> usize {
+    if got >= wanted { rows } else { rows * wanted / got.max(1) + wanted / 2 }
 }

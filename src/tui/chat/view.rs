@@ -1,26 +1,32 @@
 //! The chat as it is on the screen: its lines, and what is at each position.
 //!
 //! Nothing here is stored or changed. A [`ChatView`] borrows the pane's state for one question, and
-//! lays out only the rows that it has to look at to answer it.
+//! lays out only the items that it has to look at to answer it.
 
 use std::iter;
 use std::ops::RangeInclusive;
 
-use jiff::tz::TimeZone;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 use ratatui::style::Modifier;
 use ratatui::text::{Line, Span};
 use serde::{Deserialize, Serialize};
 
+use super::items::ItemKind;
 use super::log_columns::LogColumns;
+use super::margin::Margin;
 use super::message::MessageView;
 use super::page::LoadedPage;
+use super::presentation::Presentation;
 use super::separators;
-use super::viewport::{LinePosition, Viewport};
+use super::viewport::{LinePosition, Viewport, Window};
 use crate::api::EntryId;
+use crate::tui::calendar::Calendar;
 use crate::tui::input::Direction;
 use crate::tui::text::{draw_line, markup, wrap};
+
+/// So many lines of what has been read stay in view above the first unread message.
+const CONTEXT_LINES: usize = 2;
 
 /// Where the view stands when it does not follow the end. It holds on to an entry, so nothing
 /// that arrives can move it.
@@ -50,20 +56,40 @@ pub enum Scroll {
     By(Direction, usize),
     ToStart,
     ToEnd,
-    /// As little as it takes to show the row with this index.
-    ToRow(usize),
+    /// As little as it takes to show the item with this index.
+    ToItem(usize),
+    /// So that the item with this index is at the top, or as near to it as the end allows.
+    ToTop(usize),
 }
 
 pub enum ClickTarget {
     Link(String),
-    /// The row with this index.
-    Row(usize),
+    /// The item with this index.
+    Item(usize),
+}
+
+/// Whether an item shows all that it has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FoldState {
+    NothingToFold,
+    Folded,
+    Unfolded,
+}
+
+/// What has come of drawing the chat.
+#[derive(Default)]
+pub struct Drawn {
+    /// The space that is left empty above the messages.
+    pub empty_area: Rect,
+    /// The items with something unread in them whose first line of text is on the screen.
+    pub unread_items: Vec<usize>,
 }
 
 #[derive(Clone, Copy)]
 pub struct ChatView<'a> {
     pub page: &'a LoadedPage,
-    pub zone: &'a TimeZone,
+    pub presentation: &'a Presentation,
+    pub calendar: &'a Calendar,
     pub size: Size,
     pub anchor: Option<ScrollAnchor>,
     pub selected: Option<EntryId>,
@@ -72,44 +98,63 @@ pub struct ChatView<'a> {
 }
 
 impl<'a> ChatView<'a> {
-    /// Draws the messages, and returns the space that is left empty above them.
-    pub fn render(self, area: Rect, buffer: &mut Buffer) -> Rect {
-        let Some(viewport) = self.viewport() else { return Rect::ZERO };
-        let lines = viewport.lines(self.bottom(&viewport));
+    pub fn render(self, area: Rect, buffer: &mut Buffer) -> Drawn {
+        let Some(viewport) = self.viewport() else { return Drawn::default() };
+        let window = viewport.window(self.bottom(&viewport));
+        let unread_items = self.unread_items_in(&window);
+        let lines = window.lines;
         if let Some(columns) = self.log_columns() {
             // Columns hang from their headings.
-            for (line, row) in iter::once(&columns.heading()).chain(&lines).zip(area.rows()) {
+            let heading = columns.heading(&self.presentation.colours);
+            for (line, row) in iter::once(&heading).chain(&lines).zip(area.rows()) {
                 draw_line(line, row, buffer);
             }
-            return Rect::ZERO;
+            return Drawn { empty_area: Rect::ZERO, unread_items };
         }
         // A chat rests on the bottom of its area.
         for (line, row) in lines.iter().rev().zip(area.rows().rev()) {
             draw_line(line, row, buffer);
         }
-        Rect { height: area.height.saturating_sub(lines.len() as u16), ..area }
+        let empty_area = Rect { height: area.height.saturating_sub(lines.len() as u16), ..area };
+        Drawn { empty_area, unread_items }
+    }
+
+    fn unread_items_in(self, window: &Window) -> Vec<usize> {
+        let mut items = Vec::new();
+        for item in window.top.row..=window.bottom.row {
+            if !self.page.rows_of(item).iter().any(|row| row.is_unread) {
+                continue;
+            }
+            let author = self.page.shown(item).message.author();
+            let head = self.separators(item).len() + self.message(item).lines_above_head();
+            if window.contains(LinePosition { row: item, line: head })
+                && self.log_columns().is_none_or(|columns| columns.shows(author))
+            {
+                items.push(item);
+            }
+        }
+        items
     }
 
     /// What is drawn at this `column` and `line` of the pane.
     pub fn target_at(self, column: usize, line: usize) -> Option<ClickTarget> {
         let viewport = self.viewport()?;
-        let bottom = self.bottom(&viewport);
-        let lines = viewport.lines(bottom);
+        let Window { lines, bottom, .. } = viewport.window(self.bottom(&viewport));
         let lines_above = match self.log_columns() {
             Some(_) => LogColumns::HEADING_HEIGHT,
             None => self.body_height() - lines.len(),
         };
         let index = line.checked_sub(lines_above)?;
         let span = span_at(lines.get(index)?, column);
-        let row = viewport.back(bottom, lines.len() - 1 - index).row;
+        let item = viewport.back(bottom, lines.len() - 1 - index).row;
 
         if let Some(span) = span
             && span.style.add_modifier.contains(Modifier::UNDERLINED)
-            && let Some(link) = link_containing(self.page.rows[row].words(), &span.content)
+            && let Some(link) = link_containing(self.page.shown(item).words(), &span.content)
         {
             return Some(ClickTarget::Link(link));
         }
-        Some(ClickTarget::Row(row))
+        Some(ClickTarget::Item(item))
     }
 
     /// The anchor that holds the view after `scroll`. At the end, with no selection, it needs none.
@@ -121,13 +166,17 @@ impl<'a> ChatView<'a> {
             Scroll::By(Direction::Next, lines) => viewport.forward(bottom, lines),
             Scroll::ToStart => viewport.with_top(LinePosition::start_of(0)),
             Scroll::ToEnd => viewport.end(),
-            Scroll::ToRow(row) => viewport.revealing(row, bottom),
+            Scroll::ToItem(item) => viewport.revealing(item, bottom),
+            Scroll::ToTop(item) => {
+                let context = CONTEXT_LINES.min(self.body_height() / 4);
+                viewport.with_top(viewport.back(LinePosition::start_of(item), context))
+            }
         });
         if bottom == viewport.end() && !self.page.has_newer && self.selected.is_none() {
             return None;
         }
         Some(ScrollAnchor {
-            id: self.page.rows[bottom.row].message.id,
+            id: self.page.rows_of(bottom.row).last()?.message.id,
             lines_below: viewport.end_of(bottom.row).line - bottom.line,
         })
     }
@@ -138,20 +187,35 @@ impl<'a> ChatView<'a> {
             && self.viewport().is_some_and(|viewport| self.bottom(&viewport) < viewport.end())
     }
 
-    /// The rows that have at least one line in view, unless the page is empty.
-    pub fn visible_indexes(self) -> Option<RangeInclusive<usize>> {
+    /// The items that have at least one line in view, unless the page is empty.
+    pub fn visible_items(self) -> Option<RangeInclusive<usize>> {
         let viewport = self.viewport()?;
         let bottom = self.bottom(&viewport);
         Some(viewport.top(bottom).row..=bottom.row)
     }
 
-    pub fn selected_index(self) -> Option<usize> {
-        self.page.index_of(self.selected?)
+    pub fn selected_item(self) -> Option<usize> {
+        self.page.item_of(self.selected?)
     }
 
-    /// The index of the selected row, if it is one of `indexes`.
-    pub fn selected_among(self, indexes: &RangeInclusive<usize>) -> Option<usize> {
-        self.selected_index().filter(|index| indexes.contains(index))
+    /// The index of the selected item, if it is one of `items`.
+    pub fn selected_among(self, items: &RangeInclusive<usize>) -> Option<usize> {
+        self.selected_item().filter(|item| items.contains(item))
+    }
+
+    pub fn fold_state(self, item: usize) -> FoldState {
+        let message = self.message(item);
+        let is_folded = || match self.log_columns() {
+            Some(columns) => message.is_folded_in_log(columns.log_width()),
+            None => message.is_folded(self.margin(), self.size.width.into()),
+        };
+        if message.item.kind == ItemKind::FoldedRun || is_folded() {
+            FoldState::Folded
+        } else if message.is_expanded || matches!(message.item.kind, ItemKind::InOpenRun(_)) {
+            FoldState::Unfolded
+        } else {
+            FoldState::NothingToFold
+        }
     }
 
     /// The columns, if the logs are to be shown in them and a page has brought the logs.
@@ -172,13 +236,13 @@ impl<'a> ChatView<'a> {
     }
 
     fn viewport(self) -> Option<Viewport<'a>> {
-        Viewport::new(self.page.rows.len(), self.body_height(), move |index| self.lay_out(index))
+        Viewport::new(self.page.items.len(), self.body_height(), move |item| self.lay_out(item))
     }
 
     /// The last line in view.
     fn bottom(self, viewport: &Viewport<'_>) -> LinePosition {
         if let Some(anchor) = self.anchor
-            && let Some(row) = self.page.index_of(anchor.id)
+            && let Some(row) = self.page.item_of(anchor.id)
         {
             let line = viewport.end_of(row).line.saturating_sub(anchor.lines_below);
             return viewport.filled(LinePosition { row, line });
@@ -186,25 +250,45 @@ impl<'a> ChatView<'a> {
         viewport.end()
     }
 
-    /// The lines of one row, with the separators that stand above it.
-    fn lay_out(self, index: usize) -> Vec<Line<'static>> {
-        let row = &self.page.rows[index];
-        let rows_above = &self.page.rows[..index];
-        let width = usize::from(self.size.width);
-        let message = MessageView {
-            row,
-            is_selected: self.selected == Some(row.message.id),
-            is_highlighted: row.is_highlighted && self.selected.is_some(),
-            zone: self.zone,
-            graph: self.page.graph.get(index),
-        };
+    fn margin(self) -> Margin {
+        Margin::new(self.presentation.name_widths, self.size.width.into())
+    }
 
+    fn message(self, item: usize) -> MessageView<'a> {
+        let row = self.page.shown(item);
+        let rows = self.page.rows_of(item);
+        MessageView {
+            item: &self.page.items[item],
+            row,
+            rows,
+            is_selected: rows.iter().any(|row| self.selected == Some(row.message.id)),
+            is_highlighted: self.selected.is_some() && rows.iter().any(|row| row.is_highlighted),
+            is_expanded: self.presentation.expanded.contains(&row.message.id),
+            name_style: self.presentation.colours.style(row.message.author()),
+            calendar: self.calendar,
+            graph: self.page.graph.get(item),
+        }
+    }
+
+    fn separators(self, item: usize) -> Vec<Line<'static>> {
+        let width = usize::from(self.size.width);
+        let previous = item.checked_sub(1).map(|previous| self.page.shown(previous));
         let mut lines = Vec::new();
-        lines.extend(separators::day(row, rows_above.last(), self.zone, width));
-        lines.extend(separators::new_messages(row, rows_above, width));
+        let first_new = self.presentation.first_new;
+        if self.page.rows_of(item).iter().any(|row| first_new == Some(row.message.id)) {
+            lines.push(separators::new_messages(width));
+        }
+        lines.extend(separators::day(self.page.shown(item), previous, self.calendar, width));
+        lines
+    }
+
+    /// The lines of one item, with the separators that stand above it.
+    fn lay_out(self, item: usize) -> Vec<Line<'static>> {
+        let message = self.message(item);
+        let mut lines = self.separators(item);
         lines.extend(match self.log_columns() {
             Some(columns) => columns.lines(&message),
-            None => message.chat_lines(width),
+            None => message.chat_lines(self.margin(), self.size.width.into()),
         });
         lines
     }

@@ -90,17 +90,35 @@ impl<'a> Viewport<'a> {
         self.with_top(LinePosition::start_of(row).min(self.top(bottom)))
     }
 
-    /// The lines of the window that ends at `bottom`, top first.
-    pub fn lines(&self, bottom: LinePosition) -> Vec<Line<'static>> {
-        let upwards = (0..=bottom.row).rev().flat_map(|row| {
+    /// The window that ends at `bottom`.
+    pub fn window(&self, bottom: LinePosition) -> Window {
+        let mut window = Window { lines: Vec::new(), top: bottom, bottom };
+        for row in (0..=bottom.row).rev() {
+            let room_left = self.height - window.lines.len();
+            if room_left == 0 {
+                break;
+            }
             let mut lines = (self.lay_out)(row);
             if row == bottom.row {
                 lines.truncate(bottom.line + 1);
             }
-            lines.into_iter().rev()
-        });
-        let mut lines: Vec<Line<'static>> = upwards.take(self.height).collect();
-        lines.reverse();
-        lines
+            window.top = LinePosition { row, line: lines.len().saturating_sub(room_left) };
+            window.lines.extend(lines.into_iter().rev().take(room_left));
+        }
+        window.lines.reverse();
+        window
+    }
+}
+
+pub struct Window {
+    /// The top one first.
+    pub lines: Vec<Line<'static>>,
+    pub top: LinePosition,
+    pub bottom: LinePosition,
+}
+
+impl Window {
+    pub fn contains(&self, position: LinePosition) -> bool {
+        !self.lines.is_empty() && (self.top..=self.bottom).contains(&position)
     }
 }

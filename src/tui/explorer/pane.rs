@@ -7,22 +7,30 @@
 //! A task with several parents has a row under each. It starts out expanded in the first of those
 //! and collapsed in the others, and the explorer remembers only where the user has changed that.
 //!
+//! On the screen, a heading stands above the tasks. Where rows are out of sight, the first or the last
+//! line counts them, and says what is unread there.
+//!
 //! The cursor is on the open room. It stays with the same parent for as long as that row exists,
 //! and rests on the lobby's row while the open room has none.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap};
 use std::iter;
+use std::ops::Range;
 
+use jiff::civil::Date;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
-use ratatui::text::Line;
+use ratatui::text::{Line, Span};
 
 use super::room_list::RoomList;
-use super::row::{ExplorerRow, arrow_column};
+use super::row::{ExplorerRow, arrow_column, unread_mark};
 use super::tree_position::TreePosition;
-use crate::api::{AuthorId, Conversation, RoomId, Standing, Task, TaskFilter, TreeRow, Unread};
+use super::window::{ExplorerLine, ExplorerWindow};
+use crate::api::{
+    AuthorId, Conversation, RoomId, RoomLevel, Standing, Task, TaskFilter, TreeRow, Unread,
+};
 use crate::tui::input::Direction;
-use crate::tui::text::{draw_line, wrap};
+use crate::tui::text::{draw_line, spans};
 use crate::tui::theme;
 
 pub struct Explorer {
@@ -34,24 +42,23 @@ pub struct Explorer {
     toggled: BTreeSet<TreePosition>,
     /// There is always the lobby's.
     rows: Vec<TreeRow>,
+    /// The index of each room's first row.
+    first_rows: HashMap<RoomId, usize>,
     cursor: TreePosition,
     cursor_row: usize,
-    /// The first row in view, while the mouse keeps the view from following the cursor.
+    /// The first line in view, while the mouse keeps the view from following the cursor.
     scrolled_to: Option<usize>,
 }
 
 impl Explorer {
-    pub fn new(
-        filter: TaskFilter,
-        toggled: BTreeSet<TreePosition>,
-        muted: BTreeSet<RoomId>,
-    ) -> Self {
+    pub fn new(filter: TaskFilter, toggled: BTreeSet<TreePosition>) -> Self {
         Self {
-            rooms: RoomList::new(muted),
+            rooms: RoomList::default(),
             own_key: None,
             filter,
             toggled,
             rows: vec![top_level_row(RoomId::Lobby)],
+            first_rows: HashMap::new(),
             cursor: TreePosition::at_top(RoomId::Lobby),
             cursor_row: 0,
             scrolled_to: None,
@@ -107,8 +114,15 @@ impl Explorer {
         before.unwrap_or_default() != unread
     }
 
-    pub fn toggle_mute(&mut self, room: RoomId) {
-        self.rooms.toggle_mute(room);
+    pub fn set_all_unread(&mut self, rooms: Vec<(RoomId, Unread)>) {
+        self.rooms.replace_all_unread(rooms);
+        if self.filter.unread {
+            self.rebuild_rows();
+        }
+    }
+
+    pub fn set_levels(&mut self, levels: &[RoomLevel]) {
+        self.rooms.set_levels(levels);
     }
 
     fn has_filter(&self) -> bool {
@@ -128,6 +142,8 @@ impl Explorer {
 
         let other_rooms = iter::once(RoomId::Lobby).chain(self.rooms.direct_rooms());
         self.rows = other_rooms.map(top_level_row).chain(tasks).collect();
+        self.first_rows =
+            self.rows.iter().enumerate().rev().map(|(at, row)| (row.id, at)).collect();
         self.update_cursor_row();
     }
 
@@ -207,7 +223,7 @@ impl Explorer {
     }
 
     pub fn scroll_by(&mut self, area: Rect, direction: Direction, lines: usize) {
-        let first = self.first_visible_row(area);
+        let first = self.window(area).first;
         self.scrolled_to = Some(match direction {
             Direction::Previous => first.saturating_sub(lines),
             Direction::Next => first + lines,
@@ -216,11 +232,18 @@ impl Explorer {
 
     /// Collapses or expands the task whose arrow is at `position`, or returns the room to open.
     pub fn click(&mut self, area: Rect, position: Position) -> Option<RoomId> {
-        let first = self.first_visible_row(area);
-        let index = first + usize::from(position.y - area.y).checked_sub(self.heading_height())?;
-        let row = *self.rows.get(index)?;
+        let window = self.window(area);
+        let index = match window.line(usize::from(position.y - area.y))? {
+            ExplorerLine::Row(index) => index,
+            ExplorerLine::Heading => return None,
+            ExplorerLine::OutOfSight(direction, _) => {
+                self.scroll_by(area, direction, usize::from(area.height / 2));
+                return None;
+            }
+        };
+        let row = self.rows[index];
         // The rows must not move under the pointer.
-        self.scrolled_to = Some(first);
+        self.scrolled_to = Some(window.first);
         let is_on_arrow = usize::from(position.x - area.x) == arrow_column(&row);
         if is_on_arrow && self.rooms.has_subtasks(row.id) {
             self.toggle(TreePosition::of(&row));
@@ -230,50 +253,82 @@ impl Explorer {
         Some(row.id)
     }
 
-    /// A line above the rows names the filter, if there is one.
-    fn heading_height(&self) -> usize {
-        usize::from(self.has_filter())
+    fn window(&self, area: Rect) -> ExplorerWindow {
+        let talk_rows = 1 + self.rooms.direct_rooms().count();
+        let whole = ExplorerWindow::new(self.rows.len(), talk_rows, area.height.into());
+        match self.scrolled_to {
+            Some(first) => whole.beginning_at(first),
+            None => whole.around(self.cursor_row),
+        }
     }
 
-    /// Unless the mouse has scrolled, the cursor is kept near the middle.
-    fn first_visible_row(&self, area: Rect) -> usize {
-        let height = usize::from(area.height).saturating_sub(self.heading_height());
-        let wanted = self.scrolled_to.unwrap_or(self.cursor_row.saturating_sub(height / 2));
-        wanted.min(self.rows.len().saturating_sub(height))
-    }
-
-    pub fn render(&self, area: Rect, buffer: &mut Buffer) {
+    pub fn render(&self, area: Rect, buffer: &mut Buffer, today: Date) {
         let width = usize::from(area.width);
-        let mut line_areas = area.rows();
-        if let Some(words) = self.filter.description()
-            && let Some(line_area) = line_areas.next()
-        {
-            let heading = wrap::clip(&format!("only {words}"), width);
-            draw_line(&Line::styled(heading, theme::PENDING), line_area, buffer);
-        }
-
-        let first = self.first_visible_row(area);
-        let visible = first..self.rows.len().min(first + usize::from(area.height));
-        let above_unread = self.tasks_above_unread(&self.rows[visible.clone()]);
-        for (index, line_area) in visible.zip(line_areas) {
-            let tree_row = &self.rows[index];
-            let row = ExplorerRow {
-                rooms: &self.rooms,
-                tree_row,
-                is_open: index == self.cursor_row && self.is_open_room_listed(),
-                hides_unread: !tree_row.is_expanded && above_unread.contains(&tree_row.id),
+        let window = self.window(area);
+        let hidden_unread = self.unread_below_collapsed_rows();
+        for (number, line_area) in area.rows().enumerate() {
+            let line = match window.line(number) {
+                None => break,
+                Some(ExplorerLine::Heading) => self.heading(width),
+                Some(ExplorerLine::OutOfSight(direction, rows)) => {
+                    self.out_of_sight_line(direction, rows, &hidden_unread, width)
+                }
+                Some(ExplorerLine::Row(index)) => ExplorerRow {
+                    rooms: &self.rooms,
+                    tree_row: &self.rows[index],
+                    is_open: index == self.cursor_row && self.is_open_room_listed(),
+                    hidden_unread: hidden_unread.get(&index).copied().unwrap_or_default(),
+                    today,
+                }
+                .line(width),
             };
-            draw_line(&row.line(width), line_area, buffer);
+            draw_line(&line, line_area, buffer);
         }
     }
 
-    /// The tasks that need attention, and all above them. That takes a look at every task, so it
-    /// is left out unless one of the `visible` rows is collapsed.
-    fn tasks_above_unread(&self, visible: &[TreeRow]) -> HashSet<RoomId> {
-        if !visible.iter().any(|row| !row.is_expanded && self.rooms.has_subtasks(row.id)) {
-            return HashSet::new();
+    fn heading(&self, width: usize) -> Line<'static> {
+        let filter = self.filter.description().map(|words| Span::styled(words, theme::PENDING));
+        spans::rule(vec![Span::styled("Tasks", theme::FAINT)], Vec::from_iter(filter), width)
+    }
+
+    fn out_of_sight_line(
+        &self,
+        direction: Direction,
+        rows: Range<usize>,
+        hidden_unread: &HashMap<usize, Unread>,
+        width: usize,
+    ) -> Line<'static> {
+        let is_among = |room| self.first_rows.get(&room).is_some_and(|row| rows.contains(row));
+        let mut unread = Unread::default();
+        for (_, more) in self.rooms.needing_attention().filter(|(room, _)| is_among(*room)) {
+            unread.include(more);
         }
-        self.rooms.tree().with_ancestors(|task| self.rooms.needs_attention(task.id))
+        for (_, more) in hidden_unread.iter().filter(|(row, _)| rows.contains(row)) {
+            unread.include(*more);
+        }
+        let mark = if unread.count > 0 { unread_mark(unread) } else { Span::default() };
+        let arrow = if direction == Direction::Previous { '↑' } else { '↓' };
+        let count = Span::styled(format!(" {arrow} {} more", rows.len()), theme::FAINT);
+        spans::spread(vec![count], vec![mark, " ".into()], width)
+    }
+
+    /// What needs attention in the tasks that have no row, by the nearest row above each.
+    fn unread_below_collapsed_rows(&self) -> HashMap<usize, Unread> {
+        let mut by_row: HashMap<usize, Unread> = HashMap::new();
+        for (room, unread) in self.rooms.needing_attention() {
+            if self.first_rows.contains_key(&room) {
+                continue;
+            }
+            let parent_of = |id: &RoomId| self.rooms.task(*id)?.parents.first().copied();
+            let above =
+                iter::successors(Some(room), parent_of).find_map(|id| self.first_rows.get(&id));
+            if let Some(&row) = above
+                && !self.rows[row].is_expanded
+            {
+                by_row.entry(row).or_default().include(unread);
+            }
+        }
+        by_row
     }
 }
 
@@ -300,7 +355,7 @@ mod tests {
 
     #[test]
     fn the_rows_follow_conversations_that_are_replaced_or_reordered() {
-        let mut explorer = Explorer::new(TaskFilter::default(), BTreeSet::new(), BTreeSet::new());
+        let mut explorer = Explorer::new(TaskFilter::default(), BTreeSet::new());
         for numbers in [[1, 2], [1, 3], [3, 1]] {
             explorer.set_conversations(numbers.map(conversation).to_vec());
             explorer.reveal(RoomId::Lobby);

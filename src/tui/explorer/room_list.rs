@@ -1,23 +1,26 @@
-//! All the rooms that the node has told of, with what is unread in each and which are muted.
+//! All the rooms that the node has told of, with what is unread in each and what it notifies of.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::iter;
 
-use crate::api::{Conversation, Peer, RoomId, Standing, Task, TaskTree, Unread};
+use crate::api::{
+    Conversation, NotifyLevel, Peer, RoomId, RoomLevel, Standing, Task, TaskTree, Unread,
+};
 
+/// A path in a header has no room for more tasks than this.
+const MAX_ANCESTORS: usize = 8;
+
+#[derive(Default)]
 pub struct RoomList {
     tree: TaskTree,
     conversations: Vec<Conversation>,
     /// Only the rooms in which something is unread.
     unread: HashMap<RoomId, Unread>,
-    muted: BTreeSet<RoomId>,
+    /// Only the rooms whose level is not the default.
+    levels: HashMap<RoomId, NotifyLevel>,
 }
 
 impl RoomList {
-    pub(super) fn new(muted: BTreeSet<RoomId>) -> Self {
-        Self { tree: TaskTree::default(), conversations: Vec::new(), unread: HashMap::new(), muted }
-    }
-
     /// Replaces the tasks `only`, or else all.
     pub(super) fn set_tasks(&mut self, only: Option<&[RoomId]>, mut tasks: Vec<Task>) {
         tasks.retain(|task| task.standing != Standing::Left);
@@ -36,11 +39,12 @@ impl RoomList {
         if unread.count > 0 { self.unread.insert(room, unread) } else { self.unread.remove(&room) }
     }
 
-    pub(super) fn toggle_mute(&mut self, room: RoomId) {
-        let was_muted = self.muted.remove(&room);
-        if !was_muted {
-            self.muted.insert(room);
-        }
+    pub(super) fn replace_all_unread(&mut self, rooms: Vec<(RoomId, Unread)>) {
+        self.unread = rooms.into_iter().collect();
+    }
+
+    pub(super) fn set_levels(&mut self, levels: &[RoomLevel]) {
+        self.levels = levels.iter().map(|each| (each.room, each.level)).collect();
     }
 
     /// Every room, also those that a filter or a collapsed task hides.
@@ -110,12 +114,29 @@ impl RoomList {
         self.unread.get(&room).copied()
     }
 
-    pub fn muted(&self) -> &BTreeSet<RoomId> {
-        &self.muted
+    pub fn level(&self, room: RoomId) -> NotifyLevel {
+        self.levels.get(&room).copied().unwrap_or_default()
     }
 
     pub fn is_muted(&self, room: RoomId) -> bool {
-        self.muted.contains(&room)
+        self.level(room) == NotifyLevel::Nothing
+    }
+
+    /// The labels of the nearest tasks above `room`, by each one's first parent, from the top down.
+    pub fn ancestors(&self, room: RoomId) -> Vec<String> {
+        let parent_of = |task: &&Task| self.task(*task.parents.first()?);
+        let upwards = iter::successors(self.task(room), parent_of).skip(1).take(MAX_ANCESTORS);
+        let mut labels: Vec<String> = upwards.map(|task| self.task_label(task)).collect();
+        labels.reverse();
+        labels
+    }
+
+    /// The rooms that have something unread and are not muted, in no order.
+    pub fn needing_attention(&self) -> impl Iterator<Item = (RoomId, Unread)> {
+        self.unread
+            .iter()
+            .map(|(room, unread)| (*room, *unread))
+            .filter(|(room, _)| !self.is_muted(*room))
     }
 
     /// Whether `room` has something unread, and is not muted.

@@ -1,122 +1,171 @@
-//! How a row of the explorer looks: a marker, an arrow, a status, the label, and details.
+//! How a row of the explorer looks: a symbol, the label, and one mark at its right.
 
+use jiff::civil::Date;
+use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::room_list::RoomList;
-use crate::api::{Standing, TreeRow};
-use crate::tui::text::wrap;
+use crate::api::{RoomId, Standing, Task, TaskStatus, TreeRow, Unread};
+use crate::tui::text::{spans, wrap};
 use crate::tui::theme::{self, Marker};
 
-/// Deeper subtasks are indented no further, which would leave no room for their titles.
-const MAX_INDENT: usize = 6;
-/// A detail is left out if it would cut the label to less than this.
-const MIN_LABEL_COLUMNS: usize = 9;
+/// Each level is indented by two columns up to here, by one up to twice that, and then no further,
+/// which would leave no room for titles.
+const WIDE_LEVELS: usize = 3;
+/// Below this width a row leaves out who is assigned, and above it that costs no part of a title.
+const MIN_WIDTH_FOR_ASSIGNEES: usize = 34;
 
 /// The column of the arrow that collapses and expands a task. The marker and the indent precede it.
 pub fn arrow_column(tree_row: &TreeRow) -> usize {
-    1 + indent(tree_row)
+    1 + tree_row.depth.min(WIDE_LEVELS) + tree_row.depth.min(2 * WIDE_LEVELS)
 }
 
-fn indent(tree_row: &TreeRow) -> usize {
-    tree_row.depth.min(MAX_INDENT)
+/// `@2` for mentions, or else the count of all that is unread.
+pub fn unread_mark(unread: Unread) -> Span<'static> {
+    if unread.mentions > 0 {
+        Span::styled(format!("{}{}", theme::MENTION.symbol, unread.mentions), theme::MENTION.style)
+    } else {
+        Span::styled(format!("{}{}", theme::UNREAD.symbol, unread.count), theme::UNREAD.style)
+    }
 }
 
 pub struct ExplorerRow<'a> {
     pub rooms: &'a RoomList,
     pub tree_row: &'a TreeRow,
     pub is_open: bool,
-    /// Whether it is collapsed over a task that needs attention.
-    pub hides_unread: bool,
+    /// What needs attention in the tasks that it is collapsed over.
+    pub hidden_unread: Unread,
+    pub today: Date,
 }
 
 impl ExplorerRow<'_> {
     pub fn line(&self, width: usize) -> Line<'static> {
-        let marker = self.marker();
-        let mut spans: Vec<Span<'static>> = vec![
-            marker.symbol.into(),
-            " ".repeat(indent(self.tree_row)).into(),
-            Span::styled(self.arrow(), theme::FAINT),
+        let marker = if self.is_open { theme::SELECTED } else { theme::UNMARKED };
+        let symbol = self.symbol();
+        let mut left = vec![
+            format!("{:columns$}", marker.symbol, columns = arrow_column(self.tree_row)).into(),
+            Span::styled(symbol.symbol, symbol.style),
+            " ".into(),
         ];
-        if let Some(task) = self.rooms.task(self.tree_row.id)
-            && task.is_joined()
-        {
-            let status = theme::status(task.status);
-            spans.push(Span::styled(format!("{} ", status.symbol), status.style));
-        }
 
-        let label = self.rooms.label(self.tree_row.id).unwrap_or_default();
-        let min_label_width = MIN_LABEL_COLUMNS.min(wrap::columns(&label));
-        let mut label_width = width.saturating_sub(wrap::span_columns(&spans));
-        // The most important comes first, and ends up at the right edge.
-        let mut details = Vec::new();
-        for detail in [self.unread_count(), self.progress(), self.assignees()].into_iter().flatten()
+        let mut right = Vec::from_iter(self.mark());
+        right.push(" ".into());
+        let gap = usize::from(right.len() > 1);
+        let label_width =
+            width.saturating_sub(wrap::span_columns(&left) + wrap::span_columns(&right) + gap);
+        let label = wrap::clip_label(&self.label(), label_width);
+        if width >= MIN_WIDTH_FOR_ASSIGNEES
+            && let Some(assignees) = self.assignees()
+            && wrap::columns(&label) + wrap::columns(&assignees) + 2 <= label_width
         {
-            let detail_width = wrap::columns(&detail.content);
-            if label_width >= min_label_width + detail_width {
-                label_width -= detail_width;
-                details.push(detail);
+            right.insert(0, Span::styled(assignees + &" ".repeat(gap), theme::FAINT));
+        }
+        left.push(Span::styled(label, self.label_style()));
+
+        let padding = width.saturating_sub(wrap::span_columns(&left) + wrap::span_columns(&right));
+        let mut line = spans::clip([left, vec![" ".repeat(padding).into()], right].concat(), width);
+        if self.is_open {
+            for span in &mut line {
+                span.style = theme::SELECTED.style;
             }
         }
-
-        let label = wrap::clip_label(&label, label_width);
-        let padding = " ".repeat(label_width.saturating_sub(wrap::columns(&label)));
-        spans.extend([Span::styled(label, marker.style), padding.into()]);
-        spans.extend(details.into_iter().rev());
-        spans.into()
+        line.into()
     }
 
-    fn marker(&self) -> Marker {
-        if self.is_open {
-            return theme::SELECTED;
-        }
-        match self.rooms.task(self.tree_row.id).map(|task| task.standing) {
-            Some(Standing::Invited) => theme::INVITED,
-            Some(Standing::Joining | Standing::Void | Standing::Removed) => theme::OUTSIDE,
-            Some(Standing::Open | Standing::Member | Standing::Left) | None => self.unread_marker(),
-        }
+    fn task(&self) -> Option<&Task> {
+        self.rooms.task(self.tree_row.id)
     }
 
-    fn unread_marker(&self) -> Marker {
-        let unread = self.rooms.unread(self.tree_row.id);
-        if self.rooms.is_muted(self.tree_row.id) {
-            theme::MUTED
-        } else if unread.is_some_and(|unread| unread.mentions > 0) {
-            theme::MENTION
-        } else if unread.is_some() || self.hides_unread {
-            theme::UNREAD
-        } else {
-            theme::UNMARKED
-        }
-    }
-
-    fn arrow(&self) -> &'static str {
-        if !self.rooms.has_subtasks(self.tree_row.id) {
-            " "
-        } else if self.tree_row.is_expanded {
-            "▾"
-        } else {
-            "▸"
-        }
-    }
-
-    fn unread_count(&self) -> Option<Span<'static>> {
-        let unread = self.rooms.unread(self.tree_row.id)?;
-        let style =
-            if self.rooms.is_muted(self.tree_row.id) { theme::FAINT } else { theme::STRONG };
-        Some(Span::styled(format!(" ({})", unread.count), style))
-    }
-
-    fn progress(&self) -> Option<Span<'static>> {
-        let progress = self.rooms.tree().progress(self.tree_row.id)?;
-        Some(Span::styled(format!(" {progress}"), theme::FAINT))
-    }
-
-    fn assignees(&self) -> Option<Span<'static>> {
-        let text = match self.rooms.task(self.tree_row.id)?.assignee_names.as_slice() {
-            [] => return None,
-            [only] => format!(" @{}", wrap::clip(only, 8)),
-            [first, others @ ..] => format!(" @{}+{}", wrap::clip(first, 6), others.len()),
+    fn symbol(&self) -> Marker {
+        let Some(task) = self.task() else {
+            let symbol = if self.tree_row.id == RoomId::Lobby { "#" } else { "@" };
+            return Marker { symbol, style: theme::FAINT };
         };
-        Some(Span::styled(text, theme::FAINT))
+        if self.rooms.has_subtasks(task.id) {
+            let symbol = if self.tree_row.is_expanded { "▾" } else { "▸" };
+            return Marker { symbol, style: theme::FAINT };
+        }
+        match task.standing {
+            Standing::Invited => theme::INVITED,
+            Standing::Joining | Standing::Void | Standing::Removed => theme::OUTSIDE,
+            Standing::Open | Standing::Member | Standing::Left => theme::status(task.status),
+        }
+    }
+
+    fn label(&self) -> String {
+        match self.rooms.peer(self.tree_row.id) {
+            Some(peer) => peer.label.clone(),
+            None => self.rooms.label(self.tree_row.id).unwrap_or_default(),
+        }
+    }
+
+    fn label_style(&self) -> Style {
+        let room = self.tree_row.id;
+        let is_invited = self.task().is_some_and(|task| task.standing == Standing::Invited);
+        let is_over = self.task().is_some_and(|task| task.status.is_closed() || !task.is_joined());
+        if is_invited || self.rooms.needs_attention(room) {
+            theme::STRONG
+        } else if is_over || self.rooms.is_muted(room) {
+            theme::FAINT
+        } else {
+            theme::PLAIN
+        }
+    }
+
+    /// The most urgent of all that could be said of the room.
+    fn mark(&self) -> Option<Span<'static>> {
+        let room = self.tree_row.id;
+        let mut unread = self.hidden_unread;
+        if !self.rooms.is_muted(room) {
+            unread.include(self.rooms.unread(room).unwrap_or_default());
+        }
+        if unread.count > 0 {
+            return Some(unread_mark(unread));
+        }
+        if let Some(mark) = self.task().and_then(|task| self.task_mark(task)) {
+            return Some(mark);
+        }
+        let muted = self.rooms.unread(room)?;
+        Some(Span::styled(muted.count.to_string(), theme::FAINT))
+    }
+
+    fn task_mark(&self, task: &Task) -> Option<Span<'static>> {
+        if task.standing == Standing::Invited {
+            return Some(Span::styled("invited", theme::INVITED.style));
+        }
+        if !task.is_joined() {
+            // A parent has its arrow in the place of that symbol.
+            let has_arrow = self.rooms.has_subtasks(task.id);
+            return has_arrow.then(|| Span::styled(theme::OUTSIDE.symbol, theme::OUTSIDE.style));
+        }
+        if task.is_late(self.today) {
+            return Some(Span::styled("late", theme::TROUBLE));
+        }
+        if task.is_waiting() {
+            return Some(Span::styled("waits", theme::FAINT));
+        }
+        if !self.rooms.has_subtasks(task.id) {
+            return None;
+        }
+        let status = theme::status(task.status);
+        match (task.status, self.rooms.tree().progress(task.id)) {
+            (TaskStatus::Todo, progress) => Some(Span::styled(progress?, theme::FAINT)),
+            (TaskStatus::Doing | TaskStatus::Blocked, Some(progress)) => {
+                Some(Span::styled(format!("{} {progress}", status.symbol), theme::FAINT))
+            }
+            (TaskStatus::Doing | TaskStatus::Blocked, None)
+            | (TaskStatus::Done | TaskStatus::Dropped, _) => {
+                Some(Span::styled(status.symbol, status.style))
+            }
+        }
+    }
+
+    fn assignees(&self) -> Option<String> {
+        let task = self.task().filter(|task| !task.status.is_closed())?;
+        match task.assignee_names.as_slice() {
+            [] => None,
+            [only] => Some(wrap::clip_label(only, 10)),
+            [first, others @ ..] => Some(format!("{}+{}", wrap::clip(first, 8), others.len())),
+        }
     }
 }

@@ -1,4 +1,5 @@
-//! The one table of keys. Dispatch, help, the key bar, the manual and the configuration all read it.
+//! The one table of keys. Dispatch, help, the key bar, the palette, the manual and the configuration
+//! all read it.
 
 use super::key_action::{KeyAction, Navigation};
 
@@ -28,6 +29,8 @@ const fn bind(
 #[rustfmt::skip]
 pub const BINDINGS: &[Binding] = &[
     bind(KeyAction::Send, "send", "Enter", "send", "send; with a message selected, reply to it"),
+    bind(KeyAction::Menu, "menu", "Ctrl+X F9", "menu", "show what can be done with the selected message, or with this room"),
+    bind(KeyAction::Palette, "palette", "Alt+X F8", "commands", "find any command or key by a few of its letters"),
     bind(KeyAction::NewLine, "new_line", "Alt+Enter Ctrl+J Shift+Enter", "new line", "add a line; many terminals cannot tell Shift+Enter from Enter"),
     bind(KeyAction::Navigate(Navigation::Up), "up", "Up", "select", "select the newest message, then older ones"),
     bind(KeyAction::Navigate(Navigation::Down), "down", "Down", "newer", "select the next newer message"),
@@ -38,17 +41,21 @@ pub const BINDINGS: &[Binding] = &[
     bind(KeyAction::NextRoom, "next_room", "Tab Alt+Down", "room", "open the next room; in a draft, Tab completes"),
     bind(KeyAction::PreviousRoom, "previous_room", "Shift+Tab Alt+Up", "room", "open the previous room"),
     bind(KeyAction::NextUnread, "next_unread", "Ctrl+N Alt+A", "unread", "open the next room with unread messages"),
+    bind(KeyAction::FirstUnread, "first_unread", "Alt+U", "first unread", "go to the first unread message of this room"),
+    bind(KeyAction::MarkRead, "read", "Alt+R", "mark read", "mark all of this room as read"),
     bind(KeyAction::SwitchRoom, "switch", "Ctrl+K", "go to", "go to any room by a few of its letters"),
     bind(KeyAction::Search, "search", "Ctrl+F", "find", "search all rooms"),
     bind(KeyAction::Navigate(Navigation::PageUp), "page_up", "PageUp", "back", "scroll back"),
     bind(KeyAction::Navigate(Navigation::PageDown), "page_down", "PageDown", "more", "scroll forward"),
     bind(KeyAction::Navigate(Navigation::Oldest), "oldest", "Home", "oldest", "go to the oldest message"),
     bind(KeyAction::Navigate(Navigation::Newest), "newest", "End", "newest", "go to the newest message"),
-    bind(KeyAction::Navigate(Navigation::Left), "left", "Left", "fold", "fold the task or go to its parent; in the logs, scroll left"),
-    bind(KeyAction::Navigate(Navigation::Right), "right", "Right", "unfold", "unfold the task; in the logs, scroll right"),
+    bind(KeyAction::Navigate(Navigation::Left), "left", "Left", "fold", "fold the selected message, or the task, or go to its parent; in the logs, scroll left"),
+    bind(KeyAction::Navigate(Navigation::Right), "right", "Right", "unfold", "unfold the selected message, or the task; in the logs, scroll right"),
+    bind(KeyAction::Pager, "pager", "Alt+V", "view", "show the selected message on a page of its own"),
     bind(KeyAction::Navigate(Navigation::ToggleLogs), "logs", "F2", "logs", "show or hide a column for each author's log"),
     bind(KeyAction::NextFilter, "filter", "F3", "filter", "list only tasks that are yours, not done, or unread"),
     bind(KeyAction::ToggleExplorer, "explorer", "F4", "rooms", "show or hide the explorer"),
+    bind(KeyAction::ToggleDetails, "details", "F7", "details", "show or hide the details of this room"),
     bind(KeyAction::Inspect, "inspect", "F5 Alt+I", "inspect", "show the selected entry as JSON, and who replied"),
     bind(KeyAction::Follow, "follow", "Alt+G", "follow", "go to the task that a message leads to, or that this task waits for"),
     bind(KeyAction::Copy, "copy", "Alt+C", "copy", "copy the selected message"),

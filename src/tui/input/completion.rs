@@ -5,14 +5,14 @@
 //! | before the cursor | candidates |
 //! | --- | --- |
 //! | only a word that begins with `/` | slash commands |
-//! | a word that begins with `@` | people |
+//! | a word that begins with `@` | people, and `@all` |
 //! | a word of `#` and at least one letter | tasks |
 //! | a word of `:` and at least two letters | emoji |
-//! | an argument of a command | tasks, statuses or people, as its usage says |
+//! | an argument of a command | tasks, statuses, levels or people, as its usage says |
 
 use super::direction::Direction;
 use super::slash::{ArgumentKind, SLASH_COMMANDS, SlashCommand};
-use crate::api::{Task, TaskStatus};
+use crate::api::{NotifyLevel, Peer, Task, TaskStatus};
 use crate::normalize::Typed;
 
 /// Nobody would step through more than this.
@@ -44,37 +44,56 @@ pub struct Replacement {
 }
 
 impl Completion {
-    /// `names` are the labels of all who are known.
-    pub fn new(before_cursor: &str, names: &[String], tasks: &[Task]) -> Self {
+    pub fn new(before_cursor: &str, peers: &[Peer], tasks: &[Task]) -> Self {
         let word = before_cursor.rsplit(char::is_whitespace).next().unwrap_or_default();
         if word == before_cursor && word.starts_with('/') {
             Self::offering(word, command_candidates(word))
         } else if word.starts_with('@') {
-            Self::among(word, names.iter().map(|name| format!("@{name} ")))
+            let is_command = before_cursor.starts_with('/');
+            let everyone = (!is_command && word.len() > 1).then_some("all");
+            let names = peers.iter().map(|peer| peer.label.as_str()).chain(everyone);
+            Self::among(word, names.map(|name| format!("@{name} ")))
         } else if word.starts_with('#') && word.len() > 1 {
             Self::among(word, tasks.iter().map(|task| format!("#{}", task.title)))
         } else if word.starts_with(':') && word.len() > 2 {
             Self::offering(word, emoji_candidates(word.trim_matches(':')))
         } else if let Some((command_name, argument)) = before_cursor.split_once(' ') {
-            Self::of_argument(command_name, argument, names, tasks)
+            Self::of_argument(command_name, argument, peers, tasks)
         } else {
             Self::default()
         }
     }
 
-    fn of_argument(command_name: &str, argument: &str, names: &[String], tasks: &[Task]) -> Self {
+    fn of_argument(command_name: &str, argument: &str, peers: &[Peer], tasks: &[Task]) -> Self {
         let titles = tasks.iter().map(|task| task.title.clone());
         if let Some((_, title)) = argument.rsplit_once("--from ") {
             return Self::among(title, titles);
         }
+        let people = peers.iter().map(|peer| as_argument(&peer.label));
         match SlashCommand::named(command_name).and_then(SlashCommand::argument_kind) {
             Some(ArgumentKind::Task) => Self::among(argument.trim_start_matches("--add "), titles),
             Some(ArgumentKind::Status) => {
                 let words = TaskStatus::ALL.into_iter().map(|status| status.word().to_owned());
                 Self::among(argument, words)
             }
-            Some(ArgumentKind::Peer) => {
-                Self::among(argument, names.iter().map(|name| as_argument(name)))
+            Some(ArgumentKind::Level) => Self::among(
+                argument,
+                NotifyLevel::EACH.into_iter().map(|level| level.word().to_owned()),
+            ),
+            Some(ArgumentKind::Peer) => Self::among(argument, people),
+            Some(ArgumentKind::Peers) => {
+                // A name may have spaces, so all that is typed may be the start of one.
+                let whole = Self::among(argument, people.clone());
+                match argument.rsplit_once(' ') {
+                    Some((earlier, last)) if whole.candidates.is_empty() => {
+                        let earlier = format!(" {earlier} ");
+                        Self::among(
+                            last,
+                            people.filter(|name| !earlier.contains(&format!(" {name}"))),
+                        )
+                    }
+                    Some(_) | None => whole,
+                }
             }
             None => Self::default(),
         }
@@ -127,7 +146,7 @@ impl Completion {
 }
 
 /// `name` and a space, with the quotes that it needs if another argument follows.
-fn as_argument(name: &str) -> String {
+pub fn as_argument(name: &str) -> String {
     if name.contains(' ') { format!("\"{name}\" ") } else { format!("{name} ") }
 }
 

@@ -304,6 +304,13 @@ impl Composer {
         self.layout().render(area, buffer)
     }
 
+    /// Draws `hint` in the place of the text, if there is none.
+    pub fn render_placeholder(&self, hint: &str, area: Rect, buffer: &mut Buffer) {
+        if self.is_empty() {
+            DraftLayout::render_placeholder(hint, area, buffer);
+        }
+    }
+
     fn layout(&self) -> DraftLayout {
         DraftLayout::new(&self.editor, self.width)
     }

@@ -9,6 +9,7 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
+use ratatui::style::Style;
 use ratatui::text::Span;
 use ratatui_textarea::{CursorMove, DataCursor, TextArea};
 use unicode_segmentation::UnicodeSegmentation;
@@ -19,6 +20,7 @@ use crate::tui::text::{draw_line, wrap};
 use crate::tui::theme;
 
 const PROMPT: &str = "> ";
+const PROMPT_STYLE: Style = theme::ACCENT.bold();
 /// It stands under the prompt, before each line but the first.
 const INDENT: &str = "  ";
 
@@ -105,7 +107,7 @@ impl DraftLayout {
         for ((index, line), row) in self.lines.iter().enumerate().skip(first).zip(area.rows()) {
             let margin = if index == 0 { PROMPT } else { INDENT };
             let text: String = line.cells.iter().map(|cell| cell.shown.as_str()).collect();
-            let spans = vec![Span::styled(margin, theme::STRONG), text.into()];
+            let spans = vec![Span::styled(margin, PROMPT_STYLE), text.into()];
             draw_line(&spans.into(), row, buffer);
         }
 
@@ -113,6 +115,12 @@ impl DraftLayout {
         let line = u16::try_from(self.cursor_line.checked_sub(first)?).ok()?;
         let cursor = Position::new(area.x.checked_add(column)?, area.y + line);
         area.contains(cursor).then_some(cursor)
+    }
+
+    pub fn render_placeholder(hint: &str, area: Rect, buffer: &mut Buffer) {
+        let hint = wrap::clip(hint, usize::from(area.width).saturating_sub(PROMPT.len()));
+        let spans = vec![Span::styled(PROMPT, PROMPT_STYLE), Span::styled(hint, theme::FAINT)];
+        draw_line(&spans.into(), area, buffer);
     }
 
     fn cursor_column(&self) -> usize {

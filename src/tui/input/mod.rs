@@ -1,7 +1,8 @@
 //! What the user types and clicks, and what that means.
 //!
 //! A new key is a [`KeyAction`] and a row of [`BINDINGS`]. A new slash command is a row of
-//! [`SLASH_COMMANDS`]. The help, completion and the tables in `docs/terminal.md` follow from those.
+//! [`SLASH_COMMANDS`]. The help, the palette, completion and the tables in `docs/terminal.md`
+//! follow from those.
 
 mod bindings;
 mod completion;
@@ -16,7 +17,7 @@ mod mouse;
 mod slash;
 
 pub use bindings::BINDINGS;
-pub use completion::{Completion, CompletionCandidate};
+pub use completion::{Completion, CompletionCandidate, as_argument};
 pub use composer::Composer;
 pub use direction::Direction;
 pub use draft_limit::{DRAFT_LIMIT, oversized_paste_warning};
@@ -25,6 +26,6 @@ pub use key_chord::KeyChord;
 pub use keymap::{KeyHint, KeyOverrides, Keymap};
 pub use mouse::{MouseAction, WHEEL_LINES};
 pub use slash::{
-    DraftContext, DraftIntent, LocalCommand, SLASH_COMMANDS, expand_home, parse_draft,
-    parse_pasted_draft,
+    DraftContext, DraftIntent, LocalCommand, SLASH_COMMANDS, SlashCommand, expand_home,
+    parse_draft, parse_pasted_draft,
 };

@@ -12,6 +12,8 @@ pub const WHEEL_LINES: usize = 3;
 pub enum MouseAction {
     /// It selects or opens what is under the pointer.
     Click(Position),
+    /// It opens the menu of what is under the pointer.
+    RightClick(Position),
     /// It scrolls what is under the pointer.
     Wheel(Position, Direction),
 }
@@ -21,6 +23,7 @@ impl MouseAction {
         let position = Position::new(event.column, event.row);
         match event.kind {
             MouseEventKind::Down(MouseButton::Left) => Some(Self::Click(position)),
+            MouseEventKind::Down(MouseButton::Right) => Some(Self::RightClick(position)),
             MouseEventKind::ScrollUp => Some(Self::Wheel(position, Direction::Previous)),
             MouseEventKind::ScrollDown => Some(Self::Wheel(position, Direction::Next)),
             _ => None,

@@ -6,8 +6,6 @@ pub mod browser;
 pub mod desktop;
 pub mod editor;
 mod keyboard;
-mod notifications;
 mod terminal;
 
-pub use notifications::Notifications;
 pub use terminal::{Terminal, check_terminal};

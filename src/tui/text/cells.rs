@@ -48,6 +48,13 @@ pub fn draw_line(line: &Line<'_>, area: Rect, buffer: &mut Buffer) {
     }
 }
 
+/// Draws `lines` from the top of `area`, as far as they fit.
+pub fn draw_lines(lines: &[Line<'_>], area: Rect, buffer: &mut Buffer) {
+    for (line, row) in lines.iter().zip(area.rows()) {
+        draw_line(line, row, buffer);
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use ratatui::text::Span;

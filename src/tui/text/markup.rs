@@ -1,24 +1,29 @@
 //! How the text of a message is styled: its code, emphasis, links and colours.
 //!
-//! Markup only ever adds a style, and never takes a character away. No rule could tell `ls *test*`
-//! from `a *good* idea`, or a shell's backticks from Markdown's, so the marks stay on the screen and
-//! are made faint. A wrong guess then costs a style, and a command can still be read and copied.
-//! Lists, headings and backslashes mean nothing.
+//! Within a line, markup only ever adds a style, and never takes a character away. No rule could tell
+//! `ls *test*` from `a *good* idea`, or a shell's backticks from Markdown's, so the marks stay on the
+//! screen and are made faint. A wrong guess then costs a style, and a command can still be read and
+//! copied. Lists, headings and backslashes mean nothing. Only the fences of [`blocks`] are left out.
 //!
 //! A message is read a line at a time, and styles are kept as byte ranges of that line. The line is
 //! wrapped as plain text, and each piece is then cut into spans wherever its style changes.
 
+use std::iter;
 use std::ops::Range;
 
 use ratatui::style::Style;
 use ratatui::text::Span;
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::blocks::{self, Blocks, LineRole};
 use super::emphasis::{self, MarkedRange};
 use super::wrap;
 use crate::sanitize::{self, ColouredLine};
-use crate::spans::{self, Fences, LineKind};
+use crate::spans;
 use crate::tui::theme;
+
+/// It stands before each line of code.
+const CODE_EDGE: &str = "▏";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MarkupMode {
@@ -36,30 +41,59 @@ struct StyledLine {
     /// Each is laid over those before it.
     ranges: Vec<(Range<usize>, Style)>,
     links: Vec<Range<usize>>,
+    is_code: bool,
+    /// Which line of the message it is, from 0.
+    number: usize,
 }
 
-/// Wraps `text` as [`wrap::hanging_lines`] does, and styles it on top of `base`.
-pub fn lines(
-    text: &str,
-    base: Style,
-    mode: MarkupMode,
-    first_width: usize,
-    rest_width: usize,
-) -> Vec<Vec<Span<'static>>> {
+/// How a text is to be laid out.
+#[derive(Clone, Copy, Debug)]
+pub struct TextLayout {
+    /// The style that the markup is laid over.
+    pub base: Style,
+    pub mode: MarkupMode,
+    pub first_width: usize,
+    pub rest_width: usize,
+}
+
+/// A text of more than `above` lines on the screen is cut to its first `keeps`.
+#[derive(Clone, Copy, Debug)]
+pub struct Folding {
+    pub above: usize,
+    pub keeps: usize,
+}
+
+pub struct LaidOutText {
+    /// There is at least one.
+    pub lines: Vec<Vec<Span<'static>>>,
+    /// How many lines have been folded away.
+    pub hidden: usize,
+}
+
+/// Wraps `text` as [`wrap::hanging_lines`] does, and styles it. What is folded away is not laid out.
+pub fn lay_out(text: &str, layout: TextLayout, folding: Option<Folding>) -> LaidOutText {
     let mut lines = Vec::new();
-    for line in styled_lines(text, mode) {
-        let base = base.patch(line.style);
-        let styles = line.style_of_each_byte(base);
-        let width = if lines.is_empty() { first_width } else { rest_width };
-        for piece in wrap::line_ranges(&line.text, width, rest_width) {
-            let text = &line.text[piece.clone()];
-            lines.push(match &styles {
-                Some(styles) => cut_into_spans(text, &styles[piece]),
-                None => vec![Span::styled(text.to_owned(), base)],
-            });
+    // For each of `lines`, the line of the message that it is a part of.
+    let mut numbers = Vec::new();
+    for line in styled_lines(text, layout.mode) {
+        let first_width = if lines.is_empty() { layout.first_width } else { layout.rest_width };
+        lines.extend(line.wrap(TextLayout { first_width, ..layout }));
+        numbers.resize(lines.len(), line.number);
+        if let Some(Folding { above, keeps }) = folding
+            && lines.len() > above
+        {
+            // People count the lines that they wrote, unless those are long ones.
+            let written = text.lines().count().saturating_sub(numbers[keeps]);
+            let hidden = written.max(lines.len() - keeps);
+            lines.truncate(keeps);
+            return LaidOutText { lines, hidden };
         }
     }
-    lines
+    if lines.is_empty() {
+        // It has nothing but fences.
+        return lay_out(text, TextLayout { mode: MarkupMode::LinksOnly, ..layout }, folding);
+    }
+    LaidOutText { lines, hidden: 0 }
 }
 
 /// The links in `text`, as it is shown.
@@ -73,35 +107,84 @@ pub fn links(text: &str) -> Vec<String> {
     links
 }
 
-fn styled_lines(text: &str, mode: MarkupMode) -> Vec<StyledLine> {
-    match mode {
-        MarkupMode::Full => {
-            let mut fences = Fences::default();
-            sanitize::coloured_lines(text).map(|line| StyledLine::new(line, &mut fences)).collect()
-        }
-        MarkupMode::LinksOnly => {
-            sanitize::lines(text).map(|line| StyledLine::uniform(line, theme::PLAIN)).collect()
-        }
+/// The words of a text that has been put on one line, without its fences and its marks.
+pub fn without_marks(excerpt: &str) -> String {
+    let is_fence =
+        |word: &&str| word.starts_with("```") && blocks::is_language(word.trim_start_matches('`'));
+    let words: Vec<&str> = excerpt.split_whitespace().filter(|word| !is_fence(word)).collect();
+    let line = StyledLine::prose(words.join(" "));
+    let is_mark = |at: &usize| {
+        line.ranges.iter().any(|(range, style)| *style == theme::MARKUP && range.contains(at))
+    };
+    line.text.char_indices().filter(|(at, _)| !is_mark(at)).map(|(_, each)| each).collect()
+}
+
+fn styled_lines(text: &str, mode: MarkupMode) -> Box<dyn Iterator<Item = StyledLine> + '_> {
+    if mode == MarkupMode::LinksOnly {
+        return Box::new(sanitize::lines(text).enumerate().map(|(number, line)| StyledLine {
+            number,
+            ..StyledLine::uniform(line, theme::PLAIN)
+        }));
     }
+    let mut blocks = Blocks::default();
+    let mut lines = sanitize::coloured_lines(text).enumerate().peekable();
+    Box::new(iter::from_fn(move || {
+        while let Some((number, line)) = lines.next() {
+            let next = lines.peek().map(|(_, next)| next.text.as_str());
+            let role = blocks.advance(&line.text, next);
+            if let Some(line) = StyledLine::new(line, role) {
+                return Some(StyledLine { number, ..line });
+            }
+        }
+        None
+    }))
 }
 
 impl StyledLine {
-    fn new(ColouredLine { text, runs }: ColouredLine, fences: &mut Fences) -> Self {
-        let mut line = match fences.advance(&text) {
-            LineKind::Fence => Self::uniform(text, theme::FAINT),
-            LineKind::Code => Self::uniform(text, theme::CODE),
+    /// Gives `None` for a line that is not shown.
+    fn new(ColouredLine { text, runs }: ColouredLine, role: LineRole) -> Option<Self> {
+        let mut line = match role {
+            LineRole::HiddenFence => return None,
+            LineRole::Fence => Self::uniform(text, theme::FAINT),
+            LineRole::Code(style) => Self { is_code: true, ..Self::uniform(text, style) },
             // The program that coloured a line has said how it is to look.
-            LineKind::Prose if !runs.is_empty() => Self::uniform(text, theme::PLAIN),
-            LineKind::Prose => Self::prose(text),
+            LineRole::Prose if !runs.is_empty() => Self::uniform(text, theme::PLAIN),
+            LineRole::Prose => Self::prose(text),
         };
         for (range, colour) in runs {
             line.ranges.push((range, theme::text_colour(colour)));
         }
-        line
+        Some(line)
+    }
+
+    fn wrap(&self, layout: TextLayout) -> Vec<Vec<Span<'static>>> {
+        let base = layout.base.patch(self.style);
+        let styles = self.style_of_each_byte(base);
+        let edge = self.is_code.then(|| Span::styled(CODE_EDGE, theme::FAINT));
+        let [first_width, rest_width] = [layout.first_width, layout.rest_width]
+            .map(|width| width.saturating_sub(usize::from(self.is_code)));
+        let mut lines = Vec::new();
+        for piece in wrap::line_ranges(&self.text, first_width, rest_width) {
+            let text = &self.text[piece.clone()];
+            let mut spans = Vec::from_iter(edge.clone());
+            match &styles {
+                Some(styles) => spans.extend(cut_into_spans(text, &styles[piece])),
+                None => spans.push(Span::styled(text.to_owned(), base)),
+            }
+            lines.push(spans);
+        }
+        lines
     }
 
     fn uniform(text: String, style: Style) -> Self {
-        Self { links: spans::urls(&text), text, style, ranges: Vec::new() }
+        Self {
+            links: spans::urls(&text),
+            text,
+            style,
+            ranges: Vec::new(),
+            is_code: false,
+            number: 0,
+        }
     }
 
     fn prose(text: String) -> Self {
@@ -123,7 +206,14 @@ impl StyledLine {
             }
             ranges.push((inside, style));
         }
-        Self { links: spans::urls(&without_marks), text, style: theme::PLAIN, ranges }
+        Self {
+            links: spans::urls(&without_marks),
+            text,
+            style: theme::PLAIN,
+            ranges,
+            is_code: false,
+            number: 0,
+        }
     }
 
     /// Returns `None` if the whole line has the style `base`, as most have.
@@ -163,6 +253,10 @@ mod tests {
     use super::*;
     use crate::sanitize::{Hue, TextColour};
 
+    fn layout(mode: MarkupMode, width: usize) -> TextLayout {
+        TextLayout { base: theme::PLAIN, mode, first_width: width, rest_width: width }
+    }
+
     /// The text of `span`, in brackets after a letter if it has a style. A mark is in braces.
     fn describe(span: &Span<'_>) -> String {
         let red = TextColour { hue: Some(Hue::Red), is_bold: false };
@@ -173,6 +267,7 @@ mod tests {
             (theme::LINK, 'l'),
             (theme::FAINT, 'f'),
             (theme::text_colour(red), 'r'),
+            (theme::ADDED, 'g'),
         ];
         match letters.iter().find(|(style, _)| *style == span.style) {
             Some((_, letter)) => format!("{letter}[{span}]"),
@@ -183,7 +278,7 @@ mod tests {
     }
 
     fn shown(text: &str) -> String {
-        let lines = lines(text, theme::PLAIN, MarkupMode::Full, 40, 40);
+        let lines = lay_out(text, layout(MarkupMode::Full, 40), None).lines;
         let described: Vec<String> =
             lines.iter().map(|spans| spans.iter().map(describe).collect()).collect();
         described.join("\n")
@@ -195,7 +290,45 @@ mod tests {
         assert_eq!(shown("`a *b* c`s"), "{`}c[a *b* c]{`}s");
         assert_eq!(shown("(*Not yet.*), **a/b**!"), "({*}i[Not yet.]{*}), {**}b[a/b]{**}!");
         assert_eq!(shown("好，**重要**。"), "好，{**}b[重要]{**}。");
-        assert_eq!(shown("```sh\n  *x*\n```\n*y*"), "f[```sh]\nc[  *x*]\nf[```]\n{*}i[y]{*}");
+    }
+
+    #[test]
+    fn code_is_set_off_without_its_fences_unless_those_have_words_or_are_all() {
+        assert_eq!(shown("```sh\n  *x*\n```\n*y*"), "f[▏]c[  *x*]\n{*}i[y]{*}");
+        assert_eq!(shown("```it fails:\nx\n```why?"), "f[```it fails:]\nf[▏]c[x]\nf[```why?]");
+        assert_eq!(shown("see\n```this"), "see\nf[```this]");
+        assert_eq!(shown("```\n```"), "```\n```");
+    }
+
+    #[test]
+    fn a_diff_has_its_colours_with_or_without_a_fence_and_a_list_is_none() {
+        let diff = shown("try:\n--- a\n+++ b\n@@ -1 +1 @@\n same\n\n-old\n--- sql\n+new\nok?");
+        let expected =
+            "try:\nb[--- a]\nb[+++ b]\nc[@@ -1 +1 @@]\n same\n\nr[-old]\nr[--- sql]\ng[+new]\nok?";
+        assert_eq!(diff.replace("f[▏]", ""), expected);
+        assert_eq!(diff.matches('▏').count(), 8);
+        assert_eq!(shown("```diff\n+a\n```\n+1"), "f[▏]g[+a]\n+1");
+        assert_eq!(shown("- milk\n+ eggs\n--- or"), "- milk\n+ eggs\n--- or");
+    }
+
+    #[test]
+    fn a_long_text_keeps_its_first_lines_and_counts_the_rest() {
+        let folded = |text: &str| {
+            let folding = Folding { above: 5, keeps: 3 };
+            let laid_out = lay_out(text, layout(MarkupMode::Full, 10), Some(folding));
+            (laid_out.lines.len(), laid_out.hidden)
+        };
+        assert_eq!(folded(&"line\n".repeat(5)[..24]), (5, 0));
+        assert_eq!(folded(&"line\n".repeat(82)), (3, 79));
+        assert_eq!(folded(&"x".repeat(200)), (3, 17));
+    }
+
+    #[test]
+    fn a_quote_has_only_the_words() {
+        assert_eq!(
+            without_marks("the **new** `ld`: ```sh ls  *.rs ``` ok"),
+            "the new ld: ls *.rs ok"
+        );
     }
 
     #[test]
@@ -220,14 +353,13 @@ mod tests {
     }
 
     #[test]
-    fn no_text_loses_a_character_at_any_width() {
+    fn no_text_without_a_fence_loses_a_character_at_any_width() {
         let parts = [
             "*",
             "**",
             "_",
             "__",
             "`",
-            "```",
             "~",
             "\\",
             " ",
@@ -251,8 +383,11 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..5_000 {
             let text: String = (0..rng.usize(..24)).map(|_| rng.choice(parts).unwrap()).collect();
+            if sanitize::without_colours(&text).contains("```") {
+                continue;
+            }
             let width = rng.usize(1..60);
-            let styled = lines(&text, theme::PLAIN, MarkupMode::Full, width, width);
+            let styled = lay_out(&text, layout(MarkupMode::Full, width), None).lines;
             let shown: Vec<String> =
                 styled.iter().map(|spans| spans.iter().map(Span::to_string).collect()).collect();
             assert_eq!(shown, wrap::lines(&sanitize::without_colours(&text), width), "{text:?}");
@@ -285,7 +420,7 @@ mod tests {
 
     #[test]
     fn a_title_cannot_colour_a_sentence_of_the_program() {
-        let lines = lines("made \x1b[31m*a*", theme::PLAIN, MarkupMode::LinksOnly, 40, 40);
+        let lines = lay_out("made \x1b[31m*a*", layout(MarkupMode::LinksOnly, 40), None).lines;
         assert_eq!(lines, [[Span::raw("made ␛[31m*a*")]]);
     }
 }

@@ -1,26 +1,54 @@
-//! The help page, and the welcome of a node that has no link.
+//! The help: one page with what is needed every day, and then all keys, commands and marks.
 
-use ratatui::style::Style;
-use ratatui::text::{Line, Span};
+use ratatui::text::Line;
 
+use super::page_writer::{PageWriter, Section};
 use crate::api::TaskStatus;
-use crate::tui::input::{BINDINGS, Keymap, SLASH_COMMANDS};
-use crate::tui::text::wrap;
+use crate::tui::input::{BINDINGS, KeyAction, Keymap, Navigation, SLASH_COMMANDS};
 use crate::tui::theme::{self, Marker};
 
-/// The width of the column of keys and commands, on a screen that has room for one.
-const TERM_COLUMNS: usize = 21;
+const FINDING_YOUR_WAY: [(KeyAction, &str); 6] = [
+    (KeyAction::Menu, "what can be done here"),
+    (KeyAction::Palette, "all commands, by name"),
+    (KeyAction::NextRoom, "the next room"),
+    (KeyAction::SwitchRoom, "go to any room"),
+    (KeyAction::NextUnread, "the next unread room"),
+    (KeyAction::Search, "search all rooms"),
+];
+const FOLLOWING_A_THREAD: [(KeyAction, &str); 5] = [
+    (KeyAction::Navigate(Navigation::Up), "select; then type to reply"),
+    (KeyAction::Navigate(Navigation::ToggleChain), "only the selected chain"),
+    (KeyAction::Navigate(Navigation::Right), "unfold what is folded"),
+    (KeyAction::Navigate(Navigation::ToggleLogs), "each author's log"),
+    (KeyAction::Leave, "back to the plain chat"),
+];
+const GETTING_THINGS_DONE: [(&str, &str); 6] = [
+    ("/task TITLE", "make a task"),
+    ("/subtask TITLE", "make one below this"),
+    ("/assign NAME", "give it to someone"),
+    ("/due DATE", "like fri or +3d"),
+    ("/done", "close it"),
+    ("/msg NAME TEXT", "write privately"),
+];
+const WORKING_AS_A_TEAM: [(&str, &str); 5] = [
+    ("/team", "begin one"),
+    ("/invite", "a code for a newcomer"),
+    ("/join CODE", "or just paste the code"),
+    ("/invite NAME…", "let them into this task"),
+    ("/detach", "quit, but stay online"),
+];
 
-const FIRST_STEPS: &str = "/task TITLE makes a task, /invite NAME lets someone in, /assign NAME \
-                           and /done move it along. Type / for all commands.";
 const KEYS_IN_A_DRAFT: &str =
     "In a draft, the arrows, Home, End and ? edit it, as do Ctrl+A, B, D, E, F, K, U, W and Y.";
-const INVITING_INTO_THE_NETWORK: &str = "/invite --with-secret --address HOST:PORT makes a code \
-                                         that also takes a new profile into the network.";
+const OTHER_CODES: &str = "/invite --task-only makes a code without the network's secret, and \
+                           /invite --with-secret --address HOST:PORT one with an address of your \
+                           choice.";
 
-const MARKERS: [(Marker, &str); 9] = [
+const MARKERS: [(Marker, &str); 11] = [
     (theme::SELECTED, "the selected message"),
     (theme::HIGHLIGHTED, "its chain: what it refs explicitly, directly or through others"),
+    (theme::FOLDED, "more lines or changes, which are folded away"),
+    (theme::EDITED, "a message that has been edited"),
     (theme::CONFLICT, "a conflict: dated before a message that it refs"),
     (theme::FORK, "a fork: one of two entries at one position of a log"),
     (theme::UNREAD, "a room with unread messages"),
@@ -30,18 +58,9 @@ const MARKERS: [(Marker, &str); 9] = [
     (theme::OUTSIDE, "a task that you are not in yet, or any more"),
 ];
 
-/// What an unlinked node shows in the lobby: how to get a link.
-pub fn welcome(width: usize) -> Vec<Line<'static>> {
-    let mut page = HelpWriter::new(width);
-    page.styled_paragraph("No link yet. To reach someone, start with one.", theme::STRONG);
-    page.blank_line();
-    write_ways_to_connect(&mut page);
-    page.lines
-}
-
 pub fn page(keymap: &Keymap, width: usize) -> Vec<Line<'static>> {
-    let mut page = HelpWriter::new(width);
-    page.paragraph(FIRST_STEPS);
+    let mut page = PageWriter::new(width);
+    write_first_page(&mut page, keymap);
 
     page.heading("Keys");
     for binding in BINDINGS {
@@ -54,7 +73,7 @@ pub fn page(keymap: &Keymap, width: usize) -> Vec<Line<'static>> {
         page.definition(command.usage, command.help);
     }
     page.definition("//TEXT", "send a message that begins with a slash");
-    page.paragraph(INVITING_INTO_THE_NETWORK);
+    page.paragraph(OTHER_CODES);
 
     page.heading("Marks");
     for (marker, meaning) in MARKERS {
@@ -63,71 +82,34 @@ pub fn page(keymap: &Keymap, width: usize) -> Vec<Line<'static>> {
     for status in TaskStatus::ALL {
         page.definition(theme::status(status).symbol, status.word());
     }
-
-    page.heading("Reaching someone");
-    write_ways_to_connect(&mut page);
-    page.lines
+    page.into_lines()
 }
 
-fn write_ways_to_connect(page: &mut HelpWriter) {
-    page.paragraph("Two terminals, in one folder:");
-    page.shell_command("taskchat -i in -o out -n bob");
-    page.shell_command("taskchat -i out -o in -n ana");
-    page.paragraph(
-        "Two machines, after `taskchat secret new` on one and `secret set` on the other:",
+fn write_first_page(page: &mut PageWriter, keymap: &Keymap) {
+    let keys = |heading, actions: &[(KeyAction, &'static str)]| {
+        let bound = |(action, meaning): &(KeyAction, _)| {
+            Some((keymap.hint(*action)?.key.to_string(), *meaning))
+        };
+        Section { heading, rows: actions.iter().filter_map(bound).collect() }
+    };
+    let commands = |heading, usages: &[(&str, &'static str)]| Section {
+        heading,
+        rows: usages.iter().map(|(usage, meaning)| ((*usage).to_owned(), *meaning)).collect(),
+    };
+    page.paragraph("Every task is a chat room. What you type goes to the one that is open.");
+    page.side_by_side(
+        &keys("Find your way", &FINDING_YOUR_WAY),
+        &commands("Get things done", &GETTING_THINGS_DONE),
     );
-    page.shell_command("taskchat --listen 7777");
-    page.shell_command("taskchat --connect HOST:7777");
-    page.paragraph("What you write meanwhile is kept, and goes out by itself.");
-}
-
-/// Collects the lines of a page, wrapped to its width.
-struct HelpWriter {
-    lines: Vec<Line<'static>>,
-    width: usize,
-}
-
-impl HelpWriter {
-    fn new(width: usize) -> Self {
-        Self { lines: Vec::new(), width }
-    }
-
-    fn blank_line(&mut self) {
-        self.lines.push(Line::default());
-    }
-
-    fn heading(&mut self, text: &'static str) {
-        self.blank_line();
-        self.lines.push(Line::styled(text, theme::STRONG.underlined()));
-    }
-
-    fn paragraph(&mut self, text: &str) {
-        self.styled_paragraph(text, theme::PLAIN);
-    }
-
-    fn shell_command(&mut self, command: &str) {
-        self.styled_paragraph(&format!("  {command}"), theme::GOOD);
-    }
-
-    fn styled_paragraph(&mut self, text: &str, style: Style) {
-        for line in wrap::lines(text, self.width) {
-            self.lines.push(Line::styled(line, style));
-        }
-    }
-
-    /// `term`, with `meaning` beside it and indented below.
-    fn definition(&mut self, term: &str, meaning: &str) {
-        let indent = if self.width >= 3 * TERM_COLUMNS { TERM_COLUMNS } else { 2 };
-        let term = format!("{:indent$}", format!("{term}  "));
-        let first_width = self.width.saturating_sub(wrap::columns(&term));
-        let rest_width = self.width.saturating_sub(indent);
-
-        let mut margin = Span::styled(term, theme::STRONG);
-        for line in wrap::hanging_lines(meaning, first_width, rest_width) {
-            self.lines.push(Line::from(vec![margin, line.into()]));
-            margin = " ".repeat(indent).into();
-        }
-    }
+    page.side_by_side(
+        &keys("Follow a thread", &FOLLOWING_A_THREAD),
+        &commands("Work as a team", &WORKING_AS_A_TEAM),
+    );
+    page.blank_line();
+    page.styled_paragraph(
+        "That is enough to begin. Below are every key, command and mark.",
+        theme::FAINT,
+    );
 }
 
 #[cfg(test)]
@@ -135,7 +117,7 @@ mod tests {
     use std::{env, fs};
 
     use super::*;
-    use crate::tui::input::KeyOverrides;
+    use crate::tui::input::{KeyOverrides, SlashCommand};
 
     const MANUAL: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/terminal.md");
 
@@ -160,6 +142,16 @@ mod tests {
         let start = markdown.find(header).unwrap() + header.len();
         let last_line_end = start + markdown[start..].find("\n\n").unwrap();
         markdown.replace_range(start..=last_line_end, rows);
+    }
+
+    #[test]
+    fn the_first_page_fits_the_smallest_usual_screen_and_names_only_commands_that_exist() {
+        let lines = page(&Keymap::new(&KeyOverrides::default()), 80);
+        let end = lines.iter().position(|line| line.to_string().contains("every key")).unwrap();
+        assert!(end < 20, "{end}");
+        for (usage, _) in GETTING_THINGS_DONE.iter().chain(&WORKING_AS_A_TEAM) {
+            assert!(SlashCommand::named(usage.split(' ').next().unwrap()).is_some(), "{usage}");
+        }
     }
 
     #[test]

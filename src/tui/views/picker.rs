@@ -1,4 +1,4 @@
-//! A list to choose from, under a query of its own: rooms, links, or the hits of a search.
+//! A list to choose from, under a query of its own: a menu, rooms, links, or the hits of a search.
 //!
 //! A picker that was given its items narrows them down by fuzzy matching. A search has none of its
 //! own: [`Picker::apply_query`] returns what to ask the node, and [`Picker::set_hits`] takes the
@@ -11,14 +11,16 @@ use jiff::tz::TimeZone;
 use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect, Size};
+use ratatui::layout::{Position, Rect};
 use ratatui::text::{Line, Span};
 
-use crate::api::{EntryId, Hit, RoomId};
+use super::choice::{Choice, PickerItem};
+use super::popup::Popup;
+use crate::api::Hit;
 use crate::normalize::{Typed, normalize, original_offset};
 use crate::sanitize::without_colours;
 use crate::tui::input::{Composer, Navigation};
-use crate::tui::text::{draw_line, wrap};
+use crate::tui::text::{draw_line, spans, wrap};
 use crate::tui::theme;
 
 /// How many characters of a hit are shown before what was searched for.
@@ -29,26 +31,13 @@ const MAX_EXCERPT_CHARS: usize = 300;
 const ROOM_TITLE_COLUMNS: usize = 16;
 /// The columns of the cursor's marker and the space after it.
 const MARKER_COLUMNS: usize = 2;
-
-/// What choosing an item does.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Choice {
-    /// Open this room, and select this message in it.
-    Room {
-        room: RoomId,
-        message: Option<EntryId>,
-    },
-    OpenLink(String),
-    Copy(String),
-}
-
-#[derive(Clone, Debug)]
-pub struct PickerItem {
-    pub text: String,
-    /// What tells it from others like it.
-    pub context: String,
-    pub choice: Choice,
-}
+/// The popup is as wide as its items need, within these.
+const MIN_WIDTH: usize = 40;
+const MAX_WIDTH: u16 = 110;
+/// A longer list is scrolled.
+const MAX_LIST_LINES: usize = 30;
+/// The columns of an item's text, where its meaning stands beside that.
+const NAME_COLUMNS: usize = 14;
 
 enum PickerSource {
     /// All that there is to choose from.
@@ -57,7 +46,9 @@ enum PickerSource {
 }
 
 pub struct Picker {
-    title: &'static str,
+    title: String,
+    /// The columns that it would like inside its popup.
+    width: u16,
     query: Composer,
     source: PickerSource,
     matches: Vec<PickerItem>,
@@ -69,22 +60,25 @@ pub struct Picker {
 }
 
 impl Picker {
-    pub fn among(title: &'static str, items: Vec<PickerItem>) -> Self {
-        let mut picker = Self::new(title, PickerSource::Items(items));
+    pub fn among(title: impl Into<String>, items: Vec<PickerItem>) -> Self {
+        let widest = items.iter().map(columns_of).max().unwrap_or(0).max(MIN_WIDTH);
+        let width = u16::try_from(widest).map_or(MAX_WIDTH, |width| width.min(MAX_WIDTH));
+        let mut picker = Self::new(title.into(), width, PickerSource::Items(items));
         picker.apply_query();
         picker
     }
 
     pub fn search(query: &str) -> Self {
-        let mut picker = Self::new("search", PickerSource::Search);
+        let mut picker = Self::new("search".to_owned(), MAX_WIDTH, PickerSource::Search);
         picker.query.insert(query);
         picker.heading = "any part of a word; from:NAME and in:ROOM narrow it down".to_owned();
         picker
     }
 
-    fn new(title: &'static str, source: PickerSource) -> Self {
+    fn new(title: String, width: u16, source: PickerSource) -> Self {
         Self {
             title,
+            width,
             query: Composer::default(),
             source,
             matches: Vec::new(),
@@ -92,10 +86,6 @@ impl Picker {
             applied_query: None,
             heading: String::new(),
         }
-    }
-
-    pub fn title(&self) -> &'static str {
-        self.title
     }
 
     pub fn query(&self) -> &Composer {
@@ -148,8 +138,8 @@ impl Picker {
         self.heading = error;
     }
 
-    pub fn navigate(&mut self, navigation: Navigation, size: Size) {
-        let height = usize::from(size.height);
+    pub fn navigate(&mut self, navigation: Navigation, area: Rect) {
+        let height = usize::from(self.popup(area).body.height);
         let wanted = match navigation {
             Navigation::Up => self.cursor.saturating_sub(1),
             Navigation::Down => self.cursor + 1,
@@ -171,10 +161,28 @@ impl Picker {
         self.matches.get(self.cursor).map(|item| item.choice.clone())
     }
 
-    /// The choice that is drawn at `position` of the picker's `area`.
+    /// What a click at `position` chooses, in a picker over `area`. One beside it closes it.
     pub fn choice_at(&self, area: Rect, position: Position) -> Option<Choice> {
-        let line = usize::from(position.y - area.y).checked_sub(self.heading_height())?;
-        self.matches.get(self.first_visible(area) + line).map(|item| item.choice.clone())
+        let popup = self.popup(area);
+        if !popup.contains(position) {
+            return Some(Choice::Close);
+        }
+        let line = popup.body.contains(position).then(|| usize::from(position.y - popup.body.y))?;
+        let index = self.first_visible(popup.body) + line.checked_sub(self.heading_height())?;
+        self.matches.get(index).map(|item| item.choice.clone())
+    }
+
+    pub fn resize(&mut self, area: Rect) {
+        self.query.resize(Popup::inner_width(area, self.width));
+    }
+
+    /// Its size stays the same as the list is narrowed down.
+    fn popup(&self, area: Rect) -> Popup {
+        let lines = match &self.source {
+            PickerSource::Items(items) => items.len().min(MAX_LIST_LINES),
+            PickerSource::Search => MAX_LIST_LINES,
+        };
+        Popup::new(area, Popup::inner_width(area, self.width), &self.query, lines)
     }
 
     fn heading_height(&self) -> usize {
@@ -182,44 +190,65 @@ impl Picker {
     }
 
     /// The list is scrolled just enough to show the cursor.
-    fn first_visible(&self, area: Rect) -> usize {
-        (self.cursor + 1 + self.heading_height()).saturating_sub(area.height.into())
+    fn first_visible(&self, body: Rect) -> usize {
+        (self.cursor + 1 + self.heading_height()).saturating_sub(body.height.into())
     }
 
-    pub fn render(&self, area: Rect, buffer: &mut Buffer) {
-        let item_width = usize::from(area.width).saturating_sub(MARKER_COLUMNS);
-        let mut rows = area.rows();
+    /// Returns where the cursor goes.
+    pub fn render(&self, area: Rect, buffer: &mut Buffer) -> Option<Position> {
+        let popup = self.popup(area);
+        let width = usize::from(popup.body.width);
+        let placeholder = match &self.source {
+            PickerSource::Items(items) if items.len() > popup.body.height.into() => {
+                format!("type to narrow these {} down", items.len())
+            }
+            PickerSource::Items(_) => "type to narrow down".to_owned(),
+            PickerSource::Search => String::new(),
+        };
+        let cursor = popup.render(&self.title, &self.query, &placeholder, buffer);
+
+        let mut rows = popup.body.rows();
         if !self.heading.is_empty()
             && let Some(row) = rows.next()
         {
-            let heading = wrap::clip(&self.heading, MARKER_COLUMNS + item_width);
-            draw_line(&Line::styled(heading, theme::FAINT), row, buffer);
+            draw_line(&Line::styled(wrap::clip(&self.heading, width), theme::FAINT), row, buffer);
         }
-        for (row, index) in rows.zip(self.first_visible(area)..self.matches.len()) {
-            draw_line(&self.item_line(index, item_width), row, buffer);
+        for (row, index) in rows.zip(self.first_visible(popup.body)..self.matches.len()) {
+            draw_line(&self.item_line(index, width), row, buffer);
         }
+        cursor
     }
 
     /// The item's text on the left, and its context on the right.
     fn item_line(&self, index: usize, width: usize) -> Line<'static> {
         let item = &self.matches[index];
-        let marker = if index == self.cursor { theme::SELECTED } else { theme::UNMARKED };
+        let is_chosen = index == self.cursor;
+        let marker = if is_chosen { theme::SELECTED } else { theme::UNMARKED };
+        let mut left = vec![Span::raw(format!("{} ", marker.symbol))];
+        if item.meaning.is_empty() {
+            left.push(item.text.clone().into());
+        } else {
+            left.push(Span::styled(format!("{:NAME_COLUMNS$}", item.text), theme::STRONG));
+            left.push(item.meaning.into());
+        }
         let context = wrap::clip(&item.context, width * 2 / 5);
-        let text_width = width.saturating_sub(wrap::columns(&context) + 1);
-        let text = wrap::clip(&item.text, text_width);
-        let gap = " ".repeat(text_width + 1 - wrap::columns(&text));
-        Line::from(vec![
-            marker.symbol.into(),
-            " ".into(),
-            Span::styled(text, marker.style),
-            gap.into(),
-            Span::styled(context, theme::FAINT),
-        ])
+        let context_style = if is_chosen { theme::PLAIN } else { theme::FAINT };
+        spans::spread(left, vec![Span::styled(context, context_style)], width).style(marker.style)
     }
 }
 
+/// The columns in which all of `item` can be shown.
+fn columns_of(item: &PickerItem) -> usize {
+    let left = match item.meaning {
+        "" => wrap::columns(&item.text),
+        meaning => NAME_COLUMNS + wrap::columns(meaning),
+    };
+    MARKER_COLUMNS + left + 2 + wrap::columns(&item.context)
+}
+
 /// An item that was typed in full comes first, and then the best fuzzy match. Of equal ones the
-/// closest in spelling wins, and then the shortest. An empty query keeps the order.
+/// closest in spelling wins, and then the shortest. Those that have the query only in their meaning
+/// come last. An empty query keeps the order.
 fn fuzzy_matches(items: &[PickerItem], query: &str) -> Vec<PickerItem> {
     if query.is_empty() {
         return items.to_vec();
@@ -234,6 +263,7 @@ fn fuzzy_matches(items: &[PickerItem], query: &str) -> Vec<PickerItem> {
     let mut matcher = Matcher::new(Config::DEFAULT);
     let mut scratch = Vec::new();
     let mut ranked = Vec::new();
+    let mut by_meaning = Vec::new();
     for item in items {
         let text = normalize(&item.text);
         if let Some(score) = pattern.score(Utf32Str::new(&text, &mut scratch), &mut matcher) {
@@ -241,10 +271,12 @@ fn fuzzy_matches(items: &[PickerItem], query: &str) -> Vec<PickerItem> {
             let whole = typed.equals(&item.text).map(Reverse);
             let part = typed.is_in(&item.text).map(Reverse);
             ranked.push((Reverse((whole, score, part)), item));
+        } else if typed.is_in(item.meaning).is_some() {
+            by_meaning.push(item);
         }
     }
     ranked.sort_by_key(|(rank, item)| (*rank, item.text.len()));
-    ranked.into_iter().map(|(_, item)| item.clone()).collect()
+    ranked.into_iter().map(|(_, item)| item).chain(by_meaning).cloned().collect()
 }
 
 fn item_of_hit(hit: &Hit, terms: &str, zone: &TimeZone) -> PickerItem {
@@ -253,11 +285,8 @@ fn item_of_hit(hit: &Hit, terms: &str, zone: &TimeZone) -> PickerItem {
     if let Some(time) = row.message.local_time(zone) {
         context += &format!(", {}", time.date());
     }
-    PickerItem {
-        text: format!("{}: {}", row.label, excerpt(&without_colours(row.words()), terms)),
-        context,
-        choice: Choice::Room { room: row.room, message: Some(row.message.id) },
-    }
+    let text = format!("{}: {}", row.label, excerpt(&without_colours(row.words()), terms));
+    PickerItem::new(text, context, Choice::Room { room: row.room, message: Some(row.message.id) })
 }
 
 /// `text` on one line, from just before the first of the normalized `terms` that it has.
@@ -279,11 +308,7 @@ mod tests {
     use super::*;
 
     fn listed(texts: &[&str], query: &str) -> Vec<String> {
-        let item = |text: &&str| PickerItem {
-            text: (*text).to_owned(),
-            context: String::new(),
-            choice: Choice::Copy(String::new()),
-        };
+        let item = |text: &&str| PickerItem::new(*text, "", Choice::Close);
         let items: Vec<PickerItem> = texts.iter().map(item).collect();
         fuzzy_matches(&items, query).into_iter().map(|item| item.text).collect()
     }

@@ -58,7 +58,7 @@ fn a_profile_in_use_is_refused_and_opens_again_after_a_kill() {
     let bob = site.profile("bob");
     let node = bob.headless("");
     bob.ok(&["send", "kept"]);
-    bob.refuses(&["--headless"], 1, &["in use", "-n"]);
+    bob.refuses(&["--headless"], 1, &["in use", "opens a screen on it"]);
     drop(node);
     let _node = bob.headless("");
     assert_eq!(bob.texts(&[]), ["kept"]);

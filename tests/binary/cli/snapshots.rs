@@ -98,7 +98,7 @@ fn a_snapshot_names_who_did_not_answer_and_the_clock_shows_each_position() {
     let key = ana.ok(&["id"]);
     let mut screen = bob.terminal("-i in -o out");
     let stopped = ana.headless("-i out -o in");
-    screen.shows("ana#1 hi");
+    screen.shows("ana │ hi");
     stopped.suspend();
     screen.presses(Key::Ctrl('s')).enters("/clock").shows(&format!("{key:.16}  ana#1"));
     screen.shows("answer: ana");

@@ -14,7 +14,7 @@ fn sync_ends_when_both_sides_hold_the_same_or_fails_on_a_time_out() {
         1,
         &["not in sync after 1 s", "waiting"],
     );
-    bob.refuses(&["sync"], 2, &["needs a link"]);
+    bob.refuses(&["sync"], 1, &["no link of its own"]);
 
     let mut other = Process::start(&mut ana.command(&["sync", "-i", "out", "-o", "in"]));
     bob.ok(&["sync", "-i", "in", "-o", "out"]);

@@ -109,7 +109,7 @@ fn completion_and_the_switcher_find_a_title_without_its_accents() {
     screen.types("see #lod").presses(Key::Tab).shows("see #Łódź");
     screen.types(" #resu").presses(Key::Tab).shows("see #Łódź #resume");
     screen.presses(Key::Ctrl('u')).presses(Key::Ctrl('k')).enters("lodz");
-    screen.shows("created the task “Łódź”");
+    screen.is_in("Łódź", "private");
 }
 
 #[test]

@@ -144,7 +144,7 @@ fn by_default_two_nodes_chat_in_tmux_panes() {
     launch.script.wait_for_log("Ready");
     launch.wait_for_pane("%0", "online: ana");
     launch.tmux(&["send-keys", "-t", "%0", "hello", "Enter"]);
-    launch.wait_for_pane("%1", "bob#1 hello");
+    launch.wait_for_pane("%1", "bob │ hello");
     launch.stop();
 }
 

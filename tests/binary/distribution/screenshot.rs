@@ -1,4 +1,4 @@
-//! `scripts/screenshot.sh`, which makes the picture in the README.
+//! `scripts/screenshot.sh`, which makes the pictures in the README.
 
 use std::fs;
 
@@ -6,10 +6,13 @@ use crate::harness::Site;
 use crate::harness::checkout::{output_of, script};
 
 #[test]
-#[ignore = "needs tmux and gawk; run scripts/system-tests.sh"]
-fn the_readmes_picture_can_be_made_again() {
+#[ignore = "needs tmux, gawk and faketime; run scripts/system-tests.sh"]
+fn the_readmes_pictures_can_be_made_again() {
     let site = Site::new();
-    let picture = site.path("picture.svg");
-    output_of(script("scripts/screenshot.sh", &site.path("target")).arg(&picture));
-    assert!(fs::read_to_string(picture).unwrap().contains("Tests pass now"));
+    let pictures = site.path("pictures");
+    output_of(script("scripts/screenshot.sh", &site.path("target")).arg(&pictures));
+    for kept in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/pictures")).unwrap() {
+        let made = fs::read_to_string(pictures.join(kept.unwrap().file_name())).unwrap();
+        assert!(made.contains("Release 2"));
+    }
 }

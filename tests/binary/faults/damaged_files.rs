@@ -110,5 +110,5 @@ fn a_store_is_not_replaced_under_a_running_node() {
     bytes[at] ^= 1;
     let store = File::options().write(true).open(bob.file("store.db")).unwrap();
     store.write_all_at(&bytes[at..=at], at as u64).unwrap();
-    bob.refuses(&["verify", "--salvage"], 1, &["node is running", "stop the node"]);
+    bob.refuses(&["verify", "--salvage"], 1, &["node is running", "taskchat stop"]);
 }

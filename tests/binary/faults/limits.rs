@@ -8,7 +8,7 @@ use std::thread;
 
 use serde_json::json;
 
-use crate::harness::{Peer, Site, TASKCHAT, entry_frame, id_of};
+use crate::harness::{Key, Peer, Site, TASKCHAT, entry_frame, id_of};
 
 #[test]
 fn each_flood_is_refused_by_its_limit_while_a_good_peer_goes_on_chatting() {
@@ -79,12 +79,12 @@ fn a_flood_loses_nothing_and_stops_neither_the_screen_nor_another_link() {
         screen.shows(" flood\n");
         screen.types("typed meanwhile").shows("> typed meanwhile");
         ana.ok(&["send", "through"]);
-        screen.shows("ana#1 through");
+        screen.shows("ana │ through");
         assert!(!flooder.is_finished());
         is_done.store(true, Ordering::SeqCst);
         flooder.join().unwrap()
     });
-    screen.shows(&format!("#{} flood", count - 1));
+    screen.presses(Key::F(2)).shows(&format!("({count})"));
 }
 
 /// Writes at least 2000 texts to `pipe`, and more until `is_done`. Returns how many it wrote.

@@ -26,6 +26,7 @@ pub enum Key {
     Left,
     Right,
     Home,
+    PageDown,
 }
 
 impl Key {
@@ -52,6 +53,7 @@ impl Key {
             Self::Up => "\x1b[A".into(),
             Self::Left => "\x1b[D".into(),
             Self::Right => "\x1b[C".into(),
+            Self::PageDown => "\x1b[6~".into(),
             Self::Home => "\x1b[H".into(),
         }
     }

@@ -10,12 +10,9 @@ use serde_json::Value;
 
 use super::process::Process;
 use super::released::LEVEL_1;
-use super::site::Site;
+use super::site::{Site, TASKCHAT};
 use super::terminal::Terminal;
 use super::wait::wait_for;
-
-/// The binary under test.
-pub const TASKCHAT: &str = env!("CARGO_BIN_EXE_taskchat");
 
 /// A profile in a [`Site`]. Its files are made by the first command that runs on it.
 pub struct Profile<'a> {
@@ -209,6 +206,17 @@ impl Profile<'_> {
         let node = Process::start(self.command(&["--headless"]).args(links.split_whitespace()));
         node.wait_for_log("running with no screen");
         node
+    }
+
+    /// Starts the node in the background, where it runs until it is stopped or the test ends.
+    #[track_caller]
+    pub fn start(&self, links: &str) {
+        self.ok(&["start"].into_iter().chain(links.split_whitespace()).collect::<Vec<_>>());
+    }
+
+    /// What `status --json` prints, whether a node runs or not.
+    pub fn status(&self) -> Value {
+        serde_json::from_slice(&self.run(&["status", "--json"], b"").stdout).unwrap()
     }
 
     /// Starts the client, and waits for its first screen.

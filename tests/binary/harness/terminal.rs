@@ -174,6 +174,16 @@ impl Terminal {
         wait_for(|| self.text(), |text| text.contains(words))
     }
 
+    /// Waits until the header names this `room`, and says this of its `privacy`.
+    #[track_caller]
+    pub fn is_in(&self, room: &str, privacy: &str) {
+        let is_header = |row: &str| {
+            let header = row.rsplit('│').next().unwrap();
+            header.contains(&format!(" {room}  ")) && header.contains(privacy)
+        };
+        wait_for(|| self.text(), |text| text.lines().next().is_some_and(is_header));
+    }
+
     #[track_caller]
     pub fn stops_showing(&self, words: &str) {
         wait_for(|| self.text(), |text| !text.contains(words));

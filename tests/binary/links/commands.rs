@@ -20,10 +20,11 @@ fn links_are_added_listed_and_ended_while_the_node_runs() {
     wait_for(|| bob.ok(&["links"]), |links| links.contains("connected (ana), round trip"));
     // The page of links is drawn once, so the backlog must be empty by then.
     wait_for(|| bob.json(&["links"]), |links| links.iter().all(|link| link["synced"] == true));
+    screen.shows("online: ana");
     screen.enters("/links").shows("backlog 0");
     ana.ok(&["disconnect", &number]);
     ana.refuses(&["disconnect", &number], 1, &["there is no link"]);
-    screen.shows("nobody online");
+    screen.stops_showing("online: ana");
     screen.enters("/disconnect 1").shows("no link");
     wait_for(|| TcpListener::bind(&address).is_ok(), |is_free| *is_free);
 }

@@ -31,7 +31,7 @@ fn stdio_starts_a_node_or_joins_the_running_one_and_the_command_is_run_again() {
     screen.enters("live");
     bob.wait_for_texts(&["stored", "live"]);
     node.signal_leader(Signal::SIGTERM);
-    screen.shows("nobody online");
+    screen.stops_showing("online: bob");
 }
 
 #[test]

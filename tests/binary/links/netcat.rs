@@ -58,11 +58,11 @@ fn the_recipe_works_with_each_netcat_and_a_disconnect_is_noticed() {
             ana.shows(&format!("{round} from bob"));
             ana.enters(&format!("{round} from ana"));
             bob.shows(&format!("{round} from ana"));
-            bob.shows("connected (ana) │ online: ana");
+            bob.shows("online: ana");
 
             drop(connection);
-            bob.shows("nobody online");
-            ana.shows("nobody online");
+            bob.stops_showing("online: ");
+            ana.stops_showing("online: ");
         }
     }
 }

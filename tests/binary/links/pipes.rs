@@ -32,8 +32,8 @@ fn a_pipe_looped_back_says_so_and_shows_each_message_once() {
     let site = Site::new();
     let bob = site.profile("bob");
     let mut screen = bob.terminal("-i loop -o loop");
-    screen.shows("loop→loop looped back │ nobody online");
-    screen.enters("echo").shows("bob#1 echo");
+    screen.shows("loop→loop looped back");
+    screen.enters("echo").shows("bob │ echo");
     assert_eq!(bob.texts(&[]), ["echo"]);
 }
 

@@ -32,8 +32,8 @@ fn controls_in_a_text_a_name_or_a_title_are_shown_and_not_obeyed() {
     eve.ok(&["send", &format!("a{hostile}z")]);
     let mut screen = bob.terminal("-i in -o out");
     let _eve = eve.headless("-i out -o in");
-    screen.shows("e␛[2J#1 a␛[2J<U+009B>␍<U+202E>z");
+    screen.shows("e␛[2J │ a␛[2J<U+009B>␍<U+202E>z");
     screen.shows("online: e␛[2J");
     screen.shows("○ t␛[2J");
-    screen.presses(Key::Tab).shows("“t␛[2J<U+009B>␍<U+202E>”");
+    screen.presses(Key::Tab).is_in("t␛[2J<U+009B>␍<U+202E>", "open");
 }

@@ -22,10 +22,10 @@ fn reactions_edits_and_deletions_reach_everyone_and_only_the_author_amends() {
     let _ana = ana.headless("-i out -o in");
     screen.shows("👍 ana");
     screen.shows("what?");
-    screen.presses_repeatedly(Key::Up, 3).enters("/delete").shows("(a message that is not shown)");
+    screen.presses_repeatedly(Key::Up, 3).enters("/delete").shows("(a message that is not sh");
     screen.presses_repeatedly(Key::Up, 3).enters("/edit").shows("> /edit teh plan");
     screen.presses(Key::Ctrl('u')).enters("/edit the plan");
-    screen.shows("edited · 👍 ana");
+    screen.shows("the plan (edited)");
     ana.wait_for_texts(&["the plan", "what?"]);
     let edited = ana.messages(&[]).remove(0);
     assert_eq!(edited["edited"], true);

@@ -25,8 +25,8 @@ fn a_copied_profile_makes_a_fork_that_is_kept_and_marked_everywhere() {
     );
 
     bob.ok(&["send", "going on"]);
-    screen.shows("bob#2 going on");
-    screen.shows("bob#1 ‡ from the copy");
+    screen.shows("bob │ going on");
+    screen.shows("bob │ ‡ from the copy");
     assert_eq!(screen.colour_of("from the copy"), vt100::Color::Idx(5));
     screen.presses_repeatedly(Key::Up, 3).shows("‡ fork: its author wrote two entries");
 }
@@ -42,7 +42,7 @@ fn the_answer_follows_a_question_from_an_hour_ahead_and_is_marked_as_a_conflict(
         .unwrap();
 
     screen.shows("question");
-    screen.enters("answer").shows("bob#1 ↯ answer");
+    screen.enters("answer").shows("bob │ ↯ answer");
     assert_eq!(screen.colour_of("answer"), vt100::Color::Idx(1));
     screen.presses(Key::Up).shows("↯ conflict: it is dated before");
     for profile in [&bob, &ana] {

@@ -13,8 +13,8 @@ fn two_people_of_one_name_are_shown_with_their_keys_and_must_be_told_apart() {
     other.ok(&["send", "from the other"]);
     let screen = one.terminal("-i in -o out");
     let _other = other.headless("-i out -o in");
-    screen.shows(&format!("{}#1 from the other", labels[1]));
-    screen.shows(&format!("{}#0 joined", labels[0]));
+    screen.shows(&format!("{} │ from the other", labels[1].replace("builder", "bui…")));
+    screen.shows(&format!(" {} · ", labels[0]));
     one.refuses(&["log", "--author", "builder"], 1, &["say which", &labels[0], &labels[1]]);
     assert_eq!(one.texts(&["--author", &labels[1]]), ["from the other"]);
 }

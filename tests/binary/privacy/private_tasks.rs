@@ -85,23 +85,23 @@ fn in_the_terminal_one_invites_accepts_declines_lists_members_and_removes() {
     let mut bob = bob.terminal("-i in -o out");
     let mut ana = ana.terminal("-i out -o in");
     bob.shows("online: ana");
-    bob.shows("lobby · open");
+    bob.is_in("lobby", "open");
     bob.enters("/task Plan")
         .enters("the history")
         .enters("/invite ana")
-        .shows("Plan · private, 1 member");
+        .is_in("Plan", "private, 1 member");
     ana.shows("+ Plan");
     ana.shows("bob invites you to “Plan”");
     ana.enters("/decline").stops_showing("+ Plan");
 
     bob.enters("/invite ana");
     ana.shows("+ Plan");
-    ana.enters("/accept").shows("bob#1 the history");
-    bob.shows("ana#0 joined the task");
+    ana.enters("/accept").shows("bob │ the history");
+    bob.is_in("Plan", "private, 2 members");
     bob.enters("/members").shows("online   bob  (owner)");
     bob.shows("online   ana");
     bob.enters("/invite").shows("taskchat1");
-    bob.enters("/subtask Step").shows("Step · private, 2 members");
+    bob.enters("/subtask Step").enters("/go Step").is_in("Step", "private, 2 members");
 
     bob.presses(Key::ShiftTab).enters("/remove ana").enters("without her").shows("without her");
     ana.shows("× ");

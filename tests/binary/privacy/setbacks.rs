@@ -74,12 +74,12 @@ fn the_screen_tells_what_was_not_delivered_and_goes_on_showing_it() {
     let [ana, bob] = site.profiles(["ana", "bob"]);
     plan_of(&ana, &[&bob]);
     let mut screen = bob.terminal("-i in -o out");
-    screen.enters("/go Plan").enters("on the train").enters("hi").shows("bob#2 hi");
+    screen.enters("/go Plan").enters("on the train").enters("hi").shows("bob │ hi");
     ana.ok(&["remove", "Plan", "bob"]);
 
     let _node = ana.headless("-i out -o in");
     screen.shows("“Plan”: you were removed from this task, and 2 messages of yours");
-    assert!(screen.shows("removed bob").contains("bob#1 on the train"));
+    assert!(screen.shows("removed bob").contains("on the train"));
     screen.presses_repeatedly(Key::Up, 2).presses(Key::Alt('c')).shows("copied");
     // "hi" in base64, as it goes to the terminal's clipboard.
     wait_for(|| screen.output(), |output| output.contains("]52;c;aGk="));

@@ -23,7 +23,11 @@ fn a_move_that_would_widen_who_can_read_asks_first() {
     screen.enters("/go secret").enters("/move --add shared");
     screen.shows("! ana and whoever has a code could then read");
     assert_eq!(ana.task_titles().len(), 1);
-    screen.presses(Key::Enter).shows("moved the task under “own” and “shared”");
+    screen
+        .presses(Key::Enter)
+        .presses(Key::Up)
+        .presses(Key::Right)
+        .shows("moved the task under “own”");
 
     wait_for(|| ana.ok(&["task", "list"]), |list| list.ends_with("  secret"));
     let log = ana.ok(&["log", "--room", "secret"]);
@@ -46,30 +50,28 @@ fn the_explorer_shows_state_collapses_and_filters_and_links_lead_both_ways() {
     bob.ok(&["task", "set", "other", "--assign", "me", "--output", "font"]);
 
     let mut screen = bob.terminal("");
-    for row in [
-        " ▾○ top               1/2│",
-        "   ✓ one                 │",
-        "•  ○ two              (1)│",
-        "  ○ other            @bob│",
-    ] {
+    for row in
+        [" ▾ top                 1/2 │", "   ✓ one ", "   ○ two                •1 │", " ○ other "]
+    {
         screen.shows(row);
     }
-    screen.presses(Key::Tab).shows("○ top │ 2 subtasks, 0 inputs, 0 outputs │ todo");
+    screen.presses(Key::Tab).is_in("top", "open");
     screen.presses(Key::Left).stops_showing("✓ one");
-    screen.presses(Key::Right).enters("/filter mine").shows("only mine");
+    screen.presses(Key::Right).enters("/filter mine").shows("mine ─");
     assert!(!screen.shows("○ other").contains("✓ one"));
     screen.enters("/filter unread").shows("○ two");
-    screen.enters("/filter").enters("/go two").shows("new messages");
-    screen.stops_showing("(1)");
+    screen.enters("/filter").enters("/go two").shows("─ new ─");
+    screen.stops_showing("•1");
 
-    screen.presses(Key::Up).enters("/subtask").shows("  needs a logo · open");
+    screen.presses(Key::Up).enters("/subtask").is_in("two", "open");
+    screen.presses(Key::Alt('g')).is_in("needs a logo", "open");
     screen.enters("/input font --from other").shows("font, waiting for “oth");
-    screen.presses(Key::Alt('g')).shows("  other · open");
+    screen.presses(Key::Alt('g')).is_in("other", "open");
     screen
         .enters("/go needs a logo")
-        .presses_repeatedly(Key::Up, 2)
+        .presses(Key::Up)
         .presses(Key::Alt('g'))
         .shows("→ needs a logo");
-    screen.shows("  two · open");
+    screen.is_in("two", "open");
     assert_eq!(bob.json(&["task", "list", "--unread"]).len(), 0);
 }

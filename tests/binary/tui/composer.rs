@@ -21,7 +21,11 @@ fn a_draft_survives_a_shrunken_window_and_lines_are_added_without_shift() {
     screen.resize(5, 20);
     screen.types("!").shows("four!");
     screen.resize(24, 80);
-    screen.presses(Key::Enter).presses(Key::F(1)).shows("many terminals cannot tell");
+    screen
+        .presses(Key::Enter)
+        .presses(Key::F(1))
+        .presses(Key::PageDown)
+        .shows("many terminals cannot tell");
     bob.wait_for_texts(&["one\ntwo\nthree\nfour!"]);
 }
 
@@ -107,7 +111,7 @@ fn every_command_that_takes_a_path_takes_it_in_quotes() {
     fs::write(site.path("my plan.md"), "- [ ] Fix the pump\n").unwrap();
     fs::create_dir(site.path("my copies")).unwrap();
     let mut screen = site.profile("bob").terminal("");
-    screen.enters("/import 'my plan.md'").shows("Fix the pump · private");
+    screen.enters("/import 'my plan.md'").is_in("Fix the pump", "private");
     screen.enters(r"/export my\ export.md").shows("wrote");
     assert!(site.path("my export.md").exists());
     screen.enters("/snapshot 'my copies'");

@@ -1,7 +1,5 @@
 //! The terminal client and what is around it: notifications, the browser, the clipboard, the mouse.
 
-use std::fs;
-
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 
@@ -9,21 +7,11 @@ use crate::harness::{Key, Site, wait_for};
 
 const BELL: char = '\x07';
 
-/// Makes a program that appends its arguments to `NAME.log`, one a line, and returns its path.
-fn recording_program(site: &Site, name: &str) -> String {
-    site.write_program(name, "printf '%s\\n' \"$@\" >> \"$0.log\"");
-    site.path(name).display().to_string()
-}
-
-fn recorded_arguments(site: &Site, name: &str) -> String {
-    fs::read_to_string(site.path(&format!("{name}.log"))).unwrap_or_default()
-}
-
 #[test]
 fn a_live_mention_rings_and_notifies_but_neither_a_catch_up_nor_a_muted_room_does() {
     let site = Site::new();
     let [bob, ana] = site.profiles(["bob", "ana"]);
-    let notifier = recording_program(&site, "notify");
+    let notifier = site.recording_program("notify");
     site.write_config(format!("[notifications]\ncommand = [\"{notifier}\"]"));
     ana.ok(&["send", "bob: from before"]);
     let mut screen = bob.terminal("-i in -o out");
@@ -31,10 +19,10 @@ fn a_live_mention_rings_and_notifies_but_neither_a_catch_up_nor_a_muted_room_doe
     let _ana = ana.headless("-i out -o in");
     screen.shows("from before");
     screen.stops_showing("◌");
-    screen.enters("/mute").shows("· muted");
+    screen.enters("/mute").shows("─ muted ─");
     ana.ok(&["send", "bob: muted"]);
     ana.ok(&["send", "--to", "bob", "$(true) psst"]);
-    let arguments = wait_for(|| recorded_arguments(&site, "notify"), |log| log.contains("psst"));
+    let arguments = wait_for(|| site.recorded_arguments("notify"), |log| log.contains("psst"));
     assert_eq!(arguments, "ana in @ana\n$(true) psst\n");
     wait_for(|| screen.output().matches(BELL).count(), |bells| *bells == 1);
 }
@@ -46,12 +34,12 @@ fn a_wrapped_link_is_opened_and_copied_whole_and_only_if_it_is_http() {
     let link = format!("https://a.example/{}?q=$(x);end", "long".repeat(20));
     bob.ok(&["send", "ssh://host/path"]);
     bob.ok(&["send", &format!("see {link} there")]);
-    let browser = recording_program(&site, "browser");
+    let browser = site.recording_program("browser");
     let mut screen = bob.terminal_after(&format!("export BROWSER={browser}"), "");
     screen.clicks_on(";end");
     screen.clicks_on("there");
     screen.presses(Key::Alt('o')).presses(Key::Alt('l')).shows("copied");
-    wait_for(|| recorded_arguments(&site, "browser"), |log| *log == format!("{link}\n{link}\n"));
+    wait_for(|| site.recorded_arguments("browser"), |log| *log == format!("{link}\n{link}\n"));
     // The escape sequence OSC 52 sets the clipboard.
     let copy = format!("\x1b]52;c;{}\x1b\\", BASE64_STANDARD.encode(&link));
     wait_for(|| screen.output(), |output| output.contains(&copy));
@@ -63,12 +51,13 @@ fn the_mouse_scrolls_and_opens_rooms_and_can_be_turned_off() {
     let site = Site::new();
     let bob = site.profile("bob");
     bob.ok(&["task", "new", "plan"]);
-    bob.ok_with_input(&["send", "--lines"], "line\n".repeat(60).as_bytes());
+    let lines: String = (1..=60).map(|number| format!("line {number}\n")).collect();
+    bob.ok_with_input(&["send", "--lines"], lines.as_bytes());
     let mut screen = bob.terminal("");
-    screen.shows("bob#60");
-    screen.scrolls_up_at(9, 49).stops_showing("bob#58");
+    screen.shows("line 60");
+    screen.scrolls_up_at(9, 49).stops_showing("line 58");
     screen.clicks_on("plan");
-    screen.shows("plan · private");
+    screen.is_in("plan", "private");
     assert!(screen.has_mouse());
     screen.enters("/mouse").shows("left to the terminal");
     assert!(!screen.has_mouse());
@@ -85,7 +74,7 @@ fn the_browser_may_have_arguments_and_its_failure_is_told() {
     let setup = "export BROWSER=\"./missing:'./my browser' --new-tab\"";
     let mut screen = bob.terminal_after(setup, "");
     screen.clicks_on("localhost").shows("ended with exit status: 3");
-    assert_eq!(recorded_arguments(&site, "browser"), "--new-tab http://localhost/page\n");
+    assert_eq!(site.recorded_arguments("browser"), "--new-tab http://localhost/page\n");
 }
 
 #[test]
@@ -109,12 +98,12 @@ fn when_the_notifier_fails_or_hangs_the_terminal_notifies() {
 fn a_configured_notify_send_gets_the_text_escaped() {
     let site = Site::new();
     let [bob, ana] = site.profiles(["bob", "ana"]);
-    let notifier = recording_program(&site, "notify-send");
+    let notifier = site.recording_program("notify-send");
     site.write_config(format!("[notifications]\ncommand = [\"{notifier}\", \"--\"]"));
     let screen = bob.terminal("-i in -o out");
     let _ana = ana.headless("-i out -o in");
     screen.shows("online: ana");
     ana.ok(&["send", r"bob: <a href=x>C:\new"]);
     let expected = "--\nana in lobby\nbob: &lt;a href=x&gt;C:\\\\new\n";
-    wait_for(|| recorded_arguments(&site, "notify-send"), |log| log == expected);
+    wait_for(|| site.recorded_arguments("notify-send"), |log| log == expected);
 }

@@ -20,22 +20,22 @@ fn two_terminals_chat_in_the_lobby_and_a_task_in_either_order_and_keep_it_all() 
             }
         };
         let [mut bob, mut ana] = start();
-        bob.shows("bob │ in→out connected (ana) │ online: ana");
+        bob.shows("bob · open network · online: ana");
         bob.enters("hello ana").enters("/task --open Fix the build").enters("is it green?");
-        ana.shows("bob#1 hello ana");
-        ana.shows("• ○ Fix the build");
-        ana.presses(Key::Tab).shows("bob#1 is it green?");
+        ana.shows("bob │ hello ana");
+        ana.shows("○ Fix the build        •");
+        ana.presses(Key::Tab).shows("bob │ is it green?");
         ana.presses(Key::Up).enters("tests pass now");
-        bob.shows("┌ re bob#1: is it green?");
-        bob.shows("ana#0 tests pass now");
+        bob.shows("↱ bob: is it green?");
+        bob.shows("ana │ tests pass now");
 
         bob.presses(Key::Ctrl('c')).ends_cleanly();
-        ana.shows("nobody online");
+        ana.shows("out→in waiting");
         ana.presses(Key::Ctrl('c')).ends_cleanly();
         for mut screen in start() {
-            screen.shows("bob#0 created the task “Fix the build”");
-            screen.shows("ana#0 tests pass now");
-            screen.presses(Key::Tab).shows("bob#1 hello ana");
+            screen.shows("bob made this task");
+            screen.shows("ana │ tests pass now");
+            screen.presses(Key::Tab).shows("bob │ hello ana");
         }
     }
 }
@@ -56,9 +56,9 @@ fn alone_the_client_says_that_it_waits_takes_messages_and_quits() {
 fn a_first_start_explains_how_to_reach_someone_and_has_help() {
     let site = Site::new();
     let mut screen = site.profile("bob").terminal("");
-    screen.shows("taskchat -i in -o out -n bob");
+    screen.shows("To begin a team");
     for (open, close) in [(Key::Char('?'), Key::Esc), (Key::F(1), Key::F(1))] {
-        screen.presses(open).shows("go to the cause of the selected message");
+        screen.presses(open).shows("Follow a thread");
         screen.presses(close).shows("No link yet");
     }
     screen.types("really?").shows("> really?");
@@ -88,7 +88,7 @@ fn resume(screen: &Terminal) {
         screen.signal(Signal::SIGCONT);
         screen.text()
     };
-    wait_for(signal_and_look, |text| text.contains("> draft") && text.contains("bob#0 joined"));
+    wait_for(signal_and_look, |text| text.contains("> draft") && text.contains("bob joined"));
 }
 
 #[test]
@@ -107,7 +107,7 @@ fn the_room_its_place_the_drafts_and_what_is_unread_come_back_after_a_restart() 
     let mut screen = bob.terminal("");
     screen.shows("step");
     screen.types("for the lobby").presses(Key::Tab).shows("m98");
-    screen.presses(Key::Left).presses(Key::Home).types("for the plan").shows("bob#0 m0");
+    screen.presses(Key::Left).presses(Key::Home).types("for the plan").shows("bob │ m0");
     wait_for(
         || fs::read_to_string(bob.file("terminal.json")).unwrap_or_default(),
         |saved| saved.contains("for the plan"),
@@ -116,12 +116,12 @@ fn the_room_its_place_the_drafts_and_what_is_unread_come_back_after_a_restart() 
     bob.import_from(&ana);
 
     let mut screen = bob.terminal("");
-    for words in ["> for the plan", "bob#0 m0", "▸○ plan", "• ○ quiet             (1)"] {
+    for words in ["> for the plan", "bob │ m0", "▸ plan", "○ quiet                •1"] {
         screen.shows(words);
     }
-    screen.presses(Key::Ctrl('n')).shows("new messages");
+    screen.presses(Key::Ctrl('n')).shows("─ new ─");
     let rows =
-        ["new messages", "old but late", "read already"].map(|words| screen.position_of(words).row);
+        ["─ new ─", "old but late", "read already"].map(|words| screen.position_of(words).row);
     assert!(rows.is_sorted());
     screen.presses(Key::Ctrl('k')).enters("lob").shows("> for the lobby");
 }

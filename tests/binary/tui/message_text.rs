@@ -37,7 +37,7 @@ fn a_link_is_offered_without_the_punctuation_after_it() {
     bob.ok(&["send", "见https://a.example/x，好 «https://b.example/köln»"]);
     let mut screen = bob.terminal("");
     screen.shows("köln»");
-    screen.presses(Key::Alt('l')).stops_showing("köln»");
+    screen.presses(Key::Alt('l')).shows("copy a link");
     screen.shows("https://a.example/x  ");
     screen.shows("https://b.example/köln  ");
 }
@@ -59,7 +59,7 @@ fn a_builds_colours_are_shown_in_the_chat_and_left_out_of_quotes_and_hits() {
     }
 
     bob.ok(&["send", "--reply", &build, "why?"]);
-    screen.shows("re bob#1: Compiling demo a.c:1: error:");
+    screen.shows("↱ bob: Compiling demo a.c:1: error:");
     screen.presses(Key::Ctrl('f')).types("Compiling").shows("bob: Compiling demo a.c:1: error:");
 }
 

@@ -6,4 +6,5 @@ mod keyboard;
 mod leftovers;
 mod lifecycle;
 mod message_text;
+mod newcomers;
 mod screen;

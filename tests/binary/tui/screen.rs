@@ -12,12 +12,12 @@ fn wide_symbols_leave_straight_borders_no_leftovers_and_the_cursor_in_its_place(
     let mut screen = bob.terminal("");
     screen.shows("other");
     screen.enters("⚠️漢字👩‍💻 end").shows(" end");
-    screen.presses(Key::Tab).shows("created the task");
+    screen.presses(Key::Tab).shows("made this task");
     screen.stops_showing("漢");
     screen.stops_showing("👩");
     // The border of the explorer.
-    for row in 0..15 {
-        assert_eq!(screen.cell(row, 25).contents(), "│");
+    for row in 3..21 {
+        assert_eq!(screen.cell(row, 27).contents(), "│");
     }
     screen.types("漢👩‍💻").presses(Key::Backspace).types("x").shows("> 漢x");
     wait_for(|| screen.cursor().column, |column| *column == 5);
@@ -34,8 +34,8 @@ fn without_colour_each_state_still_has_its_symbol() {
     let early = Peer::new(1).first_text("early", tomorrow);
     bob.ok_with_input(&["import", "-"], early.to_string().as_bytes());
     let mut screen = bob.terminal_after("export NO_COLOR=1", "");
-    screen.presses(Key::Up).enters("late").presses(Key::Up).shows("▶◌");
-    for words in ["┃ ", "↯ late", "• ○ plan"] {
+    screen.presses(Key::Up).enters("late").presses(Key::Up).shows("not on another node yet");
+    for words in ["┃ ", "↯ late", "▶ ", "•1"] {
         screen.shows(words);
     }
     for row in 0..24 {
@@ -58,9 +58,9 @@ fn days_and_times_are_local() {
     screen.shows("after midnight");
     let rows = [
         "Friday 28 February 2020",
-        "23:59 8a88e3dd#0 before",
+        "23:59 8a88e3dd │ before",
         "Saturday 29 February 2020",
-        "00:01 8139770e#0 after",
+        "00:01 8139770e │ after",
     ];
     screen.shows("before midnight");
     let rows = rows.map(|words| screen.position_of(words).row);
@@ -76,15 +76,15 @@ fn the_logs_stand_side_by_side_with_positions_and_the_highlight() {
     let _ana = ana.headless("-i out -o in");
     ana.wait_for_texts(&["question"]);
     ana.ok(&["send", "--reply", &question, "answer"]);
-    screen.shows("ana#1 answer");
-    screen.presses(Key::Up).shows("┌ re ana#1");
+    screen.shows("ana │ answer");
+    screen.presses(Key::Up).shows("ana#1 ┃ answer");
     screen.presses(Key::F(2));
 
     let [left, right] =
         ["┃ #1 question", "▶ #1 answer"].map(|words| screen.position_of(words).column);
     for (heading, column) in [("  bob (2)", left), ("  ana (2)", right)] {
         let position = screen.position_of(heading);
-        assert_eq!(position.row, 1);
+        assert_eq!(position.row, 2);
         assert_eq!(position.column, column);
     }
 
@@ -93,6 +93,6 @@ fn the_logs_stand_side_by_side_with_positions_and_the_highlight() {
     let third = entry_frame(&Peer::new(1).first_text("third", now + 1));
     let fourth = entry_frame(&Peer::new(2).first_text("fourth", now + 2));
     fs::write(site.path("side"), third + &fourth).unwrap();
-    screen.shows("(1) ›");
-    screen.presses(Key::Right).shows("#0 fourth");
+    screen.shows("› 8139770e#0");
+    screen.presses_repeatedly(Key::Right, 2).shows("#0 fourth");
 }

@@ -156,7 +156,7 @@ fn the_whole_screen_at_three_sizes() {
 }
 
 #[test]
-fn the_explorer_and_the_footer() {
+fn the_explorer_and_the_header() {
     let mut tui = sample_client(80, 14);
     tui.press([Tab]);
     assert_snapshot!("task", tui.screen());

@@ -26,7 +26,7 @@ fn what_is_refused_stays_in_the_draft_and_is_not_sent() {
         tui.press_ctrl('u');
     }
     tui.enter(&["//etc"]);
-    assert_eq!(tui.messages(), ["0 joined", "1 /etc"]);
+    assert_eq!(tui.messages(), ["bob joined", "/etc"]);
 }
 
 #[test]
@@ -39,7 +39,7 @@ fn a_paste_is_one_draft_that_survives_a_shrunken_window() {
     tui.resize(50, 12);
     assert!(tui.screen().contains("> one\n  /quit\n  three"));
     assert!(!tui.app.has_quit());
-    assert_eq!(tui.messages(), ["0 joined"]);
+    assert_eq!(tui.messages(), ["bob joined"]);
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn a_draft_is_still_a_reply_after_another_room_and_a_restart() {
     tui.press([Tab]).restart();
     // The second Enter sends the draft that the room has kept.
     tui.enter(&["/go pump", ""]);
-    assert!(tui.screen().contains("re bob#1"));
+    assert!(tui.screen().contains("↱ bob: question"));
     let reply = tui.execute(Command::Search { query: "answer in:fix from:bo".into(), limit: None });
     let Reply::Hits { hits, .. } = reply else { panic!("{reply:?}") };
     assert_eq!(hits[0].row.citations[0].excerpt, "question");

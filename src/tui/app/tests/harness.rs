@@ -3,6 +3,7 @@
 use std::fs;
 
 use crossterm::event::{Event as TerminalEvent, KeyCode, KeyEvent, KeyModifiers};
+use jiff::civil::date;
 use jiff::tz::TimeZone;
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
@@ -10,12 +11,15 @@ use ratatui::layout::Size;
 use tempfile::TempDir;
 
 use crate::api::{
-    CAUSE, Command, EntryId, Event, NamedRef, Reply, Request, RoomId, Unread, Update,
+    CAUSE, Command, EntryId, Event, NamedRef, NodePlace, Reply, Request, RoomId, Unread, Update,
 };
 use crate::server::Client;
 use crate::store::Profile;
+use crate::store::fixture::Replica;
 use crate::tui::app::saved_state::SavedState;
-use crate::tui::app::state::App;
+use crate::tui::app::state::{App, Surroundings};
+use crate::tui::author_colours::AuthorColours;
+use crate::tui::calendar::Calendar;
 use crate::tui::event::AppEvent;
 use crate::tui::input::{KeyOverrides, Keymap};
 
@@ -105,6 +109,22 @@ impl TestTui {
         self.post_with_refs(texts, Vec::new())
     }
 
+    /// Brings the entries of someone else, as a link would.
+    pub fn receive(&mut self, other: &Replica) -> &mut Self {
+        let entries = other.entries().iter().map(|entry| entry.json().parse().unwrap()).collect();
+        self.execute(Command::Import { entries });
+        self.app.handle(AppEvent::Node(Box::new(Update::StoreChanged)));
+        self.answer_requests();
+        self
+    }
+
+    /// What the store counts as unread in all rooms, once the screen has been drawn.
+    pub fn unread(&mut self) -> Unread {
+        self.screen();
+        self.answer_requests();
+        self.client.total_unread().unwrap()
+    }
+
     pub fn post_reply(&mut self, text: &str, cause: EntryId) {
         let cause = NamedRef { name: CAUSE.to_owned(), target: cause.to_string() };
         self.post_with_refs(vec![text.to_owned()], vec![cause]);
@@ -169,25 +189,39 @@ impl TestTui {
         lines.join("\n")
     }
 
-    /// Each of bob's messages in view as its marker, its position and its text, like `▶3 fix`.
+    /// The first line of each message in view, after the mark of the selection or of its chain, like
+    /// `▶fix`. The screen must be too narrow for the explorer.
     pub fn messages(&mut self) -> Vec<String> {
-        self.screen().lines().filter_map(summarize_head).collect()
+        self.screen()
+            .lines()
+            .filter(|line| !line.starts_with('─'))
+            .filter_map(summarize_head)
+            .collect()
     }
 }
 
+/// The day is that of the sample team in `appearance`.
 fn start_app(size: Size, saved: SavedState) -> App {
-    let has_mouse = true;
-    App::new(size, TimeZone::UTC, Keymap::new(&KeyOverrides::default()), saved, has_mouse)
+    let surroundings = Surroundings {
+        size,
+        calendar: Calendar { zone: TimeZone::UTC, today: date(2025, 12, 18) },
+        keymap: Keymap::new(&KeyOverrides::default()),
+        colours: AuthorColours::new(16),
+        has_mouse: true,
+        place: NodePlace::Here,
+    };
+    App::new(surroundings, saved)
 }
 
 /// Returns `None` unless `line` is the head of a message.
 fn summarize_head(line: &str) -> Option<String> {
-    let (margin, message) = line.split_once(" bob#")?;
-    let has_time = margin.contains(':');
-    let is_quote = line.contains('┌');
-    if !has_time || is_quote {
-        return None;
-    }
-    let marker = margin.chars().next()?;
-    Some(format!("{marker}{message}").trim_start().to_owned())
+    let (margin, text) = line.split_once(['│', '┃', '·', '▸', '●', '○'])?;
+    let is_head =
+        margin.contains(char::is_alphabetic) || (margin.contains(':') && !text.contains('↱'));
+    let mark = match margin {
+        _ if margin.starts_with('▶') => "▶",
+        _ if line.contains('┃') => "┃",
+        _ => "",
+    };
+    is_head.then(|| format!("{mark}{}", text.trim_start_matches([' ', '│'])))
 }

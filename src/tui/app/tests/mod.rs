@@ -2,10 +2,13 @@
 
 mod appearance;
 mod drafts;
+mod folding;
 mod harness;
+mod menus;
 mod node_events;
 mod pasting;
 mod random_input;
+mod reading;
 mod rebound_keys;
 mod scrolling;
 mod selection;

@@ -21,7 +21,7 @@ fn without_the_explorer_the_title_counts_the_rooms_with_unread_messages() {
     tui.emit(Event::TasksChanged { rooms: None });
     tui.emit(one_unread_in(ids[0]));
     tui.answer_requests();
-    assert!(tui.screen().starts_with("  lobby · open •1\n"));
+    assert!(tui.screen().starts_with(&format!(" lobby{:>33}\n", "•1 · open")));
 }
 
 #[test]
@@ -34,7 +34,7 @@ fn nothing_is_drawn_for_an_event_that_changes_nothing() {
     assert!(tui.app.take_needs_redraw());
 
     tui.emit(one_unread_in(elsewhere));
-    tui.send([TerminalEvent::FocusGained]);
+    tui.send([TerminalEvent::FocusLost]);
     assert!(!tui.app.take_needs_redraw());
 }
 

@@ -47,7 +47,7 @@ fn a_pasted_command_still_runs_and_a_typed_slash_keeps_its_meaning() {
     assert_eq!(posted(tui.paste("/done".into()).press([Home, Char('/')])), ["/done"]);
     assert_eq!(posted(tui.type_text("//").paste("etc".into())), ["/etc"]);
     tui.paste("/task Fix the pump\n".into()).press([Enter]);
-    assert!(tui.screen().contains("created the task"));
+    assert!(tui.screen().contains("made this task"));
     tui.paste("/etc".into()).press_ctrl('u').enter(&["/tsak"]);
     assert!(tui.screen().contains("no command /tsak"));
 }

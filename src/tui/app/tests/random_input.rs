@@ -36,9 +36,9 @@ const PASTES: [&str; 16] = [
 
 /// Up and Enter are there twice, since much can be reached only through them.
 #[rustfmt::skip]
-const KEYS: [KeyCode; 19] = [
+const KEYS: [KeyCode; 22] = [
     Up, Up, Down, PageUp, PageDown, Home, End, Left, Right, Esc, Tab, Enter, Enter, Backspace,
-    BackTab, F(2), F(3), F(4), F(5),
+    BackTab, F(2), F(3), F(4), F(5), F(7), F(8), F(9),
 ];
 
 const CTRL_LETTERS: [char; 17] =
@@ -73,6 +73,7 @@ fn mouse_event(random: &mut Rng) -> TerminalEvent {
         MouseEventKind::ScrollUp,
         MouseEventKind::ScrollDown,
         MouseEventKind::Down(MouseButton::Left),
+        MouseEventKind::Down(MouseButton::Right),
     ];
     TerminalEvent::Mouse(MouseEvent {
         kind: random.choice(kinds).unwrap(),

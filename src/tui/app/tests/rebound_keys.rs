@@ -5,6 +5,7 @@ use crossterm::event::KeyCode::{Enter, F};
 use super::harness::TestTui;
 use crate::api::{Command, Reply};
 use crate::tui::app::Effect;
+use crate::tui::app::requests::Origin;
 use crate::tui::input::Keymap;
 
 fn with_keys(keys: &str) -> TestTui {
@@ -21,7 +22,11 @@ fn a_message_names_the_key_that_the_user_has_bound() {
     assert!(tui.press_ctrl('p').screen().contains("press a key that you bind to \"recipient\""));
     assert!(tui.type_text("/delete").press([Enter]).screen().contains("first, with F7"));
 
-    tui.app.on_command_reply(&Command::Status, Reply::Question("Sure".into()), Some("/move a"));
+    tui.app.on_command_reply(
+        &Command::Status,
+        Reply::Question("Sure".into()),
+        Origin::Draft("/move a".into()),
+    );
     assert!(tui.screen().contains("Sure. F8 goes on"));
 }
 

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crossterm::event::KeyCode::{End, Esc, Home, PageDown, PageUp, Up};
+use crossterm::event::KeyCode::{End, Esc, Home, PageDown, PageUp, Right, Up};
 
 use super::harness::TestTui;
-use crate::api::Command;
 use crate::store::fixture::Replica;
 
 #[test]
@@ -15,11 +14,11 @@ fn a_long_history_is_read_a_few_screens_at_a_time_and_all_of_it_can_be_reached()
     tui.post_reply("late reply", first);
 
     tui.press([Up]).press_ctrl('g');
-    assert!(tui.messages().contains(&"▶1 m1".into()));
+    assert!(tui.messages().contains(&"▶m1".into()));
     tui.press_ctrl('o');
-    assert_eq!(tui.messages().pop().unwrap(), "▶501 late reply");
+    assert_eq!(tui.messages().pop().unwrap(), "▶late reply");
     tui.press([Up; 70]);
-    assert!(tui.messages().contains(&"▶431 m431".into()));
+    assert!(tui.messages().contains(&"▶m431".into()));
 
     let mut seen = BTreeSet::new();
     seen.extend(tui.press([Esc, Home]).messages());
@@ -39,7 +38,7 @@ fn the_view_stays_put_while_one_reads_back_and_follows_again_at_the_end() {
     assert_eq!(tui.messages(), before);
 
     tui.press([End]).post(["newest"]);
-    assert_eq!(tui.messages().pop().unwrap(), "100 newest");
+    assert_eq!(tui.messages().pop().unwrap(), "newest");
 }
 
 #[test]
@@ -50,19 +49,19 @@ fn the_view_stays_put_when_a_message_arrives_that_sorts_above() {
 
     let mut latecomer = Replica::new(1);
     latecomer.say("long ago", 1);
-    let entry = latecomer.entries()[0].json().parse().unwrap();
-    tui.execute(Command::Import { entries: vec![entry] });
+    tui.receive(&latecomer);
     tui.post(["and one below"]);
     assert_eq!(tui.messages(), before);
     assert!(tui.press([Home]).screen().contains("long ago"));
 }
 
 #[test]
-fn on_a_small_screen_the_end_of_a_long_word_is_visible_and_its_start_can_be_reached() {
+fn on_a_small_screen_both_ends_of_a_long_word_can_be_reached() {
     let mut tui = TestTui::new(40, 10);
     tui.post(vec!["long message ".repeat(20); 30]);
     tui.post([format!("START{}END", "x".repeat(300))]);
-    assert!(tui.screen().contains("END"));
+    assert!(!tui.screen().contains("END"));
+    assert!(tui.press([Up, Right, PageDown, PageDown]).screen().contains("END"));
     assert!(!tui.screen().contains("START"));
     assert!(tui.press([PageUp, PageUp]).screen().contains("START"));
 }

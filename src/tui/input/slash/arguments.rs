@@ -39,6 +39,21 @@ pub fn name(text: &str) -> Option<String> {
     non_empty(between(text, '"').unwrap_or(text))
 }
 
+/// The names in `text`, which spaces or commas part. One that has those stands in quotes.
+pub fn names(text: &str) -> Vec<String> {
+    let mut names = Vec::new();
+    for (index, part) in text.split('"').enumerate() {
+        let is_quoted = index % 2 == 1;
+        if is_quoted {
+            names.extend(non_empty(part));
+        } else {
+            let words = part.split(|character: char| character == ',' || character.is_whitespace());
+            names.extend(words.filter(|word| *word != "@").filter_map(name));
+        }
+    }
+    names
+}
+
 /// All of `text` as a path. It may be quoted as for a shell, which is also how a terminal types a
 /// file that is dropped on it.
 pub fn path(text: &str) -> Option<PathBuf> {
@@ -77,6 +92,11 @@ pub fn between(text: &str, quote: char) -> Option<&str> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn several_names_are_parted_by_spaces_or_commas_unless_they_are_quoted() {
+        assert_eq!(names("ana, @bob  \"Ana, B\" @\"c d\","), ["ana", "bob", "Ana, B", "c d"]);
+    }
 
     #[test]
     fn a_path_may_be_quoted_in_any_way_or_not_at_all() {

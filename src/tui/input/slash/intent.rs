@@ -15,6 +15,9 @@ pub struct DraftContext {
     pub selected: Option<EntryId>,
     /// Whether the open room is one of direct messages.
     pub is_direct: bool,
+    /// Whether everyone in the network can read the open room.
+    pub is_open: bool,
+    pub is_network_closed: bool,
 }
 
 /// What the user wants done with a draft.
@@ -32,6 +35,8 @@ pub enum DraftIntent {
     Local(LocalCommand),
     /// The command works on the selected message, and there is none.
     NeedsSelection,
+    /// The command would take a newcomer into the network, and that is open.
+    NeedsTeam,
 }
 
 /// A command that the client carries out by itself.
@@ -45,4 +50,9 @@ pub enum LocalCommand {
     BeginEdit,
     ShowTask,
     Search(String),
+    /// Have the node run in the background.
+    StartNode,
+    StopNode,
+    /// Quit, and leave a node behind.
+    Detach,
 }

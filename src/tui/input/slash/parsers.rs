@@ -2,12 +2,14 @@
 //!
 //! Each gets what follows the command's name, and returns `None` if that is not as the usage says.
 
-use super::arguments::{between, name, non_empty, path, split_first_word, strip_flag};
-use super::intent::DraftIntent::{AttachRef, Local, NeedsSelection, Request};
+use std::path::{self, PathBuf};
+
+use super::arguments::{between, name, names, non_empty, path, split_first_word, strip_flag};
+use super::intent::DraftIntent::{AttachRef, Local, NeedsSelection, NeedsTeam, Request};
 use super::intent::{DraftContext, DraftIntent, LocalCommand};
 use crate::api::{
-    Command, Edit, EntryId, Link, Mark, Place, RoomId, TaskFile, TaskFilter, TaskImport,
-    parse_duration,
+    Command, Edit, EntryId, Invitees, Link, Mark, NewcomerCode, NotificationChange, Place, RoomId,
+    TaskFile, TaskFilter, TaskImport, TeamOptions, parse_duration,
 };
 
 /// Makes one change to the open task.
@@ -95,7 +97,7 @@ pub fn filter(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
 
 pub fn import(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
     let (file, headings) = strip_flag(arguments, "--headings");
-    let file = TaskFile::Path(path(file)?);
+    let file = TaskFile::Path(absolute_path(file)?);
     let parent = Some(context.room.to_string());
     Some(Request(Command::ImportTaskFile(TaskImport { parent, headings, ..TaskImport::of(file) })))
 }
@@ -103,7 +105,13 @@ pub fn import(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
 pub fn export(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
     let (file, discussion) = strip_flag(arguments, "--discussion");
     let room = context.room.to_string();
-    Some(Request(Command::ExportTasks { room, discussion, file: Some(path(file)?) }))
+    Some(Request(Command::ExportTasks { room, discussion, file: Some(absolute_path(file)?) }))
+}
+
+/// The node may have another working folder than the screen.
+fn absolute_path(text: &str) -> Option<PathBuf> {
+    let path = path(text)?;
+    Some(path::absolute(&path).unwrap_or(path))
 }
 
 pub fn react(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
@@ -128,21 +136,63 @@ pub fn attach_ref(arguments: &str, context: DraftContext) -> Option<DraftIntent>
 }
 
 pub fn invite(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
+    if arguments.is_empty() && context.is_network_closed {
+        let room = if context.is_direct { RoomId::Lobby } else { context.room };
+        return Some(Request(Command::InviteNewcomer(NewcomerCode::of(room))));
+    }
+    if arguments.is_empty() && context.is_open {
+        return Some(NeedsTeam);
+    }
     let room = context.room.to_string();
     if !arguments.is_empty() && !arguments.starts_with("--") {
-        return Some(Request(Command::Invite { room, peer: name(arguments)? }));
+        let peers = names(arguments);
+        return (!peers.is_empty())
+            .then(|| Request(Command::InviteAll(Invitees::new(room, peers))));
     }
     let mut with_secret = false;
     let mut address = None;
     let mut words = arguments.split_whitespace();
     while let Some(word) = words.next() {
         match word {
+            "--task-only" => {}
             "--with-secret" => with_secret = true,
             "--address" => address = Some(words.next()?.to_owned()),
             _ => return None,
         }
     }
     Some(Request(Command::InviteByCode { room, with_secret, address }))
+}
+
+pub fn team(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
+    let (listen, merge) = strip_flag(arguments, "--merge");
+    Some(Request(Command::BeginTeam(TeamOptions { listen: non_empty(listen), merge })))
+}
+
+pub fn secret(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
+    match strip_flag(arguments, "--merge") {
+        ("", false) => Some(Request(Command::Secret)),
+        (secret, merge) => {
+            Some(Request(Command::SetSecret { secret: Some(non_empty(secret)?), merge }))
+        }
+    }
+}
+
+pub fn notify(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
+    let change = NotificationChange::of_room(context.room.into(), arguments.parse().ok()?);
+    Some(Request(Command::Notifications(change)))
+}
+
+pub fn needs_at(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
+    let needs_at = match arguments {
+        "" => None,
+        "on" => Some(true),
+        "off" => Some(false),
+        _ => return None,
+    };
+    Some(Request(Command::Notifications(NotificationChange {
+        needs_at,
+        ..NotificationChange::default()
+    })))
 }
 
 pub fn join(arguments: &str, _: DraftContext) -> Option<DraftIntent> {

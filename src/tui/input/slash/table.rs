@@ -1,4 +1,5 @@
-//! The one table of slash commands. Parsing, completion, the help and the manual all read it.
+//! The one table of slash commands. Parsing, completion, the palette, the help and the manual all
+//! read it.
 
 use super::arguments::{name, non_empty, path, split_first_word};
 use super::intent::DraftIntent::{Local, Request};
@@ -8,7 +9,7 @@ use crate::api::{Command, Edit, Mark, PageQuery, Reconnection, TaskStatus};
 use crate::tui::input::key_action::{KeyAction, Navigation};
 
 pub struct SlashCommand {
-    /// The name, and then the arguments. Completion goes by the words `TASK`, `STATUS` and `PEER`.
+    /// The name, and then the arguments. Completion goes by words such as `TASK` and `PEER`.
     pub usage: &'static str,
     pub help: &'static str,
     parser: SlashParser,
@@ -25,7 +26,9 @@ enum SlashParser {
 pub enum ArgumentKind {
     Task,
     Status,
+    Level,
     Peer,
+    Peers,
 }
 
 impl SlashCommand {
@@ -45,11 +48,19 @@ impl SlashCommand {
             Some(ArgumentKind::Task)
         } else if arguments.ends_with("STATUS") {
             Some(ArgumentKind::Status)
+        } else if arguments == "LEVEL" {
+            Some(ArgumentKind::Level)
+        } else if arguments.contains("PEER…") {
+            Some(ArgumentKind::Peers)
         } else if arguments.trim_start_matches('[').starts_with("PEER") {
             Some(ArgumentKind::Peer)
         } else {
             None
         }
+    }
+
+    pub fn takes_arguments(&self) -> bool {
+        matches!(self.parser, SlashParser::WithArguments(_))
     }
 
     /// Whether its argument can have several lines, as a text can and a code that mail has wrapped.
@@ -162,7 +173,16 @@ pub const SLASH_COMMANDS: &[SlashCommand] = &[
         "have your next message ref the selected one, or one like bob#7",
         parsers::attach_ref,
     ),
-    command("/invite [PEER]", "invite someone to this task, or make a code", parsers::invite),
+    command(
+        "/team [[IP:]PORT]",
+        "begin a team: close the network, listen, and show a code",
+        parsers::team,
+    ),
+    command(
+        "/invite [PEER…]",
+        "invite people to this task; alone, make a code for a newcomer",
+        parsers::invite,
+    ),
     command("/join CODE [--merge]", "join by a code; pasting it alone does too", parsers::join),
     command("/accept [TASK]", "accept an invitation", parsers::accept),
     command("/decline [TASK]", "decline an invitation", parsers::decline),
@@ -180,6 +200,7 @@ pub const SLASH_COMMANDS: &[SlashCommand] = &[
         "send a direct message; quote a name that has spaces",
         parsers::direct_message,
     ),
+    command("/secret [SECRET]", "show the network's secret, or take another", parsers::secret),
     command("/nick NAME", "change your name", |rest, _| {
         Some(Request(Command::Nick { name: name(rest)? }))
     }),
@@ -239,6 +260,19 @@ pub const SLASH_COMMANDS: &[SlashCommand] = &[
     command("/search [TEXT]", "search all rooms", |rest, _| {
         Some(Local(LocalCommand::Search(rest.to_owned())))
     }),
+    bare_command("/read", "mark all of this room as read", |_| {
+        Local(LocalCommand::Action(KeyAction::MarkRead))
+    }),
+    command(
+        "/notify LEVEL",
+        "what this room notifies of: all, mentions or nothing",
+        parsers::notify,
+    ),
+    command(
+        "/needs-at [on|off]",
+        "whether your name is a mention only behind an @",
+        parsers::needs_at,
+    ),
     bare_command("/mute", "mute this room, or unmute it", |_| {
         Local(LocalCommand::Action(KeyAction::ToggleMute))
     }),
@@ -249,5 +283,14 @@ pub const SLASH_COMMANDS: &[SlashCommand] = &[
         Local(LocalCommand::Action(KeyAction::Navigate(Navigation::ToggleLogs)))
     }),
     bare_command("/help", "show this help", |_| Local(LocalCommand::Action(KeyAction::Help))),
+    bare_command(
+        "/start",
+        "run the node in the background, so that it outlasts this screen",
+        |_| Local(LocalCommand::StartNode),
+    ),
+    bare_command("/stop", "stop the node, and go on offline", |_| Local(LocalCommand::StopNode)),
+    bare_command("/detach", "quit, and stay online in the background", |_| {
+        Local(LocalCommand::Detach)
+    }),
     bare_command("/quit", "quit", |_| Local(LocalCommand::Action(KeyAction::Quit))),
 ];

@@ -1,23 +1,18 @@
-//! Telling the user of a mention, by the bell and on the desktop.
+//! The program that shows a notification on the desktop.
 //!
-//! A program shows the notification. If it is missing, fails or hangs, as `notify-send` does through
-//! ssh, the terminal is asked instead. A thread waits for the program, and leaves that asking to the
-//! app thread, which alone writes to the terminal.
+//! It may be missing, fail or hang, as `notify-send` does through ssh. So a thread runs it and waits
+//! for it, and a screen is then asked to notify instead.
 
 use std::path::Path;
-use std::process::{Child, Command};
+use std::process::{Child, Command, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
-use crossbeam_channel::Sender;
 use serde::Deserialize;
 
-use super::desktop::{spawn_off_screen, write_to_terminal};
+use super::wording::Notification;
 use crate::sanitize;
-use crate::tui::event::AppEvent;
 
-const BELL: &str = "\x07";
 /// These read the text as markup with backslash escapes, and end as soon as they have passed it on.
 const DESKTOP_NOTIFIERS: [&str; 2] = ["notify-send", "dunstify"];
 /// With one of these, such a program waits for the user.
@@ -26,10 +21,11 @@ const TIME_TO_NOTIFY: Duration = Duration::from_secs(3);
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
 /// How the user wants to be notified.
-#[derive(Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Notifications {
-    bell: bool,
+    /// Each screen goes by its own setting of this.
+    pub bell: bool,
     desktop: bool,
     /// A program and its first arguments, in place of the system's. It gets the title and the text.
     command: Vec<String>,
@@ -41,44 +37,38 @@ impl Default for Notifications {
     }
 }
 
+/// A notification that the program has not shown.
+pub struct NotShown {
+    pub text: String,
+    /// Why the program could not even be started, if the user has chosen it.
+    pub error: Option<String>,
+}
+
 impl Notifications {
-    /// Does not wait for the program. If that fails later, `queue` is told.
-    pub(in crate::tui) fn show(
+    /// Does not wait for the program. `on_failure` is called on another thread.
+    pub(super) fn show(
         &self,
-        title: &str,
-        body: &str,
-        queue: Sender<AppEvent>,
-    ) -> Result<()> {
-        if self.bell {
-            write_to_terminal(BELL)?;
-        }
+        Notification { title, body }: Notification,
+        on_failure: impl FnOnce(NotShown) + Send + 'static,
+    ) -> std::io::Result<()> {
         if !self.desktop {
             return Ok(());
         }
         let is_configured = !self.command.is_empty();
         let words = if is_configured { self.command.clone() } else { system_notifier() };
-        let text = format!("{title}: {body}");
-        let mut command = Command::new(&words[0]);
-        command.args(&words[1..]).args(arguments(&words, title, body));
-        let child = match spawn_off_screen(&mut command) {
-            Ok(child) => child,
-            Err(error) => {
-                Self::show_in_terminal(&text)?;
-                return if is_configured { Err(error) } else { Ok(()) };
-            }
-        };
         let has_deadline = !is_configured || ends_at_once(&words);
-        thread::Builder::new().spawn(move || {
-            if !succeeds(child, has_deadline) {
-                _ = queue.send(AppEvent::NotifierFailed(text));
-            }
+        thread::Builder::new().name("notification".to_owned()).spawn(move || {
+            let mut command = Command::new(&words[0]);
+            command.args(&words[1..]).args(arguments(&words, &title, &body));
+            command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+            let error = match command.spawn().map(|child| succeeds(child, has_deadline)) {
+                Ok(true) => return,
+                Err(error) if is_configured => Some(format!("cannot run {}: {error}", words[0])),
+                Ok(false) | Err(_) => None,
+            };
+            on_failure(NotShown { text: format!("{title}: {body}"), error });
         })?;
         Ok(())
-    }
-
-    /// OSC 9 asks the user's terminal to notify.
-    pub(in crate::tui) fn show_in_terminal(text: &str) -> Result<()> {
-        write_to_terminal(&format!("\x1b]9;taskchat: {}\x1b\\", sanitize::line(text)))
     }
 }
 

@@ -1,0 +1,122 @@
+//! What the screen suggests: the keys at the bottom, and the faint text in an empty draft.
+
+use super::state::App;
+use crate::api::{NodePlace, Privacy, RoomId};
+use crate::tui::bars::{self, ShownKey};
+use crate::tui::chat::FoldState;
+use crate::tui::input::KeyAction::{self, Navigate};
+use crate::tui::input::Navigation;
+use crate::tui::views::Overlay;
+
+impl App {
+    /// Whether the lobby is open, and the node has no way to reach anyone.
+    pub(super) fn is_welcoming(&self) -> bool {
+        let has_no_link = self.status.as_ref().is_some_and(|status| status.links.is_empty());
+        has_no_link && self.place != NodePlace::Nowhere && self.chat.room() == RoomId::Lobby
+    }
+
+    /// What is amiss in this room or with the node, and what to do about it.
+    pub(super) fn advice(&self) -> Option<String> {
+        if self.is_node_unresponsive {
+            let key = self.keymap.key_name(KeyAction::Quit);
+            return Some(format!(
+                "waiting for the node, which is busy or suspended; {key} quits, and keeps what is typed"
+            ));
+        }
+        bars::task_advice(self.current_task()?, self.chat.privacy())
+    }
+
+    pub(super) fn placeholder(&self) -> String {
+        if self.overlay.is_open() {
+            return String::new();
+        }
+        if let Some(row) = self.chat.selected() {
+            return format!("type to reply to {}", row.label);
+        }
+        let rooms = self.explorer.rooms();
+        let hint = match self.chat.privacy() {
+            Some(Privacy::Private { members: 1, .. }) if !self.peers.is_empty() => {
+                "only you are in this task: /invite NAME lets someone in"
+            }
+            Some(Privacy::Open) if rooms.tree().tasks().is_empty() => {
+                "type a message, or /task TITLE to make the first task"
+            }
+            Some(Privacy::Private { .. } | Privacy::Open | Privacy::Direct) => {
+                "type a message, or / for a command"
+            }
+            None => "",
+        };
+        hint.to_owned()
+    }
+
+    /// The most important first.
+    pub(super) fn shown_keys(&self) -> Vec<ShownKey> {
+        let closing = ShownKey::labelled(KeyAction::Leave, "close");
+        match &self.overlay {
+            Overlay::Picker(_) => {
+                let moving = ShownKey::labelled(Navigate(Navigation::Down), "next");
+                vec![closing, ShownKey::labelled(KeyAction::Send, "choose"), moving]
+            }
+            Overlay::Prompt(_) => vec![closing, ShownKey::labelled(KeyAction::Send, "do it")],
+            Overlay::TextPage(page) => {
+                let has_more = page.has_more_below(self.layout().rooms, &self.keymap);
+                let more = has_more.then_some(Navigate(Navigation::PageDown).into());
+                [closing].into_iter().chain(more).chain([KeyAction::Copy.into()]).collect()
+            }
+            Overlay::None if self.chat.selected().is_some() => self.keys_for_selection(),
+            Overlay::None => self.keys_for_room(),
+        }
+    }
+
+    fn keys_for_room(&self) -> Vec<ShownKey> {
+        let mut actions = vec![KeyAction::Quit, KeyAction::Help, KeyAction::Menu];
+        if self.has_unread_here() {
+            actions.push(KeyAction::FirstUnread);
+        }
+        if self.explorer.rooms().count_needing_attention(self.chat.room()) > 0 {
+            actions.push(KeyAction::NextUnread);
+        }
+        actions.extend([
+            KeyAction::NextRoom,
+            Navigate(Navigation::Up),
+            KeyAction::SwitchRoom,
+            KeyAction::Search,
+            KeyAction::Palette,
+            Navigate(Navigation::ToggleLogs),
+        ]);
+        actions.into_iter().map(ShownKey::from).collect()
+    }
+
+    fn keys_for_selection(&self) -> Vec<ShownKey> {
+        let fold_state = self.chat.fold_state_of_selected();
+        let enter = match (self.composer.is_empty(), fold_state) {
+            (false, _) => "reply",
+            (true, FoldState::Folded) => "unfold",
+            (true, FoldState::Unfolded | FoldState::NothingToFold) => "menu",
+        };
+        let selected = self.chat.selected();
+        let wanted = [
+            (KeyAction::Follow, selected.is_some_and(|row| row.lead.is_some())),
+            (Navigate(Navigation::Back), self.chat.can_jump_back()),
+            (Navigate(Navigation::Left), fold_state == FoldState::Unfolded),
+            (
+                KeyAction::Pager,
+                fold_state == FoldState::Folded && selected.is_some_and(|row| row.deed.is_none()),
+            ),
+            (Navigate(Navigation::ToggleChain), true),
+            (Navigate(Navigation::Cause), selected.is_some_and(|row| !row.citations.is_empty())),
+            (KeyAction::Menu, enter != "menu"),
+            (Navigate(Navigation::ToggleLogs), true),
+            (KeyAction::Copy, true),
+            (KeyAction::Help, true),
+        ];
+        let mut keys = vec![KeyAction::Leave.into(), ShownKey::labelled(KeyAction::Send, enter)];
+        keys.extend(
+            wanted
+                .into_iter()
+                .filter(|(_, is_wanted)| *is_wanted)
+                .map(|(action, _)| ShownKey::from(action)),
+        );
+        keys
+    }
+}

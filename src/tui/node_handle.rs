@@ -1,0 +1,19 @@
+//! What the client needs of whoever has opened it.
+
+use anyhow::Result;
+
+use crate::api::{NodePlace, Request};
+
+/// The way to the profile's node, wherever that runs. Replies and updates come by the queue.
+pub trait NodeHandle {
+    /// Where the node was when the client was opened.
+    fn first_place(&self) -> NodePlace;
+
+    fn request(&self, request: Request);
+
+    /// Returns once a node runs in the background, with the links of the one that it replaces.
+    fn start_in_background(&self) -> Result<()>;
+
+    /// Returns once no node runs.
+    fn stop(&self) -> Result<()>;
+}
