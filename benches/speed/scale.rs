@@ -48,7 +48,7 @@ fn measure(messages: usize, tasks: usize) -> Result<Medians> {
     let mut terminal = Terminal::start_in_room(&bob, &links)?;
     terminal.settle(Duration::from_secs(1));
     let shows_newest = |text: &str| text.contains(&newest);
-    let shows_oldest = |text: &str| text.contains("created the task");
+    let shows_oldest = |text: &str| text.contains("made this task");
     let mut room_changes = Vec::new();
     let mut pages = Vec::new();
     let mut jumps = Vec::new();

@@ -32,8 +32,11 @@ impl Rule<'_> {
 
         let mut right = Vec::new();
         if self.unread > 0 {
-            right
-                .push(vec![Span::styled(format!("{} unread", self.unread), theme::PENDING.bold())]);
+            let mut unread = vec![Span::styled(format!("{} unread", self.unread), theme::PENDING.bold())];
+            if !self.has_more_below && let Some(hint) = self.keymap.hint(KeyAction::FirstUnread) {
+                unread.push(Span::styled(format!(" above: {}", hint.key), theme::PENDING));
+            }
+            right.push(unread);
         }
         if self.has_more_below {
             right.push(vec![Span::styled("↓ more below", theme::STRONG)]);
