@@ -39,6 +39,7 @@ fn measure(messages: usize, tasks: usize) -> Result<Medians> {
     let team = Team::with_history(messages, tasks)?;
     let folder = scratch_folder()?;
     let bob = team.bob.copy_into(folder.path())?;
+    bob.run(&["read", "--room", corpus::ROOM])?;
     let input = pipe_path(folder.path(), "in");
     let output = pipe_path(folder.path(), "out");
     let links = ["-i", &input, "-o", &output];

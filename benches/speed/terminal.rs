@@ -79,12 +79,14 @@ impl Terminal {
         })
     }
 
-    /// Starts the client, and opens the task of the corpus.
+    /// Starts the client, and opens the task of the corpus at its end.
     pub fn start_in_room(profile: &Profile, links: &[&str]) -> Result<Self> {
         let mut terminal = Self::start(TASKCHAT, &profile.arguments(links))?;
         terminal.wait_for(ROOM)?;
         terminal.type_text(&format!("/go {ROOM}{}", Key::Enter.sequence()))?;
         terminal.wait_for("3 members")?;
+        // It has opened at its first unread message, if there is one.
+        terminal.press(Key::End)?;
         Ok(terminal)
     }
 

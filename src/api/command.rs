@@ -292,7 +292,8 @@ pub enum Command {
     Disconnect {
         /// The link's number, as in [`LinkStatus::id`](crate::api::LinkStatus::id).
         link: u32,
-        /// Whether the node also stops making direct links to that link's peer by itself.
+        /// Whether the node also stops making direct links to that link's peer by itself, and the
+        /// profile no longer keeps the link for later starts.
         #[serde(default)]
         avoid: bool,
     },

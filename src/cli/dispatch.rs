@@ -43,7 +43,7 @@ fn run_on_profile(
     let client = &Client::new(profile.clone(), print::to_stderr);
     match subcommand {
         Subcommand::Start(args) if args.foreground => daemon::run(&args, config, choice),
-        Subcommand::Start(args) => start::start(client, profile, &args, choice),
+        Subcommand::Start(args) => start::start(client, profile, &args, config, choice),
         Subcommand::Stop { at_login } => start::stop(profile, at_login, choice),
         Subcommand::Status(args) => status::run(client, profile, &args),
         Subcommand::Team { listen, merge } => {

@@ -7,10 +7,10 @@ use super::config::Config;
 use super::node_plan::NodePlan;
 use super::profile_choice::ProfileChoice;
 use super::{background, print};
-use crate::api::{NodePlace, Request};
-use crate::server::{self, Client, NodeConnection};
+use crate::api::{LinkState, NodePlace, Request};
+use crate::server::{self, NodeConnection};
 use crate::store::Profile;
-use crate::tui::{self, AppEvent};
+use crate::tui::{self, AppEvent, Ending};
 
 struct ScreensNode<'a> {
     connection: NodeConnection,
@@ -30,11 +30,17 @@ impl tui::NodeHandle for ScreensNode<'_> {
 
     fn start_in_background(&self) -> Result<()> {
         let mut flags = self.args.flags.to_arguments()?;
-        // A node that is running has the screen's links, and hands them on.
-        if !Client::new(self.profile.clone(), |_| {}).is_node_running() {
-            flags.extend(link_flags(&self.args.links.links())?);
+        match server::ask_for_setup(self.profile)? {
+            Some(running) if running.role.is_lasting() => {}
+            // It hands its links on.
+            Some(_) => _ = background::launch(self.profile, self.choice, flags)?,
+            None => {
+                let links =
+                    self.connection.links_of_last_node().unwrap_or_else(|| self.args.links.links());
+                flags.extend(link_flags(&links)?);
+                background::launch(self.profile, self.choice, flags)?;
+            }
         }
-        background::launch(self.profile, self.choice, flags)?;
         self.connection.leave_links();
         Ok(())
     }
@@ -68,9 +74,33 @@ pub fn run(
 
     let node = ScreensNode { connection, profile, args, choice };
     let outcome = tui::run(settings, profile.folder(), sender, &receiver, &node);
-    let farewell = node.connection.close().and(outcome)?;
-    if let Some(farewell) = farewell {
-        print::to_stderr(farewell);
+    let farewell = outcome.map(|ending| farewell(&ending, profile));
+    for line in node.connection.close().and(farewell)? {
+        print::to_stderr(&line);
     }
     Ok(())
+}
+
+/// Says whether the user is still online, since the same key can lead to either.
+fn farewell(Ending { place, status }: &Ending, profile: &Profile) -> Vec<String> {
+    if matches!(place, NodePlace::Elsewhere(role) if role.is_lasting()) {
+        return vec!["the node goes on in the background; `taskchat stop` stops it".to_owned()];
+    }
+    let is_only_screen =
+        || matches!(server::ask_for_setup(profile), Ok(Some(setup)) if setup.screens <= 1);
+    let Some(status) = status.as_ref().filter(|status| !status.links.is_empty()) else {
+        return Vec::new();
+    };
+    if *place != NodePlace::Here || !is_only_screen() {
+        return Vec::new();
+    }
+    let mut lines = vec!["you are offline now; /detach quits and stays online".to_owned()];
+    let has_port = status.links.iter().any(|link| link.state == LinkState::Listening);
+    if has_port && status.online.len() > 1 {
+        lines.push(
+            "those who reached each other through you are cut off until you are back".to_owned(),
+        );
+        lines.push("`taskchat start` brings your node back, in the background".to_owned());
+    }
+    lines
 }

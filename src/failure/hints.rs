@@ -67,7 +67,7 @@ const ALL: [Hint; 11] = [
     OPEN_ROOM,
 ];
 
-/// `hint` in the words of the terminal client. Most hints are the same everywhere.
-pub(super) fn for_screen(hint: &str) -> &str {
-    ALL.iter().find(|known| known.shell == hint).map_or(hint, |known| known.screen)
+/// `text` with each of these hints in the words of the terminal client.
+pub fn for_screen(text: &str) -> String {
+    ALL.iter().fold(text.to_owned(), |text, hint| text.replace(hint.shell, hint.screen))
 }

@@ -68,8 +68,7 @@ impl Failure {
 
     /// Like [`Self::sentence`], with a slash command in place of any subcommand.
     pub(crate) fn screen_sentence(&self) -> String {
-        let hint = self.hint.as_deref().map(|hint| hints::for_screen(hint).to_owned());
-        Self { hint, ..self.clone() }.sentence()
+        hints::for_screen(&self.sentence())
     }
 }
 

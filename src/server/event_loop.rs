@@ -20,7 +20,7 @@ use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 use std::{process, thread};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 
 use super::backlog::{self, Backlog};
@@ -48,7 +48,7 @@ use crate::api::{
 use crate::entry::random;
 use crate::room::{Logs, Seq};
 use crate::store::{Changes, MarkRow};
-use crate::sync::{Router, RouterAction, RouterInput};
+use crate::sync::{LinkId, Router, RouterAction, RouterInput};
 
 /// How long a stopping node waits for its links to take the goodbye.
 const GOODBYE_TIMEOUT: Duration = Duration::from_millis(500);
@@ -283,9 +283,7 @@ impl EventLoop {
             Command::Disconnect { link, avoid: false } => {
                 self.network.disconnect(link).map(|()| Reply::Done)
             }
-            Command::Disconnect { link, avoid: true } => {
-                self.network.disconnect_and_avoid(link, &self.router).map(|()| Reply::Done)
-            }
+            Command::Disconnect { link, avoid: true } => self.disconnect_for_good(link),
             Command::LeaveRelay { confirm: true } => {
                 self.network.leave_relays(&self.router).map(|()| Reply::Done)
             }
@@ -356,10 +354,20 @@ impl EventLoop {
         self.publisher.reply(reply_to, result.map_err(Failure::from));
     }
 
+    fn disconnect_for_good(&mut self, id: LinkId) -> Result<Reply> {
+        let named = self.network.links().named()?.remove(&id);
+        self.network.disconnect_and_avoid(id, &self.router)?;
+        if let Some(link) = named {
+            kept_links::remove(self.service.profile(), &link)?;
+        }
+        Ok(Reply::Done)
+    }
+
     fn begin_team(&mut self, options: &TeamOptions) -> Result<Reply> {
         team::close_network(&mut self.service, options)?;
         self.apply_secret_and_addresses()?;
         team::open_port(&mut self.service, &mut self.network, options)
+            .context("the network is closed, but has no port yet")
     }
 
     fn start_import(&mut self, request: Request, reply_to: ReplyTo) {
@@ -462,7 +470,7 @@ impl EventLoop {
         self.publish_status()?;
 
         let store = self.service.store();
-        self.notifier.take(&changes, are_live, store)?;
+        self.notifier.take(&changes, store)?;
         let is_catching_up = self.router.is_catching_up();
         let notifier_due =
             self.notifier.notify_if_due(is_catching_up, store, &mut self.publisher)?;

@@ -43,3 +43,11 @@ pub fn replace(profile: &Profile, links: &[Link]) -> Result<()> {
 pub fn add(profile: &Profile, links: &[Link]) -> Result<()> {
     replace(profile, &[&read(profile)?, links].concat())
 }
+
+/// Does nothing if `link` is not kept.
+pub fn remove(profile: &Profile, link: &Link) -> Result<()> {
+    let mut kept = read(profile).unwrap_or_default();
+    let count = kept.len();
+    kept.retain(|other| !link.is_same_as(other));
+    if kept.len() < count { replace(profile, &kept) } else { Ok(()) }
+}

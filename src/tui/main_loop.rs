@@ -29,7 +29,7 @@ use super::input::Keymap;
 use super::node_handle::NodeHandle;
 use super::settings::Settings;
 use super::system::{Terminal, browser, desktop, editor};
-use crate::api::{Command, Failure};
+use crate::api::{Command, Failure, NodePlace, NodeRole, Status};
 
 /// How long after a change the state is saved. A crash loses at most this much of a draft.
 const SAVE_DELAY: Duration = Duration::from_secs(1);
@@ -38,10 +38,14 @@ const SAVE_DELAY: Duration = Duration::from_secs(1);
 const DRAW_DELAY_AFTER_POST: Duration = Duration::from_millis(4);
 /// A node in another process that takes longer than this for one request may be suspended.
 const PATIENCE: Duration = Duration::from_secs(5);
-const DETACHED: &str = "the node goes on in the background; `taskchat` opens a screen on it, and \
-                        `taskchat stop` stops it";
 
-/// Shows the node until the user quits, and returns what is to be said after that, if anything.
+/// How things stood when the user quit.
+pub struct Ending {
+    pub place: NodePlace,
+    pub status: Option<Status>,
+}
+
+/// Shows the node until the user quits.
 ///
 /// The keyboard and signals join `queue` through `queue_tx`. What is to come back after a restart
 /// is kept in `folder`.
@@ -51,7 +55,7 @@ pub fn run(
     queue_tx: Sender<AppEvent>,
     queue: &Receiver<AppEvent>,
     node: &dyn NodeHandle,
-) -> Result<Option<&'static str>> {
+) -> Result<Ending> {
     let keymap = Keymap::new(&settings.keys);
     let terminal = Terminal::open(settings.has_mouse, keymap.clone(), queue_tx.clone())
         .context("cannot set up the terminal")?;
@@ -88,7 +92,9 @@ pub fn run(
         is_detached: false,
     };
     main_loop.run(queue)?;
-    Ok(main_loop.is_detached.then_some(DETACHED))
+    let MainLoop { app, is_detached, .. } = main_loop;
+    let place = if is_detached { NodePlace::Elsewhere(NodeRole::Background) } else { app.place() };
+    Ok(Ending { place, status: app.into_status() })
 }
 
 /// The wait for one request to a node in another process.
@@ -151,10 +157,8 @@ impl MainLoop<'_> {
             Effect::NotifyInTerminal(text) => desktop::notify_in_terminal(&text)?,
             Effect::StartNode => self.node.start_in_background()?,
             Effect::StopNode => self.node.stop()?,
-            Effect::Detach { has_lasting_node } => {
-                if !has_lasting_node {
-                    self.node.start_in_background()?;
-                }
+            Effect::Detach => {
+                self.node.start_in_background()?;
                 self.is_detached = true;
                 self.app.handle(AppEvent::Quit);
             }

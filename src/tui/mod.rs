@@ -35,7 +35,7 @@ pub use event::AppEvent;
 pub use input::KeyOverrides;
 #[cfg(any(test, feature = "fuzzing"))]
 pub use input::{DraftContext, DraftIntent, parse_draft};
-pub use main_loop::run;
+pub use main_loop::{Ending, run};
 pub use node_handle::NodeHandle;
 pub use settings::Settings;
 pub use system::check_terminal;

@@ -11,7 +11,7 @@ pub trait NodeHandle {
 
     fn request(&self, request: Request);
 
-    /// Returns once a node runs in the background, with the links of the one that it replaces.
+    /// Returns once a node runs that will outlast the screen, with the links that there have been.
     fn start_in_background(&self) -> Result<()>;
 
     /// Returns once no node runs.

@@ -6,6 +6,8 @@ use super::{members, status};
 use crate::api::{Command, Link, TeamOptions};
 use crate::cli::args::{StartArgs, link_flags};
 use crate::cli::background::{self, Started, login};
+use crate::cli::config::Config;
+use crate::cli::node_plan::configured_links;
 use crate::cli::profile_choice::ProfileChoice;
 use crate::cli::{print, requests};
 use crate::server::{self, Client, kept_links};
@@ -15,6 +17,7 @@ pub fn start(
     client: &Client,
     profile: &Profile,
     args: &StartArgs,
+    config: &Config,
     choice: &ProfileChoice,
 ) -> Result<()> {
     if args.forget_links {
@@ -41,6 +44,7 @@ pub fn start(
         keep(profile, &links, started)?;
     }
     if args.at_login {
+        keep_running_links(profile, &configured_links(config, choice))?;
         let file = login::install(profile, choice, &args.flags)?;
         print::note(&format!("{} starts it whenever you log in", file.display()));
     }
@@ -62,6 +66,13 @@ fn keep(profile: &Profile, links: &[Link], started: Started) -> Result<()> {
     }
     print::note("later starts with no link have these again; `start --forget-links` drops them");
     Ok(())
+}
+
+/// The node at the next login is to have what this one has, which may have come from a screen.
+fn keep_running_links(profile: &Profile, configured: &[Link]) -> Result<()> {
+    let mut links = server::ask_for_setup(profile)?.map(|setup| setup.links()).unwrap_or_default();
+    links.retain(|link| !configured.iter().any(|other| other.is_same_as(link)));
+    kept_links::add(profile, &links)
 }
 
 pub fn stop(profile: &Profile, at_login: bool, choice: &ProfileChoice) -> Result<()> {

@@ -1,14 +1,12 @@
 //! Which alerts become notifications, and when.
 //!
-//! What was written while the node ran is notified of however it comes: at once over a link, or in
-//! a catch-up after the machine has slept. What is older is only unread, so that neither a first
-//! start nor a restart rings for the past. An entry that comes live may be dated a little before
-//! the start, since its author's clock may be behind.
+//! An entry is notified of when it first arrives: at once over a link, or in a catch-up after a night
+//! with the machine off. What is over a week old by then is only unread.
 //!
 //! Alerts wait for a catch-up to end, and for the limit on their rate. If many have then piled up,
 //! they share one notification, so none is dropped and there is no flood.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::num::NonZero;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -18,7 +16,7 @@ use governor::{DefaultDirectRateLimiter, RateLimiter};
 
 use super::program::{NotShown, Notifications};
 use super::wording::{self, Notification};
-use crate::api::{NotifyLevel, RoomId, Update};
+use crate::api::{EntryId, NotifyLevel, RoomId, Update};
 use crate::limits;
 use crate::server::changes::MAX_MENTION_AGE;
 use crate::server::clock;
@@ -29,6 +27,11 @@ use crate::store::{Alert, AlertKind, Changes, Store};
 const MAX_AT_ONCE: usize = 8;
 /// More alerts than this are not even looked at one by one.
 const MAX_ALERTS_READ: usize = 64;
+/// In milliseconds, as dates are.
+const MAX_AGE: i64 = 7 * 24 * 60 * 60 * 1000;
+/// So many of the last notifications are known by their messages, which an edit could alert again.
+const MAX_REMEMBERED: usize = 256;
+/// What has only just been written waits no longer than this.
 const MAX_WAIT_FOR_CATCH_UP: Duration = Duration::from_secs(5);
 /// The limit on the rate allows one more after this long.
 const RATE_PAUSE: Duration = Duration::from_secs(1);
@@ -36,11 +39,11 @@ const RATE_PAUSE: Duration = Duration::from_secs(1);
 pub struct Notifier {
     program: Notifications,
     on_failure: Arc<dyn Fn(NotShown) + Send + Sync>,
-    /// The date at which the node started.
-    started: i64,
+    notified: VecDeque<EntryId>,
     levels: BTreeMap<RoomId, NotifyLevel>,
     waiting: Vec<Alert>,
-    waiting_since: Option<Instant>,
+    /// Until when a catch-up may hold them back, if not until its end.
+    latest: Option<Instant>,
     rate_limit: DefaultDirectRateLimiter,
 }
 
@@ -51,29 +54,35 @@ impl Notifier {
         store: &mut Store,
         on_failure: impl Fn(NotShown) + Send + Sync + 'static,
     ) -> Result<Self> {
-        let started = clock::date();
-        store.collect_alerts_from(started - MAX_MENTION_AGE);
+        store.collect_alerts_from(clock::date() - MAX_AGE);
         Ok(Self {
             program,
             on_failure: Arc::new(on_failure),
-            started,
+            notified: VecDeque::new(),
             levels: store.notify_levels()?,
             waiting: Vec::new(),
-            waiting_since: None,
+            latest: None,
             rate_limit: RateLimiter::direct(limits::NOTICE_RATE),
         })
     }
 
-    /// `are_live` says that the changes came as they were written, and not in a catch-up.
-    pub fn take(&mut self, changes: &Changes, are_live: bool, store: &Store) -> Result<()> {
+    pub fn take(&mut self, changes: &Changes, store: &Store) -> Result<()> {
         if changes.notifying {
             self.levels = store.notify_levels()?;
         }
         for alert in &changes.alerts {
-            let is_recent = alert.date >= self.started
-                || (are_live && clock::date().saturating_sub(alert.date) < MAX_MENTION_AGE);
-            if is_recent && self.is_wanted(alert, store)? {
-                self.waiting.push(*alert);
+            let age = clock::date().saturating_sub(alert.date);
+            if age >= MAX_AGE || !self.is_wanted(alert, store)? || self.notified.contains(&alert.id)
+            {
+                continue;
+            }
+            if self.notified.len() == MAX_REMEMBERED {
+                self.notified.pop_front();
+            }
+            self.notified.push_back(alert.id);
+            self.waiting.push(*alert);
+            if age < MAX_MENTION_AGE {
+                self.latest.get_or_insert_with(|| Instant::now() + MAX_WAIT_FOR_CATCH_UP);
             }
         }
         Ok(())
@@ -88,7 +97,7 @@ impl Notifier {
         })
     }
 
-    /// Returns when to call it again, if anything still waits.
+    /// Returns when to call it again, unless that is only after the next job.
     pub fn notify_if_due(
         &mut self,
         is_catching_up: bool,
@@ -99,18 +108,15 @@ impl Notifier {
             return Ok(None);
         }
         let now = Instant::now();
-        let latest = *self.waiting_since.get_or_insert(now) + MAX_WAIT_FOR_CATCH_UP;
-        if is_catching_up && now < latest {
-            return Ok(Some(latest));
+        if is_catching_up && self.latest.is_none_or(|latest| now < latest) {
+            return Ok(self.latest);
         }
         if self.rate_limit.check().is_err() {
             return Ok(Some(now + RATE_PAUSE));
         }
 
-        self.waiting_since = None;
-        let mut alerts = std::mem::take(&mut self.waiting);
-        // An edit that adds a name to a reply would be a second alert for it.
-        alerts.dedup_by_key(|alert| alert.id);
+        self.latest = None;
+        let alerts = std::mem::take(&mut self.waiting);
         for notification in self.word(&alerts, store)? {
             publisher.update_one_screen(Update::Bell);
             let on_failure = Arc::clone(&self.on_failure);

@@ -8,9 +8,10 @@
 //! | in another process | over the local socket, by the [`relay`] thread | over the local socket |
 //! | nowhere | to the store itself, by the same thread | from looking at the store |
 //!
-//! [`connection`] is the screen's handle, and hides which of them holds.
+//! [`connection`] is the screen's handle, and hides which of them holds. Both know of the [`links`].
 
 mod connection;
+mod links;
 mod own_node;
 mod relay;
 mod supervisor;

@@ -14,6 +14,7 @@ use std::time::Duration;
 use anyhow::Result;
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
+use super::links::ScreenLinks;
 use super::own_node::{OnUpdate, OwnNode, lock};
 use crate::api::{Command, Event, Failure, FailureKind, Link, NodePlace, NodeRole, Reply, Update};
 use crate::server::ipc::{self, Client, Updates};
@@ -31,8 +32,7 @@ pub struct Supervisor {
     pub links: Vec<Link>,
     pub options: NodeOptions,
     pub own_node: Arc<OwnNode>,
-    /// The numbers of the links that this screen has added to a node in another process.
-    pub added_links: Arc<Mutex<Vec<u32>>>,
+    pub remembered: Arc<Mutex<ScreenLinks>>,
     pub on_update: OnUpdate,
     /// It is told whenever a request has been answered, and is closed when the screen quits.
     pub answered: Receiver<()>,
@@ -80,6 +80,8 @@ impl Supervisor {
                 State::Own { stop_requests } => {
                     // It is closed when the screen itself stops the node.
                     let Ok(()) = stop_requests.recv() else { return };
+                    let setup = ipc::ask_for_setup(&self.profile).ok().flatten();
+                    lock(&self.remembered).of_last_node = setup.map(|setup| setup.links());
                     self.own_node.stop().map(|()| State::Alone)
                 }
                 State::Attached { updates, setup, is_first } => {
@@ -129,7 +131,7 @@ impl Supervisor {
         }
         for link in self.links.iter().filter(|link| !setup.has(link)) {
             let id = self.client.add_link(link.clone())?;
-            lock(&self.added_links).push(id);
+            lock(&self.remembered).lent.insert(id, link.clone());
         }
         Ok(())
     }
@@ -141,7 +143,6 @@ impl Supervisor {
         for update in updates {
             was_asked_to_stop |= matches!(update, Update::StopRequested);
             if let Update::Event(Event::Status(status)) = &update
-                && setup.role == NodeRole::Terminal
                 && !status.links.iter().map(|link| &link.id).eq(&link_ids)
             {
                 link_ids = status.links.iter().map(|link| link.id).collect();
@@ -149,7 +150,8 @@ impl Supervisor {
             }
             (self.on_update)(update);
         }
-        lock(&self.added_links).clear();
+        *lock(&self.remembered) =
+            ScreenLinks { of_last_node: Some(setup.links()), ..ScreenLinks::default() };
 
         match setup.role {
             NodeRole::Terminal if !was_asked_to_stop => {
@@ -191,7 +193,7 @@ impl Supervisor {
     }
 
     fn tell_of(&self, error: anyhow::Error) {
-        let text = Failure::from(error).screen_sentence();
+        let text = Failure::from(error).sentence();
         (self.on_update)(Update::Event(Event::Notice { text }));
     }
 }

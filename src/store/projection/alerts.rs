@@ -28,7 +28,9 @@ pub fn note(
         Content::Text { .. } if is_mention || is_reply_to_me(tables, entry)? => AlertKind::Personal,
         Content::Text { .. } => AlertKind::Text,
         Content::Set(Change::Assignee { key, .. }) if *key == tables.me() => AlertKind::Personal,
-        Content::Set(_) | Content::Move(_) => AlertKind::TaskChange,
+        Content::Set(_) | Content::Move(_) | Content::Subtask { title: Some(_), .. } => {
+            AlertKind::TaskChange
+        }
         // A call is answered by the node itself.
         Content::Invitation { seed, .. } if room.access.is_direct() && !Invite::is_call(*seed) => {
             AlertKind::Personal
@@ -40,7 +42,7 @@ pub fn note(
         | Content::Task(_)
         | Content::Profile { .. }
         | Content::Merge {}
-        | Content::Subtask { .. }
+        | Content::Subtask { title: None, .. }
         | Content::Rsvp { .. }
         | Content::Control(_)
         | Content::Unknown { .. } => return Ok(()),

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::effect::Effect;
 use super::requests::{Origin, RequestPurpose};
 use super::state::App;
-use crate::api::{Command, Lead, NotificationChange, NotifyLevel, RoomId};
+use crate::api::{Command, Lead, NotificationChange, NotifyLevel, RoomId, Standing};
 use crate::tui::chat::FoldState;
 use crate::tui::input::{Direction, KeyAction, NO_SELECTION, Navigation};
 use crate::tui::views::{self, Choice, Menu, OverlayResponse, Picker, TextPage};
@@ -83,6 +83,8 @@ impl App {
             self.chat.unfold();
         } else if self.chat.selected().is_some() {
             self.open_menu(Menu::Message);
+        } else if self.current_task().is_some_and(|task| task.standing == Standing::Invited) {
+            self.open_menu(Menu::Room);
         } else if self.is_welcoming() {
             self.open_menu(Menu::GetStarted);
         }

@@ -3,9 +3,9 @@
 use super::effect::Effect;
 use super::requests::{Origin, RefreshTarget, RequestPurpose};
 use super::state::App;
-use crate::api::{Command, Row};
+use crate::api::{Command, Peer, Row};
 use crate::tui::text::markup;
-use crate::tui::views::{Choice, Menu, MenuContext, Picker, PickerItem, Prompt};
+use crate::tui::views::{self, Choice, Menu, MenuContext, Picker, PickerItem, Prompt};
 
 impl App {
     /// Closes the picker, if there is one, and does what was chosen.
@@ -88,6 +88,12 @@ impl App {
             let context = parent.and_then(|&parent| rooms.label(parent)).unwrap_or_default();
             items.push(PickerItem::new(text, context, Choice::Room { room, message: None }));
         }
+        let has_room = |peer: &&Peer| {
+            rooms
+                .direct_rooms()
+                .any(|room| rooms.peer(room).is_some_and(|other| other.key == peer.key))
+        };
+        items.extend(self.peers.iter().filter(|peer| !has_room(peer)).map(views::recipient_item));
         self.overlay = Picker::among("go to a room", items).into();
     }
 }

@@ -44,8 +44,8 @@ impl App {
                 advice.push(format!("It leads to {address}."))
             }
             (Some(address), _) => advice.push(format!(
-                "It leads to {address}. Your node is online only while this screen is open; /start \
-                 keeps it on in the background."
+                "It leads to {address}. If that is this machine, the others reach each other only \
+                 while you are online. Type /start to stay online after you quit."
             )),
             (None, Some(_)) => advice.push(
                 "It has no address, since this node knows of none that a newcomer could reach. \
@@ -62,7 +62,7 @@ impl App {
         if let Command::Join { target, .. } = command
             && let Ok(Code { address: Some(address), .. }) = target.parse()
         {
-            self.show_info(format!("the code is taken; the team is at {address}"));
+            self.show_info(format!("welcome; the code leads to the team at {address}"));
         }
     }
 }

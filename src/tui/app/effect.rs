@@ -11,9 +11,7 @@ pub enum Effect {
     StartNode,
     StopNode,
     /// Quit, once a node runs that will outlast the screen.
-    Detach {
-        has_lasting_node: bool,
-    },
+    Detach,
     /// Let the user change this draft in their editor.
     EditDraft(String),
     /// Take the mouse, or leave it to the terminal.

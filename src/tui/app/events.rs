@@ -9,6 +9,7 @@ use ratatui::layout::Size;
 use super::effect::Effect;
 use super::state::App;
 use crate::api::{Event, RoomId, Row, Unread, Update};
+use crate::failure::hints;
 use crate::tui::event::AppEvent;
 
 impl App {
@@ -119,7 +120,7 @@ impl App {
                 self.needs_redraw = true;
             }
             Event::Notice { text } => {
-                self.show_error(text);
+                self.show_error(hints::for_screen(&text));
                 self.needs_redraw = true;
             }
             // These are for subscribers. The screen has its messages from pages, and who is

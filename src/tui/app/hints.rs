@@ -15,6 +15,11 @@ impl App {
         has_no_link && self.place != NodePlace::Nowhere && self.chat.room() == RoomId::Lobby
     }
 
+    pub(super) fn is_drafting_command(&self) -> bool {
+        let draft = self.composer.text();
+        draft.starts_with('/') && !draft.starts_with("//") && !self.composer.has_pasted_slash()
+    }
+
     /// What is amiss in this room or with the node, and what to do about it.
     pub(super) fn advice(&self) -> Option<String> {
         if self.is_node_unresponsive {
@@ -31,12 +36,25 @@ impl App {
             return String::new();
         }
         if let Some(row) = self.chat.selected() {
-            return format!("type to reply to {}", row.label);
+            let is_long = row.deed.is_none()
+                && self.chat.fold_state_of_selected() != FoldState::NothingToFold;
+            let key = self.keymap.key_name(KeyAction::Pager);
+            let paging = if is_long {
+                format!("; {key} shows it on a page of its own")
+            } else {
+                String::new()
+            };
+            return format!("type to reply to {}{paging}", row.label);
         }
         let rooms = self.explorer.rooms();
+        let is_cut_off = self
+            .status
+            .as_ref()
+            .is_some_and(|status| !status.links.is_empty() && status.online.is_empty());
         let hint = match self.chat.privacy() {
+            Some(_) if is_cut_off => "nobody is online; what you write is kept, and goes out later",
             Some(Privacy::Private { members: 1, .. }) if !self.peers.is_empty() => {
-                "only you are in this task: /invite NAME lets someone in"
+                "nobody else has joined this task yet; /invite NAME asks someone"
             }
             Some(Privacy::Open) if rooms.tree().tasks().is_empty() => {
                 "type a message, or /task TITLE to make the first task"
@@ -90,6 +108,7 @@ impl App {
     fn keys_for_selection(&self) -> Vec<ShownKey> {
         let fold_state = self.chat.fold_state_of_selected();
         let enter = match (self.composer.is_empty(), fold_state) {
+            (false, _) if self.is_drafting_command() => "do it",
             (false, _) => "reply",
             (true, FoldState::Folded) => "unfold",
             (true, FoldState::Unfolded | FoldState::NothingToFold) => "menu",
@@ -99,10 +118,6 @@ impl App {
             (KeyAction::Follow, selected.is_some_and(|row| row.lead.is_some())),
             (Navigate(Navigation::Back), self.chat.can_jump_back()),
             (Navigate(Navigation::Left), fold_state == FoldState::Unfolded),
-            (
-                KeyAction::Pager,
-                fold_state == FoldState::Folded && selected.is_some_and(|row| row.deed.is_none()),
-            ),
             (Navigate(Navigation::ToggleChain), true),
             (Navigate(Navigation::Cause), selected.is_some_and(|row| !row.citations.is_empty())),
             (KeyAction::Menu, enter != "menu"),

@@ -11,8 +11,9 @@ use crossterm::event::{Event as TerminalEvent, KeyCode, KeyEvent, KeyModifiers};
 
 use super::effect::Effect;
 use super::state::App;
+use crate::api::Code;
 use crate::tui::input::{Direction, KeyAction, MouseAction, oversized_paste_warning};
-use crate::tui::views::Overlay;
+use crate::tui::views::{Overlay, Prompt};
 
 /// So many characters at once are no typing, but a paste from a terminal that does not mark those.
 const MIN_UNMARKED_PASTE: usize = 256;
@@ -100,6 +101,11 @@ impl App {
     }
 
     fn paste(&mut self, text: &str) {
+        // Nobody searches a list for a code.
+        if self.overlay.picker().is_some() && Code::is_at_start_of(text) {
+            self.overlay =
+                Prompt::new("Join with a code".to_owned(), "/join".to_owned(), "").into();
+        }
         if self.focused_input().has_room_for(text) {
             self.focused_input_mut().paste(text);
         } else {

@@ -13,7 +13,7 @@
 //!   [`codes`] for what is to be passed on.
 //! - [`screen`] gives each pane its area and its data, as [`layout`] divides the screen. [`hints`]
 //!   says what could be done next.
-//! - [`saved_state`] is what comes back after a restart, from the [`state_file`].
+//! - [`saved_state`] is what comes back after a restart, from the [`state_file`] of a [`slot`].
 //!
 //! Keys can come faster than the node answers, and each must still act on what the one before it
 //! has left. So most [`requests`] are *blocking*: until they are answered, actions and clicks wait
@@ -35,6 +35,7 @@ mod replies;
 mod requests;
 mod saved_state;
 mod screen;
+mod slot;
 mod state;
 mod state_file;
 mod submit;

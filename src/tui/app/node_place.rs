@@ -4,10 +4,18 @@ use crossterm::event::Event as TerminalEvent;
 
 use super::effect::Effect;
 use super::state::{App, StaleLists};
-use crate::api::NodePlace;
+use crate::api::{NodePlace, Status};
 use crate::tui::input::KeyAction;
 
 impl App {
+    pub fn place(&self) -> NodePlace {
+        self.place
+    }
+
+    pub fn into_status(self) -> Option<Status> {
+        self.status
+    }
+
     pub(super) fn announce_node_elsewhere(&mut self) {
         if let NodePlace::Elsewhere(role) = self.place {
             self.show_info(format!("this screen is on the node that runs {}", role.description()));
@@ -46,9 +54,8 @@ impl App {
     pub(super) fn start_node(&mut self) {
         if self.has_lasting_node() {
             self.show_info("the node runs already, and goes on when this screen quits");
-        } else {
-            self.effects.push(Effect::StartNode);
         }
+        self.effects.push(Effect::StartNode);
     }
 
     /// The blocking request that a node in another process has had longest, until it is found to be

@@ -1,4 +1,4 @@
-//! What the client comes back to after a restart, and how that of several screens is put together.
+//! What the client comes back to after a restart.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -31,64 +31,24 @@ pub struct SavedState {
 }
 
 impl SavedState {
-    /// Makes the changes that one screen has made between `before` and `after`. What other screens
-    /// have saved meanwhile stays, and where two have a draft for one room, both are kept.
-    pub(super) fn apply_changes(&mut self, before: &Self, after: &Self) {
-        for room in changed_keys(&before.drafts, &after.drafts) {
-            let saved = self.drafts.remove(&room);
-            let draft = replace_lines(saved, before.drafts.get(&room), after.drafts.get(&room));
-            self.drafts.extend(draft.map(|draft| (room, draft)));
-        }
-        apply_to_map(&mut self.refs, &before.refs, &after.refs);
-        apply_to_map(&mut self.anchors, &before.anchors, &after.anchors);
-        apply_to_set(&mut self.pasted, &before.pasted, &after.pasted);
-        apply_to_set(&mut self.toggled, &before.toggled, &after.toggled);
-        apply_to_set(&mut self.muted, &before.muted, &after.muted);
-        self.room = after.room;
-        if before.filter != after.filter {
-            self.filter = after.filter;
+    /// The same view of the rooms, for a further screen. A draft is only ever on one screen.
+    pub(super) fn without_drafts(self) -> Self {
+        Self { room: self.room, toggled: self.toggled, filter: self.filter, ..Self::default() }
+    }
+
+    /// Takes the drafts of a screen that has closed. Each goes below any that its room has.
+    pub(super) fn adopt_drafts(&mut self, mut other: Self) {
+        for (room, draft) in other.drafts {
+            if let Some(own) = self.drafts.get_mut(&room) {
+                own.push('\n');
+                own.push_str(&draft);
+            } else {
+                self.drafts.insert(room, draft);
+                self.pasted.extend(other.pasted.take(&room));
+                self.refs.extend(other.refs.remove_entry(&room));
+            }
         }
     }
-}
-
-fn changed_keys<T: PartialEq>(
-    before: &BTreeMap<RoomId, T>,
-    after: &BTreeMap<RoomId, T>,
-) -> BTreeSet<RoomId> {
-    let rooms = before.keys().chain(after.keys()).copied();
-    rooms.filter(|room| before.get(room) != after.get(room)).collect()
-}
-
-fn apply_to_map<T: Clone + PartialEq>(
-    saved: &mut BTreeMap<RoomId, T>,
-    before: &BTreeMap<RoomId, T>,
-    after: &BTreeMap<RoomId, T>,
-) {
-    for room in changed_keys(before, after) {
-        saved.remove(&room);
-        saved.extend(after.get(&room).map(|value| (room, value.clone())));
-    }
-}
-
-fn apply_to_set<T: Copy + Ord>(saved: &mut BTreeSet<T>, before: &BTreeSet<T>, after: &BTreeSet<T>) {
-    saved.retain(|item| after.contains(item) || !before.contains(item));
-    saved.extend(after.difference(before));
-}
-
-/// `saved` with `new` in the place of the whole lines `old`, or at its end if it lacks those.
-fn replace_lines(
-    saved: Option<String>,
-    old: Option<&String>,
-    new: Option<&String>,
-) -> Option<String> {
-    let Some(saved) = saved else { return new.cloned() };
-    let saved = format!("\n{saved}\n");
-    let new = new.map(|new| format!("{new}\n")).unwrap_or_default();
-    let text = match old.and_then(|old| saved.split_once(&format!("\n{old}\n"))) {
-        Some((above, below)) => format!("{above}\n{new}{below}"),
-        None => saved + &new,
-    };
-    Some(text.strip_prefix('\n')?.strip_suffix('\n')?.to_owned())
 }
 
 #[cfg(test)]
@@ -113,31 +73,5 @@ mod tests {
         });
         let state: SavedState = serde_json::from_value(released.clone()).unwrap();
         assert_eq!(json!(state), released);
-    }
-
-    #[test]
-    fn a_screen_changes_only_its_own_part_of_a_saved_draft() {
-        let cases = [
-            ("", "", "a", "a"),
-            ("a", "a", "ab", "ab"),
-            ("a", "a", "", ""),
-            ("other", "", "a", "other\na"),
-            ("other\na", "a", "", "other"),
-            ("a\nb\nother", "a\nb", "c", "c\nother"),
-            ("banana", "a", "b", "banana\nb"),
-            ("", "sent elsewhere", "sent elsewhere", ""),
-        ];
-        let with_draft = |text: &str| SavedState {
-            drafts: (!text.is_empty())
-                .then(|| (RoomId::Lobby, text.to_owned()))
-                .into_iter()
-                .collect(),
-            ..SavedState::default()
-        };
-        for (saved, before, after, expected) in cases {
-            let mut state = with_draft(saved);
-            state.apply_changes(&with_draft(before), &with_draft(after));
-            assert_eq!(state, with_draft(expected), "{saved:?} {before:?} {after:?}");
-        }
     }
 }

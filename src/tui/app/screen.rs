@@ -203,7 +203,11 @@ impl App {
             keymap: &self.keymap,
             recipient: self.recipient.as_ref(),
             // An empty draft says by itself whom it would reply to.
-            cause: if self.composer.is_empty() { None } else { self.cause_of_draft() },
+            cause: if self.composer.is_empty() || self.is_drafting_command() {
+                None
+            } else {
+                self.cause_of_draft()
+            },
             unread: self.explorer.rooms().unread(self.chat.room()).map_or(0, |unread| unread.count),
             has_more_below: self.chat.has_more_below(),
         }

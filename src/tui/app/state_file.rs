@@ -1,31 +1,30 @@
-//! The file that the [`SavedState`] is kept in, apart from the logs. All screens of a profile share it.
+//! The file that the [`SavedState`] is kept in, apart from the logs.
 
-use std::fs::{self, File, TryLockError};
+use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::thread;
-use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use tempfile::NamedTempFile;
 
 use super::saved_state::SavedState;
+use super::slot::Slot;
 use crate::api::{Failure, FailureKind, RoomId};
 use crate::limits;
 use crate::reading::{self, SizeLimit};
 
-const FILE_NAME: &str = "terminal.json";
 const FILE_LIMIT: SizeLimit =
     SizeLimit { bytes: limits::SAVED_DRAFTS_BYTES, what: "that file", hint: "delete some drafts" };
-/// A screen that keeps the lock for longer was suspended while it saved, and is not waited for.
-const LOCK_TIMEOUT: Duration = Duration::from_millis(500);
-const LOCK_RETRY_PAUSE: Duration = Duration::from_millis(2);
 
 /// Calls `mute` for each room that the first release has muted, and takes those out of the file.
 pub fn hand_over_mutes(folder: &Path, mute: impl Fn(RoomId) -> Result<(), Failure>) -> Result<()> {
-    let mut file = StateFile::new(folder);
-    file.contents = file.read()?;
-    let mut state = file.contents.clone();
+    // Taking the slot for nothing could keep a screen that is just opening from its drafts.
+    if read(&Slot::first_file(folder))?.muted.is_empty() {
+        return Ok(());
+    }
+    let Some(slot) = Slot::try_take_first(folder) else { return Ok(()) };
+    let mut state = read(&slot.file())?;
+    let mut file = StateFile { slot, contents: state.clone() };
     while let Some(room) = state.muted.pop_first() {
         mute(room)?;
     }
@@ -33,36 +32,45 @@ pub fn hand_over_mutes(folder: &Path, mute: impl Fn(RoomId) -> Result<(), Failur
 }
 
 pub struct StateFile {
-    folder: PathBuf,
-    /// The state of this screen when it last read the file or saved.
+    slot: Slot,
+    /// What was last read from it or written to it.
     contents: SavedState,
 }
 
 impl StateFile {
     pub fn new(folder: &Path) -> Self {
-        Self { folder: folder.to_owned(), contents: SavedState::default() }
+        Self { slot: Slot::take_lowest_free(folder), contents: SavedState::default() }
     }
 
     pub fn contents(&self) -> &SavedState {
         &self.contents
     }
 
-    /// A file that cannot be read is moved aside and not written over, since it may have drafts.
+    /// Reads the file, and takes over the drafts of further screens that have closed.
     pub fn load(&mut self) -> Result<(), Failure> {
-        match self.read() {
-            Ok(state) => {
-                self.contents = state;
-                Ok(self.move_out_oversized_drafts()?)
-            }
-            Err(error) => {
-                let aside = self.unused_path("terminal", "damaged");
-                _ = fs::rename(self.path(), &aside);
-                let aside = aside.display();
-                let cause =
-                    format!("cannot read the saved drafts ({error}); they are now in {aside}");
-                Err(Failure::new(FailureKind::Damaged, cause))
-            }
+        self.contents = self.read_or_move_aside(&self.path())?;
+        if !self.slot.is_first() && self.contents == SavedState::default() {
+            let first = read(&Slot::first_file(self.slot.folder()));
+            self.contents = first.unwrap_or_default().without_drafts();
         }
+        for abandoned in self.slot.take_abandoned() {
+            let mut state = self.contents.clone();
+            state.adopt_drafts(self.read_or_move_aside(&abandoned.file())?);
+            self.save(state)?;
+            _ = fs::remove_file(abandoned.file());
+        }
+        Ok(self.move_out_oversized_drafts()?)
+    }
+
+    /// A file that cannot be read is not written over, since it may have drafts.
+    fn read_or_move_aside(&self, path: &Path) -> Result<SavedState, Failure> {
+        read(path).map_err(|error| {
+            let aside = self.unused_path("terminal", "damaged");
+            _ = fs::rename(path, &aside);
+            let aside = aside.display();
+            let cause = format!("cannot read the saved drafts ({error}); they are now in {aside}");
+            Failure::new(FailureKind::Damaged, cause)
+        })
     }
 
     /// Such a draft could not be sent, and would slow every key down. The error says where it is.
@@ -87,16 +95,16 @@ impl StateFile {
 
     /// `STEM.EXTENSION` in the folder, with a number if an earlier file has that name.
     fn unused_path(&self, stem: &str, extension: &str) -> PathBuf {
-        let mut path = self.folder.join(format!("{stem}.{extension}"));
+        let mut path = self.slot.folder().join(format!("{stem}.{extension}"));
         let mut number = 1;
         while fs::symlink_metadata(&path).is_ok() {
             number += 1;
-            path = self.folder.join(format!("{stem}-{number}.{extension}"));
+            path = self.slot.folder().join(format!("{stem}-{number}.{extension}"));
         }
         path
     }
 
-    /// Saves what has changed in `state`, if anything. A failure quotes the drafts that are lost.
+    /// Writes `state`, unless the file has just that. A failure quotes the drafts that are lost.
     pub fn save(&mut self, state: SavedState) -> Result<(), Failure> {
         if state == self.contents {
             return Ok(());
@@ -114,43 +122,28 @@ impl StateFile {
         Ok(())
     }
 
-    fn read(&self) -> Result<SavedState> {
-        match reading::regular_file(&self.path(), FILE_LIMIT) {
-            Ok(bytes) => Ok(serde_json::from_str(&reading::plain_text(&bytes)?)?),
-            Err(error) if reading::is_missing(&error) => Ok(SavedState::default()),
-            Err(error) => Err(error),
-        }
-    }
-
     fn write(&self, state: &SavedState) -> Result<()> {
-        let _lock = self.lock_folder();
-        let mut merged = self.read().unwrap_or_else(|_| self.contents.clone());
-        merged.apply_changes(&self.contents, state);
-        self.write_file(&self.path(), &serde_json::to_vec(&merged)?)
-    }
-
-    /// Keeps other screens from saving. The file itself cannot be locked, since it is replaced.
-    fn lock_folder(&self) -> Option<File> {
-        let folder = File::open(&self.folder).ok()?;
-        let deadline = Instant::now() + LOCK_TIMEOUT;
-        while matches!(folder.try_lock(), Err(TryLockError::WouldBlock))
-            && Instant::now() < deadline
-        {
-            thread::sleep(LOCK_RETRY_PAUSE);
-        }
-        Some(folder)
+        self.write_file(&self.path(), &serde_json::to_vec(state)?)
     }
 
     /// The file is private, and is replaced in one step, so a crash never leaves half of it.
     fn write_file(&self, path: &Path, bytes: &[u8]) -> Result<()> {
-        let mut file = NamedTempFile::new_in(&self.folder)?;
+        let mut file = NamedTempFile::new_in(self.slot.folder())?;
         file.write_all(bytes)?;
         file.persist(path)?;
         Ok(())
     }
 
     fn path(&self) -> PathBuf {
-        self.folder.join(FILE_NAME)
+        self.slot.file()
+    }
+}
+
+fn read(path: &Path) -> Result<SavedState> {
+    match reading::regular_file(path, FILE_LIMIT) {
+        Ok(bytes) => Ok(serde_json::from_str(&reading::plain_text(&bytes)?)?),
+        Err(error) if reading::is_missing(&error) => Ok(SavedState::default()),
+        Err(error) => Err(error),
     }
 }
 
@@ -159,6 +152,31 @@ mod tests {
     use serde_json::json;
 
     use super::*;
+
+    #[test]
+    fn a_draft_is_on_one_screen_at_a_time_and_none_is_lost_with_its_screen() {
+        let folder = tempfile::tempdir().unwrap();
+        let open = || {
+            let mut file = StateFile::new(folder.path());
+            file.load().unwrap();
+            file
+        };
+        let draft_of = |file: &StateFile| file.contents().drafts.get(&RoomId::Lobby).cloned();
+        let with_draft = |text: &str| {
+            let mut file = open();
+            assert_eq!(draft_of(&file), None);
+            let drafts = [(RoomId::Lobby, text.to_owned())].into();
+            file.save(SavedState { drafts, ..SavedState::default() }).unwrap();
+            file
+        };
+        let [first, second, third] = ["one", "two", "three"].map(with_draft);
+
+        drop((first, third));
+        assert_eq!(draft_of(&open()).unwrap(), "one\nthree");
+        drop(second);
+        assert_eq!(draft_of(&open()).unwrap(), "one\nthree\ntwo");
+        assert_eq!(draft_of(&open()).unwrap(), "one\nthree\ntwo");
+    }
 
     #[test]
     fn the_file_is_read_in_any_unicode_encoding_and_with_any_line_ends() {

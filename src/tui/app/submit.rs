@@ -93,7 +93,8 @@ impl App {
 
     fn send_slash_command(&mut self, command: Command, origin: Origin) {
         let purpose = if let Command::Post { place: Place::Peer(peer), .. } = &command {
-            RequestPurpose::DirectMessage(peer.clone())
+            let by_key = self.peers.iter().find(|known| known.key.to_string() == *peer);
+            RequestPurpose::DirectMessage(by_key.map_or(peer, |known| &known.label).clone())
         } else {
             RequestPurpose::user_command(&command)
         };
@@ -106,11 +107,10 @@ impl App {
             LocalCommand::SetFilter(filter) => self.explorer.set_filter(filter),
             LocalCommand::Snapshot(folder) => self.request_snapshot(&folder),
             LocalCommand::Search(query) => self.overlay = Picker::search(&query).into(),
+            LocalCommand::OpenLobby => self.open_room(RoomId::Lobby),
             LocalCommand::StartNode => self.start_node(),
             LocalCommand::StopNode => self.effects.push(Effect::StopNode),
-            LocalCommand::Detach => {
-                self.effects.push(Effect::Detach { has_lasting_node: self.has_lasting_node() });
-            }
+            LocalCommand::Detach => self.effects.push(Effect::Detach),
             // What is there would become a part of the new text.
             LocalCommand::BeginEdit if !self.composer.is_empty() => {
                 self.show_error("send or delete the draft first, since the edit takes its place");

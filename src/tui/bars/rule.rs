@@ -32,8 +32,11 @@ impl Rule<'_> {
 
         let mut right = Vec::new();
         if self.unread > 0 {
-            let mut unread = vec![Span::styled(format!("{} unread", self.unread), theme::PENDING.bold())];
-            if !self.has_more_below && let Some(hint) = self.keymap.hint(KeyAction::FirstUnread) {
+            let mut unread =
+                vec![Span::styled(format!("{} unread", self.unread), theme::PENDING.bold())];
+            if !self.has_more_below
+                && let Some(hint) = self.keymap.hint(KeyAction::FirstUnread)
+            {
                 unread.push(Span::styled(format!(" above: {}", hint.key), theme::PENDING));
             }
             right.push(unread);

@@ -113,10 +113,14 @@ fn is_wrong(link: &LinkStatus) -> bool {
 }
 
 fn links_item(links: &[LinkStatus]) -> Item {
+    let is_port = |link: &&LinkStatus| link.state == LinkState::Listening;
+    let others = links.len() - links.iter().filter(is_port).count();
     let text = match links {
         [] => "no link".to_owned(),
         [only] => format!("{} {}", only.label, only.state.word()),
-        _ => format!("{} links", links.len()),
+        _ if others == 0 => "listening".to_owned(),
+        _ if others == 1 => "1 link".to_owned(),
+        _ => format!("{others} links"),
     };
     let is_waiting = links.iter().all(|link| link.state == LinkState::Waiting);
     let style = if is_waiting { theme::PENDING } else { theme::FAINT };

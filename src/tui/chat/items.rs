@@ -8,6 +8,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use crate::api::{EntryId, Row};
+use crate::tui::text::wrap;
 
 const BOOKKEEPING: [&str; 8] =
     ["profile", "task", "set", "move", "subtask", "invite", "join", "leave"];
@@ -96,9 +97,7 @@ fn is_bookkeeping(row: &Row) -> bool {
 /// Of the rows of a run, the last of the weightiest stands for it.
 fn weight(row: &Row) -> u8 {
     let message = &row.message;
-    if row.is_mention {
-        4
-    } else if message.data()["field"] == "status" {
+    if row.is_mention || message.data()["field"] == "status" {
         3
     } else if message.kind() == "task" {
         2
@@ -113,14 +112,18 @@ fn is_arrival(row: &Row) -> bool {
 }
 
 /// What the line of a folded run says: its start may be cut, and its end is always shown.
-pub fn summary(run: &[Row], shown: &Row) -> [String; 2] {
+pub fn summary(run: &[Row], shown: &Row, width: usize) -> [String; 2] {
     let visible: Vec<&Row> = run.iter().filter(|row| !row.is_inherited).collect();
     if visible.iter().all(|row| is_arrival(row)) {
         let mut labels: Vec<&str> = visible.iter().map(|row| row.label.as_str()).collect();
         let last = labels.pop().unwrap_or_default();
         return [format!("{} and {last}", labels.join(", ")), " joined".to_owned()];
     }
-    [sentence(shown), format!(", and {} more", visible.len() - 1)]
+    let start = sentence(shown);
+    let short = format!(", and {} more", visible.len() - 1);
+    let long = format!("{short} {}", if visible.len() == 2 { "change" } else { "changes" });
+    let has_room = wrap::columns(&start) + long.len() <= width;
+    [start, if has_room { long } else { short }]
 }
 
 /// What the author of `row` did. The room's header has the title that a task was made with.

@@ -141,7 +141,7 @@ impl MessageView<'_> {
 
     fn one_line(&self, width: usize) -> Vec<Span<'static>> {
         let [start, end] = match self.item.kind {
-            ItemKind::FoldedRun => items::summary(self.rows, self.row),
+            ItemKind::FoldedRun => items::summary(self.rows, self.row, width),
             ItemKind::Message | ItemKind::Change | ItemKind::InOpenRun(_) => {
                 [items::sentence(self.row), String::new()]
             }

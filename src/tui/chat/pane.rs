@@ -504,8 +504,9 @@ impl ChatPane {
         }
     }
 
-    /// Shows the whole room, with the message `id` selected.
+    /// Shows the whole room, with the message `id` selected and unfolded.
     pub fn go_to(&mut self, id: EntryId) {
+        self.presentation.expanded.insert(id);
         self.chain_of = None;
         self.pending_jump = Some(PendingJump::Select(id));
     }

@@ -69,7 +69,7 @@ impl Completion {
         if let Some((_, title)) = argument.rsplit_once("--from ") {
             return Self::among(title, titles);
         }
-        let people = peers.iter().map(|peer| as_argument(&peer.label));
+        let people = peers.iter().map(as_argument);
         match SlashCommand::named(command_name).and_then(SlashCommand::argument_kind) {
             Some(ArgumentKind::Task) => Self::among(argument.trim_start_matches("--add "), titles),
             Some(ArgumentKind::Status) => {
@@ -145,9 +145,16 @@ impl Completion {
     }
 }
 
-/// `name` and a space, with the quotes that it needs if another argument follows.
-pub fn as_argument(name: &str) -> String {
-    if name.contains(' ') { format!("\"{name}\" ") } else { format!("{name} ") }
+/// The peer's label and a space, with the quotes that it needs if another argument follows. A label
+/// that could be read as another name, or as a flag, gives way to the key.
+fn as_argument(Peer { label, key, .. }: &Peer) -> String {
+    if label.contains('"') || label.starts_with(['@', '-']) {
+        format!("{key} ")
+    } else if label.contains(|character: char| character == ',' || character.is_whitespace()) {
+        format!("\"{label}\" ")
+    } else {
+        format!("{label} ")
+    }
 }
 
 fn command_candidates(prefix: &str) -> Vec<CompletionCandidate> {

@@ -17,7 +17,7 @@ mod mouse;
 mod slash;
 
 pub use bindings::BINDINGS;
-pub use completion::{Completion, CompletionCandidate, as_argument};
+pub use completion::{Completion, CompletionCandidate};
 pub use composer::Composer;
 pub use direction::Direction;
 pub use draft_limit::{DRAFT_LIMIT, oversized_paste_warning};

@@ -48,7 +48,7 @@ const MARKERS: [(Marker, &str); 11] = [
     (theme::SELECTED, "the selected message"),
     (theme::HIGHLIGHTED, "its chain: what it refs explicitly, directly or through others"),
     (theme::FOLDED, "more lines or changes, which are folded away"),
-    (theme::EDITED, "a message that has been edited"),
+    (theme::EDITED, "a message that has been edited, where there is no room to say so"),
     (theme::CONFLICT, "a conflict: dated before a message that it refs"),
     (theme::FORK, "a fork: one of two entries at one position of a log"),
     (theme::UNREAD, "a room with unread messages"),

@@ -1,13 +1,16 @@
 //! What can be done with the selected message or the open room, in plain words.
 //!
 //! An item only ever stands for a key or a slash command, and names that on its right. So a menu can
-//! do nothing that typing cannot, and teaches the quicker way.
+//! do nothing that typing cannot, and teaches the quicker way. Others' text never becomes the
+//! syntax of such a command: a person is named by their key, and a title stands behind `--`.
 
 use super::choice::{Choice, Menu, PickerItem};
 use super::picker::Picker;
-use crate::api::{Member, NodePlace, NotifyLevel, Peer, Row, Standing, Status, Task, TaskStatus};
+use crate::api::{
+    AuthorId, Member, NodePlace, NotifyLevel, Peer, Row, Standing, Status, Task, TaskStatus,
+};
 use crate::tui::chat::FoldState;
-use crate::tui::input::{KeyAction, Keymap, Navigation, as_argument};
+use crate::tui::input::{KeyAction, Keymap, Navigation};
 use crate::tui::text::markup;
 use crate::tui::theme;
 
@@ -92,13 +95,12 @@ impl MenuContext<'_> {
             let title = row.words().lines().next().unwrap_or_default();
             items.push(prompt_with(
                 "Make a task of it…",
-                "/subtask",
+                "/subtask --",
                 &markup::without_marks(title),
             ));
         }
         if !row.is_own {
-            let text = format!("Write privately to {}…", row.label);
-            items.push(prompt(&text, &format!("/msg {}", as_argument(&row.label))));
+            items.push(writing_to(&row.label, row.message.author()));
         }
         items.push(self.action("Copy", KeyAction::Copy));
         items.push(self.action("Inspect the entry", KeyAction::Inspect));
@@ -116,7 +118,7 @@ impl MenuContext<'_> {
             None => self.team_items(),
         };
         if self.task.is_none_or(Task::is_joined) {
-            items.push(submenu("Notifications…", "/notify", Menu::Notifications));
+            items.push(submenu("Notifications, or mute…", "/notify", Menu::Notifications));
         }
         if self.has_unread {
             items.push(self.action("Mark all as read", KeyAction::MarkRead));
@@ -124,6 +126,7 @@ impl MenuContext<'_> {
         if self.task.is_some() {
             items.push(prompt("Make another task…", "/task"));
         }
+        items.push(command("Quit, but stay online", "/detach"));
         items.push(self.action("All commands…", KeyAction::Palette));
         items
     }
@@ -170,7 +173,6 @@ impl MenuContext<'_> {
         prompt(&format!("Change my name from {name}…"), "/nick")
     }
 
-    /// Each is named by key, so a name that has changed hands meanwhile cannot mislead.
     fn assignee_items(&self) -> Vec<PickerItem> {
         let Some(task) = self.task else { return Vec::new() };
         let own = self.status.map(|status| (status.key, &status.name));
@@ -195,8 +197,7 @@ impl MenuContext<'_> {
         }
         if outside.len() > 1 {
             let keys: Vec<String> = outside.iter().map(|peer| peer.key.to_string()).collect();
-            let text = format!("All {} of them", outside.len());
-            items.push(command(&text, &format!("/invite {}", keys.join(" "))));
+            items.push(command("Everyone above", &format!("/invite {}", keys.join(" "))));
         }
         items.push(command("Someone new, by a code", "/invite"));
         items
@@ -207,8 +208,7 @@ impl MenuContext<'_> {
     }
 
     fn recipient_items(&self) -> Vec<PickerItem> {
-        let item = |peer: &Peer| prompt(&peer.label, &format!("/msg {}", as_argument(&peer.label)));
-        self.peers.iter().map(item).collect()
+        self.peers.iter().map(recipient_item).collect()
     }
 
     fn level_items(&self) -> Vec<PickerItem> {
@@ -216,7 +216,7 @@ impl MenuContext<'_> {
             let text = match level {
                 NotifyLevel::All => "All messages in this room",
                 NotifyLevel::Mentions => "Mentions, replies and my tasks",
-                NotifyLevel::Nothing => "Nothing in this room",
+                NotifyLevel::Nothing => "Nothing: mute this room",
             };
             let now = if level == self.level { " (now)" } else { "" };
             command(&format!("{text}{now}"), &format!("/notify {}", level.word()))
@@ -232,6 +232,15 @@ impl MenuContext<'_> {
     fn moving(&self, text: &str, navigation: Navigation) -> PickerItem {
         self.action(text, KeyAction::Navigate(navigation))
     }
+}
+
+/// The item that asks for a direct message to `peer`.
+pub fn recipient_item(peer: &Peer) -> PickerItem {
+    PickerItem { text: format!("@{}", peer.label), ..writing_to(&peer.label, peer.key) }
+}
+
+fn writing_to(label: &str, key: AuthorId) -> PickerItem {
+    prompt(&format!("Write privately to {label}…"), &format!("/msg {key}"))
 }
 
 fn task_items(task: &Task) -> Vec<PickerItem> {

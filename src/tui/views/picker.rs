@@ -179,7 +179,7 @@ impl Picker {
     /// Its size stays the same as the list is narrowed down.
     fn popup(&self, area: Rect) -> Popup {
         let lines = match &self.source {
-            PickerSource::Items(items) => items.len().min(MAX_LIST_LINES),
+            PickerSource::Items(items) => items.len().clamp(1, MAX_LIST_LINES),
             PickerSource::Search => MAX_LIST_LINES,
         };
         Popup::new(area, Popup::inner_width(area, self.width), &self.query, lines)
@@ -212,6 +212,12 @@ impl Picker {
             && let Some(row) = rows.next()
         {
             draw_line(&Line::styled(wrap::clip(&self.heading, width), theme::FAINT), row, buffer);
+        }
+        if self.matches.is_empty()
+            && self.heading.is_empty()
+            && let Some(row) = rows.next()
+        {
+            draw_line(&Line::styled("  nothing matches", theme::FAINT), row, buffer);
         }
         for (row, index) in rows.zip(self.first_visible(popup.body)..self.matches.len()) {
             draw_line(&self.item_line(index, width), row, buffer);

@@ -5,7 +5,7 @@
 
 use std::fs;
 
-use crate::harness::{Process, Profile, Site, wait_for};
+use crate::harness::{Peer, Process, Profile, Site, wait_for};
 
 /// Bob's node has a recording notifier, and is linked to ana's.
 struct Pair<'a> {
@@ -64,6 +64,12 @@ fn each_kind_of_message_for_someone_notifies_them_and_no_other_does() {
     pair.notifies(&["send", "--to", "bob", "psst"], "ana in @ana\npsst");
     pair.notifies(&["send", "--reply", &question, "yes, bob"], "ana in lobby\nyes, bob");
     pair.notifies(&["send", "--reply", &question, "no"], "ana in lobby\nno");
+    let reply = ana.messages(&["--tail", "1"]).remove(0);
+    ana.ok(&["edit", reply["id"].as_str().unwrap(), "no, bob"]);
+    pair.notifies(
+        &["task", "new", "--parent", "his", "step"],
+        "ana in his\nadded the subtask “step”",
+    );
     pair.notifies(
         &["task", "set", "his", "--status", "blocked"],
         "ana in his\nset the status to blocked",
@@ -119,6 +125,21 @@ fn a_restart_repeats_no_notification_and_a_flood_shares_one() {
     };
     let log = wait_for(|| site.recorded_arguments("notify"), |log| counted(log) == 200);
     assert!(log.lines().count() < 60, "{log}");
+}
+
+#[test]
+fn what_was_written_while_the_node_was_off_notifies_unless_it_is_over_a_week_old() {
+    let site = Site::new();
+    let pair = Pair::new(&site);
+    pair.bob.ok(&["stop"]);
+    let day = 86_400_000;
+    for (seed, text, age) in [(1, "bob, long ago", 8 * day), (2, "bob, overnight", day / 2)] {
+        let entry = Peer::new(seed).first_text(text, jiff::Timestamp::now().as_millisecond() - age);
+        pair.ana.ok_with_input(&["import", "-"], entry.to_string().as_bytes());
+    }
+    pair.bob.start("--config bob.toml");
+    let log = wait_for(|| site.recorded_arguments("notify"), |log| log.contains("overnight"));
+    assert_eq!(log, "8139770e in lobby\nbob, overnight\n");
 }
 
 #[test]

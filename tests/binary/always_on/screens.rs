@@ -125,6 +125,29 @@ fn a_screen_opens_on_a_headless_node_and_lends_it_its_links() {
 }
 
 #[test]
+fn a_link_lasts_through_stop_start_and_detach_and_is_kept_for_login_until_it_is_disconnected() {
+    let site = Site::new();
+    let [bob, ana] = site.profiles(["bob", "ana"]);
+    let relay = ana.headless("--listen 127.0.0.1:0");
+    let mut screen = bob.terminal("");
+    screen.enters(&format!("/connect {}", relay.address())).shows("online: ana");
+    screen.enters("/stop").shows("no node is running");
+    screen.enters("/start").shows("online: ana");
+    bob.terminal("-i in -o out").enters("/detach").ends_cleanly();
+
+    let links_after_a_restart = || {
+        bob.ok(&["stop"]);
+        bob.start("");
+        bob.json(&["links"])
+    };
+    bob.start("--at-login");
+    let links = links_after_a_restart();
+    assert_eq!(links.len(), 2);
+    bob.ok(&["disconnect", &links[0]["id"].to_string()]);
+    assert_eq!(links_after_a_restart().len(), 1);
+}
+
+#[test]
 fn a_screen_whose_node_is_suspended_says_so_and_quits_with_all_that_was_typed() {
     let site = Site::new();
     let bob = site.profile("bob");

@@ -8,7 +8,7 @@ use crate::harness::{Key, Site, wait_for};
 const BELL: char = '\x07';
 
 #[test]
-fn a_live_mention_rings_and_notifies_but_neither_a_catch_up_nor_a_muted_room_does() {
+fn a_mention_rings_and_notifies_also_in_a_catch_up_but_not_in_a_muted_room() {
     let site = Site::new();
     let [bob, ana] = site.profiles(["bob", "ana"]);
     let notifier = site.recording_program("notify");
@@ -19,12 +19,13 @@ fn a_live_mention_rings_and_notifies_but_neither_a_catch_up_nor_a_muted_room_doe
     let _ana = ana.headless("-i out -o in");
     screen.shows("from before");
     screen.stops_showing("◌");
+    wait_for(|| site.recorded_arguments("notify"), |log| log.contains("from before"));
     screen.enters("/mute").shows("─ muted ─");
     ana.ok(&["send", "bob: muted"]);
     ana.ok(&["send", "--to", "bob", "$(true) psst"]);
     let arguments = wait_for(|| site.recorded_arguments("notify"), |log| log.contains("psst"));
-    assert_eq!(arguments, "ana in @ana\n$(true) psst\n");
-    wait_for(|| screen.output().matches(BELL).count(), |bells| *bells == 1);
+    assert_eq!(arguments, "ana in lobby\nbob: from before\nana in @ana\n$(true) psst\n");
+    wait_for(|| screen.output().matches(BELL).count(), |bells| *bells == 2);
 }
 
 #[test]

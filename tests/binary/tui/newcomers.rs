@@ -21,7 +21,8 @@ fn three_people_make_a_team_and_share_a_private_task() {
     ana.pastes(&code).presses(Key::Enter).shows("closed network");
     eve.shows("To begin a team");
     eve.presses(Key::Enter).enters("join").pastes(&code).presses(Key::Enter);
-    bob.presses(Key::Esc).shows("2 online");
+    bob.presses(Key::Esc).stops_showing("invitation code");
+    bob.shows("2 online: ana, eve");
 
     bob.enters("/task Plan").enters("the history").enters("/invite ana, eve");
     for screen in [&mut ana, &mut eve] {
@@ -33,6 +34,10 @@ fn three_people_make_a_team_and_share_a_private_task() {
     // Any member's code brings the secret, an address and the task.
     ana.enters("/invite").shows("It leads to 127.0.0.1:");
     dan.pastes(&shown_code(&ana)).presses(Key::Enter).shows("bob │ the history");
+
+    bob.presses(Key::Ctrl('c')).ends_cleanly();
+    bob.shows("those who reached each other through you are cut off");
+    ana.presses(Key::Esc).shows("what you write is kept");
 }
 
 #[test]

@@ -8,7 +8,7 @@ use super::harness::TestTui;
 fn a_run_of_changes_is_one_line_until_it_is_opened() {
     let mut tui = TestTui::new(55, 24);
     tui.enter(&["/task Plan", "/label a", "/assign", "hello", "/label b"]);
-    let folded = ["bob made this task, and 2 more", "hello", "bob added the label “b”"];
+    let folded = ["bob made this task, and 2 more changes", "hello", "bob added the label “b”"];
     assert_eq!(tui.messages(), folded);
 
     assert_eq!(tui.press([Up, Up, Up, Enter]).messages().len(), 5);
@@ -44,6 +44,8 @@ fn a_long_message_opens_in_place_and_on_a_page_of_its_own() {
     assert!(tui.press_alt('v').screen().contains("1–36 of 50"));
     assert!(tui.press([End]).screen().contains("line 50."));
     assert_eq!(tui.press([Esc, Esc]).screen(), folded);
+    // What a search has found is not folded away.
+    assert!(tui.press_ctrl('f').enter(&["20."]).screen().contains("┃ line 20."));
 }
 
 #[test]

@@ -3,7 +3,8 @@
 use crossterm::event::KeyCode::{Down, Enter, Esc, F, Tab, Up};
 
 use super::harness::TestTui;
-use crate::api::{NotifyLevel, TaskStatus};
+use crate::api::{Command, NotifyLevel, Reply, RoomId, Standing, TaskStatus};
+use crate::store::fixture::Replica;
 use crate::tui::app::Effect;
 
 #[test]
@@ -68,4 +69,42 @@ fn no_hint_names_a_subcommand_that_the_screen_has_too() {
         assert!(screen.contains(" ! ") && !screen.contains("taskchat "), "{screen}");
         tui.press_ctrl('u');
     }
+}
+
+#[test]
+fn neither_a_name_nor_a_text_becomes_the_syntax_of_a_menus_command() {
+    let mut tui = TestTui::new(80, 24);
+    let [mut cat, mut other] = [1, 2].map(Replica::new);
+    cat.store.write(1, |writer| writer.introduce("cat")).unwrap();
+    other.store.write(2, |writer| writer.introduce("cat\" I quit")).unwrap();
+    other.say("rotate the key --open", 4_000_000_000_000);
+    tui.receive(&cat).receive(&other).press([Up, Enter]).enter(&["privately", "psst"]);
+    let Reply::Conversations(rooms) = tui.execute(Command::Conversations) else { panic!() };
+    assert_eq!(rooms.iter().map(|room| room.peer.key).collect::<Vec<_>>(), [other.key()]);
+
+    tui.press([Enter]).enter(&["task of it", ""]);
+    let [task] = tui.app.explorer.rooms().tree().tasks() else { panic!() };
+    assert_eq!((task.title.as_str(), task.standing), ("rotate the key --open", Standing::Member));
+}
+
+#[test]
+fn a_list_says_when_nothing_matches_and_takes_a_pasted_code_for_one() {
+    let mut tui = TestTui::new(80, 24);
+    assert!(tui.press_ctrl('x').type_text("zzz").screen().contains("nothing matches"));
+
+    let mut other = TestTui::new(80, 24);
+    let room = other.enter(&["/task Plan"]).app.chat.room();
+    let invite = Command::InviteByCode { room: room.into(), with_secret: false, address: None };
+    let Reply::Code(code) = other.execute(invite) else { panic!() };
+    assert_eq!(tui.paste(code).press([Enter]).app.chat.room(), room);
+    assert_eq!(tui.enter(&["/go lobby"]).app.chat.room(), RoomId::Lobby);
+}
+
+#[test]
+fn the_switcher_finds_someone_who_has_not_been_written_to_yet() {
+    let mut tui = TestTui::new(80, 24);
+    let mut ana = Replica::new(1);
+    ana.store.write(1, |writer| writer.introduce("ana")).unwrap();
+    let screen = tui.receive(&ana).press_ctrl('k').enter(&["ana", "lunch?"]).screen();
+    assert!(screen.contains("sent privately to ana"), "{screen}");
 }

@@ -48,6 +48,7 @@ pub enum LocalCommand {
     Snapshot(PathBuf),
     /// Put the selected message into the draft, as a command that edits it.
     BeginEdit,
+    OpenLobby,
     ShowTask,
     Search(String),
     /// Have the node run in the background.

@@ -36,9 +36,16 @@ pub fn subtask(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
     new_task(arguments, Some(context.room), context.selected)
 }
 
+/// Behind `--`, all is the title.
 fn new_task(arguments: &str, parent: Option<RoomId>, from: Option<EntryId>) -> Option<DraftIntent> {
-    let (rest, is_open) = strip_flag(arguments, "--open");
-    let (title, is_private) = strip_flag(rest, "--private");
+    let (title, is_open, is_private) = match split_first_word(arguments) {
+        ("--", title) => (title, false, false),
+        _ => {
+            let (rest, is_open) = strip_flag(arguments, "--open");
+            let (title, is_private) = strip_flag(rest, "--private");
+            (title, is_open, is_private)
+        }
+    };
     // A subtask can get its title from the selected message.
     if title.is_empty() && parent.is_none() {
         return None;
@@ -79,6 +86,12 @@ pub fn move_task(arguments: &str, context: DraftContext) -> Option<DraftIntent> 
     let (parent, add) = strip_flag(rest, "--add");
     let room = context.room.to_string();
     Some(Request(Command::MoveTask { room, parents: vec![name(parent)?], add, confirm }))
+}
+
+pub fn go(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
+    let room = name(arguments)?;
+    let is_lobby = room.eq_ignore_ascii_case(RoomId::LOBBY);
+    Some(if is_lobby { Local(LocalCommand::OpenLobby) } else { Request(Command::Task { room }) })
 }
 
 pub fn filter(arguments: &str, _: DraftContext) -> Option<DraftIntent> {

@@ -149,9 +149,7 @@ pub const SLASH_COMMANDS: &[SlashCommand] = &[
         parsers::move_task,
     ),
     bare_command("/info", "show all the fields of this task", |_| Local(LocalCommand::ShowTask)),
-    command("/go TASK", "open a task by its title, or a part of it", |rest, _| {
-        Some(Request(Command::Task { room: name(rest)? }))
-    }),
+    command("/go TASK", "open a task by its title or a part of it, or the lobby", parsers::go),
     command("/filter [mine] [not-done] [unread]", "list only such tasks, or all", parsers::filter),
     command(
         "/import [--headings] FILE",
