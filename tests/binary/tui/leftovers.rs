@@ -69,7 +69,7 @@ fn nothing_of_a_text_stays_behind_in_any_part_of_the_screen() {
 
     // Another room, whose title is in the explorer and the bars, and a draft.
     tmux.press(&["Tab"]);
-    tmux.wait_for_screen(|screen| screen.contains("created the task"));
+    tmux.wait_for_screen(|screen| screen.contains("made this task"));
     tmux.press(&[&TEXTS.join(" "), "typed"]);
     tmux.wait_for_screen(|screen| screen.contains("typed"));
     tmux.press(&["C-u"]);
