@@ -63,11 +63,14 @@ as bob task import - <<'TASKS'
 TASKS
 
 secret=$(as bob secret new)
+minute=10
 for name in ana eve dan; do
+    time=09:$((minute++))
     as "$name" secret set <<<"$secret"
     for task in "Release 2" Search Website Operations Hiring Support; do
         as "$name" join "$(as bob invite "$task")"
     done
+    time=09:$((minute++))
     hand_on bob "$name"
     hand_on "$name" bob
 done

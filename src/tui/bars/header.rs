@@ -77,9 +77,9 @@ impl Header<'_> {
     pub fn lines(&self, width: usize) -> Vec<Line<'static>> {
         let inner = width.saturating_sub(2);
         let mut remarks = spans::dotted([self.attention(), self.privacy()]);
-        // The title comes first. What does not fit beside it goes on the rule.
+        // The title and its path come first. What does not fit beside them goes on the rule.
         let mut rule_remarks = Vec::new();
-        if wrap::columns(&self.label) + wrap::span_columns(&remarks) + 2 > inner {
+        if wrap::span_columns(&self.path(inner)) + wrap::span_columns(&remarks) + 2 > inner {
             rule_remarks = std::mem::take(&mut remarks);
         }
         let path = self

@@ -84,14 +84,15 @@ fn cover(items: &mut [Item], row_count: usize) {
     }
 }
 
-/// Whatever has a mark or a reaction of its own stays in sight.
+/// Whatever has a mark or a reaction of its own stays in sight, but for an inherited join. A node
+/// writes that within a moment of what it refs, so a clock that is a little behind makes it a conflict.
 fn is_bookkeeping(row: &Row) -> bool {
     let message = &row.message;
     let stands_out = message.is_conflict
         || message.is_fork
         || message.is_undelivered
         || !message.reactions.is_empty();
-    row.deed.is_some() && !stands_out && BOOKKEEPING.contains(&message.kind())
+    row.is_inherited || (row.deed.is_some() && !stands_out && BOOKKEEPING.contains(&message.kind()))
 }
 
 /// Of the rows of a run, the last of the weightiest stands for it.

@@ -102,6 +102,7 @@ fn in_the_terminal_one_invites_accepts_declines_lists_members_and_removes() {
     bob.shows("online   ana");
     bob.enters("/invite").shows("taskchat1");
     bob.enters("/subtask Step").enters("/go Step").is_in("Step", "private, 2 members");
+    assert!(!bob.shows("made this task").contains("more"), "her join is inherited, and not shown");
 
     bob.presses(Key::ShiftTab).enters("/remove ana").enters("without her").shows("without her");
     ana.shows("× ");

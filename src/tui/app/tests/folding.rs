@@ -3,6 +3,8 @@
 use crossterm::event::KeyCode::{End, Enter, Esc, Left, Right, Up};
 
 use super::harness::TestTui;
+use crate::api::{Command, Reply, Unread, Update};
+use crate::tui::event::AppEvent;
 
 #[test]
 fn a_run_of_changes_is_one_line_until_it_is_opened() {
@@ -54,4 +56,18 @@ fn an_edit_takes_no_row_and_three_rows_are_all_that_stands_below_the_chat() {
     let screen =
         tui.enter(&["/task Plan", "teh plan"]).press([Up]).enter(&["/edit the plan"]).screen();
     assert!(screen.lines().nth(20).unwrap().ends_with("bob │ the plan (edited)"), "{screen}");
+}
+
+#[test]
+fn an_inherited_join_stays_hidden_when_its_authors_clock_is_behind() {
+    let mut tui = TestTui::new(55, 24);
+    tui.enter(&["hello"]).execute(Command::Nick { name: "rob".into() });
+    let Reply::Feed { mut rows, .. } = tui.execute(Command::Feed { after: Some(2) }) else {
+        panic!()
+    };
+    let mut row = Box::new(rows.remove(0));
+    row.is_inherited = true;
+    row.message.is_conflict = true;
+    tui.app.handle(AppEvent::Node(Box::new(Update::Appended { row, unread: Unread::default() })));
+    assert_eq!(tui.messages(), ["bob joined", "hello"]);
 }
