@@ -33,10 +33,11 @@ const MAX_COMPLETION_LINES: usize = 10;
 impl App {
     pub fn render(&mut self, frame: &mut Frame<'_>) {
         self.size = frame.area().as_size();
-        self.resize_panes();
+        self.composer.resize(self.size.width);
         let context = self.context_lines();
         let status = self.status_lines();
         let layout = self.layout_with(&context, &status);
+        self.fit_panes_to(&layout);
         let buffer = frame.buffer_mut();
 
         if let Overlay::TextPage(page) = &self.overlay {
@@ -66,7 +67,10 @@ impl App {
     /// Tells the panes their sizes. The chat's changes with every line more or less below it.
     pub(super) fn resize_panes(&mut self) {
         self.composer.resize(self.size.width);
-        let layout = self.layout();
+        self.fit_panes_to(&self.layout());
+    }
+
+    fn fit_panes_to(&mut self, layout: &ScreenLayout) {
         self.chat.resize(layout.chat.as_size());
         match &mut self.overlay {
             Overlay::Picker(picker) => picker.resize(layout.rooms),

@@ -6,10 +6,9 @@
 
 use std::num::NonZero;
 
-use ratatui::buffer::{Buffer, CellDiffOption};
+use ratatui::buffer::{Buffer, Cell, CellDiffOption};
 use ratatui::layout::Rect;
 use ratatui::text::Line;
-use unicode_segmentation::UnicodeSegmentation;
 
 use super::wrap;
 
@@ -22,8 +21,9 @@ pub fn draw_line(line: &Line<'_>, area: Rect, buffer: &mut Buffer) {
     let mut x = area.x;
     let mut previous_x = None;
     for span in &line.spans {
-        let style = line.style.patch(span.style);
-        for grapheme in span.content.graphemes(true) {
+        let mut styled = Cell::EMPTY;
+        styled.set_style(line.style.patch(span.style));
+        for grapheme in wrap::graphemes(&span.content) {
             // Lines are sanitized before they come here. A slip there must not reach the terminal.
             if grapheme.contains(char::is_control) {
                 continue;
@@ -33,11 +33,11 @@ pub fn draw_line(line: &Line<'_>, area: Rect, buffer: &mut Buffer) {
                 return;
             }
             if let Some(width) = NonZero::new(columns) {
-                for covered in x..x + columns {
+                styled.set_symbol(grapheme).set_diff_option(CellDiffOption::ForcedWidth(width));
+                buffer[(x, area.y)] = styled.clone();
+                for covered in x + 1..x + columns {
                     buffer[(covered, area.y)].reset();
                 }
-                let cell = buffer[(x, area.y)].set_symbol(grapheme).set_style(style);
-                cell.set_diff_option(CellDiffOption::ForcedWidth(width));
                 previous_x = Some(x);
                 x += columns;
             } else if let Some(previous_x) = previous_x {

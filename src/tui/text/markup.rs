@@ -13,7 +13,6 @@ use std::ops::Range;
 
 use ratatui::style::Style;
 use ratatui::text::Span;
-use unicode_segmentation::UnicodeSegmentation;
 
 use super::blocks::{self, Blocks, LineRole};
 use super::emphasis::{self, MarkedRange};
@@ -236,11 +235,13 @@ impl StyledLine {
 fn cut_into_spans(text: &str, styles: &[Style]) -> Vec<Span<'static>> {
     let mut spans = Vec::new();
     let mut start = 0;
-    for (index, _) in text.grapheme_indices(true) {
+    let mut index = 0;
+    for grapheme in wrap::graphemes(text) {
         if styles[index] != styles[start] {
             spans.push(Span::styled(text[start..index].to_owned(), styles[start]));
             start = index;
         }
+        index += grapheme.len();
     }
     if start < text.len() {
         spans.push(Span::styled(text[start..].to_owned(), styles[start]));

@@ -10,6 +10,7 @@
 //!
 //! Every string that comes out has been sanitized, so none has a control character in it.
 
+use std::iter;
 use std::ops::Range;
 
 use ratatui::text::Span;
@@ -26,7 +27,20 @@ pub fn columns(text: &str) -> usize {
     if is_printable_ascii(text) {
         return text.len();
     }
-    text.graphemes(true).map(grapheme_columns).sum()
+    graphemes(text).map(grapheme_columns).sum()
+}
+
+/// The graphemes of `text`. One that is a plain letter, as most are, needs no look at Unicode's tables.
+pub fn graphemes(mut text: &str) -> impl Iterator<Item = &str> {
+    iter::from_fn(move || {
+        let length = match text.as_bytes() {
+            [b' '..=b'~'] | [b' '..=b'~', ..=0x7f, ..] => 1,
+            _ => text.graphemes(true).next()?.len(),
+        };
+        let (grapheme, rest) = text.split_at(length);
+        text = rest;
+        Some(grapheme)
+    })
 }
 
 /// Most terminals add up the characters of a syllable, so it gets at least that many columns.
@@ -179,6 +193,12 @@ fn is_printable_ascii(text: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_quick_way_finds_the_same_graphemes() {
+        let text = "plain e\u{301}a\r\n1\u{fe0f}\u{20e3}x🇯🇵🇩🇪🇧y👩‍💻 \u{600}a हिन्दी z";
+        assert!(graphemes(text).eq(text.graphemes(true)));
+    }
 
     #[test]
     fn words_stay_whole_unless_they_are_longer_than_a_line() {
