@@ -1,11 +1,11 @@
 //! What is shown over the rooms, one at a time, as the [`overlay`].
 //!
 //! - A [`picker`] is a list to choose from, and each of its items is a [`choice`]. The [`menus`] and
-//!   the [`palette`] are pickers. A [`prompt`] asks for a command's arguments. Both are drawn in a
-//!   [`popup`].
+//!   the [`mod@palette`] are pickers. A [`prompt`] asks for a command's arguments. Both are drawn
+//!   in a [`popup`].
 //! - A [`text_page`] covers the rooms, with the [`help`], a long message or a list.
-//! - The [`welcome`] is no overlay, but fills the empty lobby. It is written by a [`page_writer`], as
-//!   the help is.
+//! - The [`mod@welcome`] is no overlay, but fills the empty lobby. It is written by a
+//!   [`page_writer`], as the help is.
 
 mod choice;
 mod help;
