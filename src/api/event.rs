@@ -111,6 +111,13 @@ pub enum NodePlace {
     Nowhere,
 }
 
+impl NodePlace {
+    /// Whether the node is meant to run on after every screen has quit.
+    pub fn is_lasting(self) -> bool {
+        matches!(self, Self::Elsewhere(role) if role.is_lasting())
+    }
+}
+
 /// Gives the variants of an [`Outcome`] their names in JSON.
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "Outcome")]

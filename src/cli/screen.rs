@@ -83,7 +83,7 @@ pub fn run(
 
 /// Says whether the user is still online, since the same key can lead to either.
 fn farewell(Ending { place, status }: &Ending, profile: &Profile) -> Vec<String> {
-    if matches!(place, NodePlace::Elsewhere(role) if role.is_lasting()) {
+    if place.is_lasting() {
         return vec!["the node goes on in the background; `taskchat stop` stops it".to_owned()];
     }
     let is_only_screen =

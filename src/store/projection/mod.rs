@@ -21,7 +21,8 @@
 //! [`tasks`], [`profiles`] and [`amendments`] have what each type of entry adds, and
 //! [`undelivered`] keeps this profile's own entries that do not count. [`unread_counter`] keeps the
 //! unread counts in step by the [`unread_rule`], and [`seen`] takes single messages off them.
-//! [`alerts`] notes what may be worth a notification. The [`search_index`] follows later, at its own pace.
+//! [`alerts`] notes what may be worth a notification. The [`search_index`] follows later, at its
+//! own pace.
 
 mod alerts;
 mod amendments;

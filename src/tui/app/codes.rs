@@ -40,7 +40,7 @@ impl App {
              copies it."
         )];
         match (&code.address, code.secret) {
-            (Some(address), _) if self.has_lasting_node() => {
+            (Some(address), _) if self.place.is_lasting() => {
                 advice.push(format!("It leads to {address}."))
             }
             (Some(address), _) => advice.push(format!(

@@ -47,12 +47,8 @@ impl App {
         self.chat.mark_stale();
     }
 
-    pub(super) fn has_lasting_node(&self) -> bool {
-        matches!(self.place, NodePlace::Elsewhere(role) if role.is_lasting())
-    }
-
     pub(super) fn start_node(&mut self) {
-        if self.has_lasting_node() {
+        if self.place.is_lasting() {
             self.show_info("the node runs already, and goes on when this screen quits");
         }
         self.effects.push(Effect::StartNode);

@@ -35,9 +35,9 @@ impl Rule<'_> {
             let mut unread =
                 vec![Span::styled(format!("{} unread", self.unread), theme::PENDING.bold())];
             if !self.has_more_below
-                && let Some(hint) = self.keymap.hint(KeyAction::FirstUnread)
+                && let Some(key) = self.keymap.first_key(KeyAction::FirstUnread)
             {
-                unread.push(Span::styled(format!(" above: {}", hint.key), theme::PENDING));
+                unread.push(Span::styled(format!(" above: {key}"), theme::PENDING));
             }
             right.push(unread);
         }

@@ -74,7 +74,7 @@ impl StatusBar<'_> {
         let network = vec![Span::styled(format!("{word} network"), style)];
         let short_network = vec![Span::styled(word, style)];
         let [online, short_online] = online_items(&status.online);
-        let is_lasting = matches!(self.place, NodePlace::Elsewhere(role) if role.is_lasting());
+        let is_lasting = self.place.is_lasting();
         let lasting = Vec::from_iter(is_lasting.then(|| Span::styled("always on", theme::FAINT)));
 
         let mut choices = vec![

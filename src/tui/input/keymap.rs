@@ -92,14 +92,19 @@ impl Keymap {
 
     /// What a message calls the key of `action`, also if the user has left it none.
     pub fn key_name(&self, action: KeyAction) -> String {
-        if let Some(key) = self.keys_of(action).next() {
-            return key.to_string();
+        if let Some(key) = self.first_key(action) {
+            return key;
         }
         let binding = BINDINGS.iter().find(|binding| binding.action == action);
         format!("a key that you bind to \"{}\"", binding.map_or("", |binding| binding.name))
     }
 
-    /// The first key of `action`, if it has one.
+    /// The name of the first key of `action`, if it has one.
+    pub fn first_key(&self, action: KeyAction) -> Option<String> {
+        self.keys_of(action).next().map(|key| key.to_string())
+    }
+
+    /// The same key, with the label of its action.
     pub fn hint(&self, action: KeyAction) -> Option<KeyHint> {
         let key = self.keys_of(action).next()?;
         let binding = BINDINGS.iter().find(|binding| binding.action == action)?;

@@ -87,9 +87,8 @@ pub fn page(keymap: &Keymap, width: usize) -> Vec<Line<'static>> {
 
 fn write_first_page(page: &mut PageWriter, keymap: &Keymap) {
     let keys = |heading, actions: &[(KeyAction, &'static str)]| {
-        let bound = |(action, meaning): &(KeyAction, _)| {
-            Some((keymap.hint(*action)?.key.to_string(), *meaning))
-        };
+        let bound =
+            |(action, meaning): &(KeyAction, _)| Some((keymap.first_key(*action)?, *meaning));
         Section { heading, rows: actions.iter().filter_map(bound).collect() }
     };
     let commands = |heading, usages: &[(&str, &'static str)]| Section {

@@ -225,7 +225,7 @@ impl MenuContext<'_> {
     }
 
     fn action(&self, text: &str, action: KeyAction) -> PickerItem {
-        let key = self.keymap.hint(action).map(|hint| hint.key.to_string());
+        let key = self.keymap.first_key(action);
         PickerItem::new(text, key.unwrap_or_default(), Choice::Action(action))
     }
 

@@ -31,7 +31,7 @@ pub fn palette(keymap: &Keymap) -> Picker {
     }
     for binding in bindings.filter(|each| SlashCommand::named(&format!("/{}", each.name)).is_none())
     {
-        let key = keymap.hint(binding.action).map(|hint| hint.key.to_string()).unwrap_or_default();
+        let key = keymap.first_key(binding.action).unwrap_or_default();
         let item =
             PickerItem::new(binding.name.replace('_', " "), key, Choice::Action(binding.action));
         items.push(PickerItem { meaning: binding.help, ..item });
