@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::budget::SPLIT_HINT;
-use super::recognize::{BINARY_DATA, FileFormat, SAMPLE_BYTES, recognize};
+use super::recognize::{FileFormat, SAMPLE_BYTES, recognize};
 use crate::api::{Failure, TaskFile};
 use crate::limits;
 use crate::reading::{self, SizeLimit};
@@ -33,8 +33,11 @@ pub fn task_file(
         // If it is no checklist anyway, it is no use to advise another encoding.
         Err(failure) => return Err(recognize(bytes).and_then(refusal).unwrap_or(failure)),
     };
-    let format =
-        if is_full_of_controls(&text) { Some(BINARY_DATA) } else { recognize(text.as_bytes()) };
+    let format = if is_full_of_controls(&text) {
+        Some(FileFormat::BinaryData)
+    } else {
+        recognize(text.as_bytes())
+    };
     // JSON of no known kind may be task-messenger's with a fault in it, which its reader will name.
     if let Some(format) = format
         && format != FileFormat::Json
@@ -72,7 +75,8 @@ pub fn refusal(format: FileFormat) -> Option<Failure> {
         | FileFormat::ICalendar
         | FileFormat::Json
         | FileFormat::Text(_)
-        | FileFormat::Binary(_) => "",
+        | FileFormat::Binary(_)
+        | FileFormat::BinaryData => "",
     };
     let cause = format!("it seems to be {}", format.description());
     Some(Failure::invalid(cause).with_hint(format!("{WHAT_IS_READ}{advice}")))

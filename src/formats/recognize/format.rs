@@ -26,8 +26,10 @@ pub enum FileFormat {
     Json,
     /// Some other text, with its description.
     Text(&'static str),
-    /// Something that is not text, with its description.
+    /// A binary format that is known by its signature, with its description.
     Binary(&'static str),
+    /// What is not text, and has no known signature.
+    BinaryData,
 }
 
 impl FileFormat {
@@ -51,6 +53,12 @@ impl FileFormat {
             Self::Csv => "a table in CSV or TSV",
             Self::Json => "JSON from some other program",
             Self::Text(description) | Self::Binary(description) => description,
+            Self::BinaryData => "binary data",
         }
+    }
+
+    /// Whether signed entries can stand inside such a file, as they do in a store or an archive.
+    pub fn may_enclose_entries(self) -> bool {
+        matches!(self, Self::Snapshot | Self::Binary(_))
     }
 }

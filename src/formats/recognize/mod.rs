@@ -22,8 +22,6 @@ use crate::reading::with_unix_line_ends;
 
 /// How much of a file [`recognize`] looks at.
 pub const SAMPLE_BYTES: usize = 64 * 1024;
-/// What is not text, and has no known signature.
-pub const BINARY_DATA: FileFormat = FileFormat::Binary("binary data");
 
 /// `start` is a file or its first bytes, in UTF-8 or with a byte-order mark. It may end anywhere.
 pub fn recognize(start: &[u8]) -> Option<FileFormat> {
@@ -33,7 +31,7 @@ pub fn recognize(start: &[u8]) -> Option<FileFormat> {
     }
     let (decoded, _encoding, _has_errors) = UTF_8.decode(sample);
     if is_binary(&decoded) {
-        return Some(BINARY_DATA);
+        return Some(FileFormat::BinaryData);
     }
     let decoded = with_unix_line_ends(&decoded);
     let sample = decoded.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');

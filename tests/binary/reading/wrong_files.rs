@@ -47,3 +47,22 @@ fn an_export_that_begins_like_something_else_is_still_imported() {
     assert!(said.contains("1 new, 0 known, 1 refused"), "{said}");
     assert!(said.contains("line 1: it seems to be a frame"), "{said}");
 }
+
+#[test]
+fn a_store_is_named_although_an_entry_in_it_begins_a_line() {
+    let entry = Peer::new(1).first_text("hi", 1);
+    // In a store each entry follows its id, whose last byte can be that of a line end.
+    let input = format!("SQLite format 3\0\x10\0\x02\n{entry}\0\0\0\x0d");
+    let said = all_output(&Site::new().profile("bob").run(&["import", "-"], input.as_bytes()));
+    assert!(said.contains("it seems to be an SQLite database"), "{said}");
+    assert!(!said.contains("line 1"), "{said}");
+}
+
+#[test]
+fn an_export_whose_start_is_zeroed_is_taken_for_a_damaged_one() {
+    let entry = Peer::new(1).first_text("hi", 1);
+    let input = format!("{}\n{entry}\n", "\0".repeat(4096));
+    let said = all_output(&Site::new().profile("bob").run(&["import", "-"], input.as_bytes()));
+    assert!(said.contains("1 new, 0 known, 1 refused"), "{said}");
+    assert!(said.contains("line 1: "), "{said}");
+}

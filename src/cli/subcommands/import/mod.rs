@@ -55,10 +55,10 @@ pub fn run(client: &Client, path: &Path) -> Result<()> {
     let report = importer.finish()?;
     drop(bar);
 
-    // A file with entries that only begins like something else is a damaged export, except that a
-    // snapshot has entries inside it. An endless input is better known by its limit.
+    // A file with entries that only begins like something else is a damaged export, unless that
+    // format has entries inside it. An endless input is better known by its limit.
     if let Some(format) = formats::recognize(&start)
-        && (!report.has_entries || (format == FileFormat::Snapshot && report.refused > 0))
+        && (!report.has_entries || (format.may_enclose_entries() && report.refused > 0))
         && records.reason_to_stop().is_none()
         && let Some(failure) = wrong_format(path, format)
     {
@@ -111,7 +111,8 @@ fn wrong_format(path: &Path, format: FileFormat) -> Option<Failure> {
         | FileFormat::Org
         | FileFormat::Csv
         | FileFormat::Text(_)
-        | FileFormat::Binary(_) => "",
+        | FileFormat::Binary(_)
+        | FileFormat::BinaryData => "",
     };
     let cause =
         format!("{} is not an export: it seems to be {}", path.display(), format.description());
