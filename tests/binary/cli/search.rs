@@ -49,8 +49,9 @@ fn search_finds_any_part_of_a_word_in_any_script_and_takes_nothing_for_syntax() 
     bob.refuses(&["search", "from:nobody x"], 1, &["no peer"]);
 
     let mut screen = bob.terminal("");
-    screen.presses(Key::Ctrl('f')).enters("from ana").shows("ana │ deploy from ana");
-    screen.shows("filler");
+    screen.presses(Key::Ctrl('f')).enters("from ana");
+    screen.shows("ana#1 ┃ deploy from ana");
+    screen.shows("bob │ filler");
     assert!(
         bob.ok(&["inspect", "ana#1"]).starts_with("refs:\n  prev ana#0: joined\nreplies: none\n{")
     );
