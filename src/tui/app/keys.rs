@@ -55,8 +55,12 @@ impl App {
     fn on_input(&mut self, event: TerminalEvent, action: Option<KeyAction>) {
         // The terminal may have failed to say so.
         self.has_focus = true;
-        // Sending needs no layout, and the message should be on its way first.
-        if action != Some(KeyAction::Send) {
+        // A letter of the draft needs neither the layout nor anything from the node.
+        let is_typing = action.is_none()
+            && !self.overlay.is_open()
+            && event.as_key_press_event().is_some_and(is_printable);
+        // Sending needs no layout either, and the message should be on its way first.
+        if !is_typing && action != Some(KeyAction::Send) {
             self.resize_panes();
         }
         let tab = tab_direction(&event);
@@ -96,7 +100,9 @@ impl App {
         }
         self.is_confirming_leave_relay = false;
         self.update_completion();
-        self.refresh();
+        if !is_typing {
+            self.refresh();
+        }
         self.needs_redraw = true;
     }
 

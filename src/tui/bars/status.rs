@@ -41,8 +41,7 @@ impl StatusBar<'_> {
         }
 
         let first_that_fits = |links: &Item, needs_links: bool| {
-            let mut choices = self.choices(status, &name, links, needs_links).into_iter();
-            choices.find(|summary| wrap::span_columns(summary) <= summary_width)
+            self.longest_summary(status, &name, links, needs_links, summary_width)
         };
         let wrong: Vec<String> =
             status.links.iter().filter(|link| is_wrong(link)).map(ToString::to_string).collect();
@@ -67,8 +66,15 @@ impl StatusBar<'_> {
         }
     }
 
-    /// The ways to put it, from the longest to the shortest.
-    fn choices(&self, status: &Status, name: &Item, links: &Item, needs_links: bool) -> Vec<Item> {
+    /// The longest of the ways to put it that fits in `width`.
+    fn longest_summary(
+        &self,
+        status: &Status,
+        name: &Item,
+        links: &Item,
+        needs_links: bool,
+        width: usize,
+    ) -> Option<Item> {
         let word = if status.is_closed { "closed" } else { "open" };
         let style = if status.is_closed { theme::FAINT } else { theme::PENDING };
         let network = vec![Span::styled(format!("{word} network"), style)];
@@ -93,7 +99,9 @@ impl StatusBar<'_> {
                 vec![name, &short_online],
             ]);
         }
-        choices.into_iter().map(|items| spans::dotted(items.into_iter().cloned())).collect()
+        let mut summaries =
+            choices.into_iter().map(|items| spans::dotted(items.into_iter().cloned()));
+        summaries.find(|summary| wrap::span_columns(summary) <= width)
     }
 }
 
