@@ -33,7 +33,7 @@ fn each_format_is_known_by_its_start() {
         (b"%PDF-1.7\n- a\n", Binary("a PDF document")),
         (b"PK\x03\x04\0\0channels.json", Slack),
         (b"PK\x03\x04\0\0notes.txt", Binary("a ZIP archive")),
-        (&[0; 100], Binary("binary data")),
+        (&[0; 100], BinaryData),
     ];
     for (bytes, format) in files {
         assert_eq!(recognize(bytes), Some(*format), "{}", String::from_utf8_lossy(bytes));
