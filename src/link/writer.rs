@@ -12,7 +12,7 @@
 use std::fs::File;
 use std::io::Write;
 use std::os::fd::AsRawFd;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use crossbeam_channel::{Receiver, Sender};
 use nix::sys::socket::{Shutdown, shutdown};
@@ -24,7 +24,9 @@ const DIRECT_WRITE_BYTES: usize = 4096;
 #[derive(Debug)]
 pub(super) enum WriteTarget {
     Socket(Arc<File>),
-    Pipe(Arc<File>),
+    /// The link's thread alone decides when it is closed. If it closed only when the node gets round
+    /// to dropping this, a reader that had opened it since would find its input at an end.
+    Pipe(Weak<File>),
     /// Only the link's thread can write to it.
     #[cfg(feature = "nats")]
     Bus,
@@ -68,8 +70,9 @@ impl LinkWriter {
     /// Gives how many bytes were taken. An error is left for the link's thread to meet again.
     fn write_directly(&self, bytes: &[u8]) -> usize {
         match &self.target {
-            WriteTarget::Socket(file) | WriteTarget::Pipe(file) => {
-                file.as_ref().write(bytes).unwrap_or(0)
+            WriteTarget::Socket(socket) => socket.as_ref().write(bytes).unwrap_or(0),
+            WriteTarget::Pipe(pipe) => {
+                pipe.upgrade().and_then(|pipe| pipe.as_ref().write(bytes).ok()).unwrap_or(0)
             }
             #[cfg(feature = "nats")]
             WriteTarget::Bus => 0,

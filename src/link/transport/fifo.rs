@@ -234,16 +234,21 @@ struct PipeOutput {
 
 impl PipeOutput {
     fn write_until_stopped(mut self) {
-        while let Some(pipe) = self.end.open(OFlag::O_WRONLY) {
-            if self.may_be_mid_line {
-                let Ok(()) = self.write_all(&pipe, b"\n") else { continue };
-            }
+        let mut open_pipe = self.end.open(OFlag::O_WRONLY);
+        while let Some(pipe) = open_pipe {
             let pipe = Arc::new(pipe);
-            let (writer, writes) = LinkWriter::new(WriteTarget::Pipe(Arc::clone(&pipe)));
-            self.end.link.report(LinkEvent::OutputOpened(writer));
-            // However that ends, the output is closed, and opened again.
-            _ = self.write_queued(&pipe, &writes);
-            self.end.link.report(LinkEvent::OutputClosed);
+            let is_usable = !self.may_be_mid_line || self.write_all(&pipe, b"\n").is_ok();
+            if is_usable {
+                let (writer, writes) = LinkWriter::new(WriteTarget::Pipe(Arc::downgrade(&pipe)));
+                self.end.link.report(LinkEvent::OutputOpened(writer));
+                // However that ends, the output is closed, and opened again.
+                _ = self.write_queued(&pipe, &writes);
+                self.end.link.report(LinkEvent::OutputClosed);
+            }
+            // A reader that has come meanwhile would take the closing for the end of its input.
+            let _kept_open = self.end.try_open(OFlag::O_WRONLY);
+            drop(pipe);
+            open_pipe = self.end.open(OFlag::O_WRONLY);
         }
     }
 
@@ -284,5 +289,49 @@ impl PipeOutput {
             return Err(ErrorKind::BrokenPipe.into());
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::os::unix::fs::OpenOptionsExt;
+    use std::time::Instant;
+
+    use super::*;
+
+    fn open_reader(path: &Path) -> File {
+        File::options().read(true).custom_flags(OFlag::O_NONBLOCK.bits()).open(path).unwrap()
+    }
+
+    #[test]
+    fn an_output_that_has_lost_its_reader_is_closed_while_the_node_still_holds_its_writer() {
+        let folder = tempfile::tempdir().unwrap();
+        let [input, output, moved] = ["in", "out", "moved"].map(|name| folder.path().join(name));
+        make_pipes(&input, &output).unwrap();
+        let (events_tx, events) = crossbeam_channel::unbounded();
+        let registry = Arc::new(Registry::new(Box::new(move |_, event| _ = events_tx.send(event))));
+        let deadline = Instant::now() + Duration::from_secs(60);
+        let next_event = || events.recv_deadline(deadline).unwrap();
+
+        let reader = open_reader(&output);
+        start(&registry, &input, &output).unwrap();
+        let writer = loop {
+            if let LinkEvent::OutputOpened(writer) = next_event() {
+                break writer;
+            }
+        };
+        // The link cannot open it again under this name, so any writer that is left is the old one.
+        fs::rename(&output, &moved).unwrap();
+        drop(reader);
+        writer.write(None, "line\n".to_owned());
+        while !matches!(next_event(), LinkEvent::OutputClosed) {}
+
+        let mut reader = open_reader(&moved);
+        while !matches!(reader.read(&mut [0; 64]), Ok(0)) {
+            assert!(Instant::now() < deadline, "the pipe still has a writer");
+            thread::sleep(MID_LINE_CHECK);
+        }
+        drop(writer);
+        registry.stop_all();
     }
 }
