@@ -80,7 +80,15 @@ set_task "Release 2" --status doing --due 2026-03-13 --assign me
 set_task "Fix the nightly build" --assign ana --due 2026-03-06 --label ci --output binary \
     --description "Red since the new linker came in. Nothing can be signed until it is green."
 set_task "Sign the packages" --assign dan --input binary --from "Fix the nightly build"
-set_task "Write the notes" --assign me
+set_task "Write the notes" --assign me --due 2026-03-04 --priority high
+set_task "Ship it" --assign me --blocked-by "Write the notes" --blocked-by "Sign the packages"
+set_task "Review portfolios" --assign me --due 2026-03-03
+set_task "Test a restore" --assign me --due 2026-03-06 --repeat weekly
+set_task "Pricing table" --snooze 2026-03-16
+set_task "Rank by recency" "Highlight matches" --assign eve --priority low
+set_task "Export drops accents" --assign ana --label bug --priority urgent
+as bob channel new ops --open --description "Outages, deploys and the pager"
+as bob view save bugs label:bug is:open
 set_task "Index old messages" --status doing --assign eve
 set_task "Renew the domain" --due 2026-03-02 --assign dan
 set_task "Upgrade the database" --status blocked
@@ -123,5 +131,7 @@ say 10:05 ana "bob, don't forget to mention the new search"
 room="Index old messages"
 say 10:12 eve "a million messages take 40 seconds now, down from six minutes"
 say 10:13 dan "nice! what did it?"
+at 10:15 eve task done "Login loop on Safari"
+at 10:17 dan task set "New landing page" --assign bob --due 2026-03-09
 at 10:20 eve send --to bob "do you have ten minutes after lunch?"
 for name in ana eve dan; do hand_on bob "$name"; done

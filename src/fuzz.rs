@@ -231,6 +231,9 @@ fn commands(bytes: &[u8]) -> Result<()> {
 
         _ = api::parse_due(&line, jiff::civil::date(2026, 1, 31));
         _ = api::parse_duration(&line);
+        _ = api::parse_repeat(&line);
+        _ = api::parse_past(&line, &jiff::ZonedDateTime::UNIX_EPOCH);
+        _ = api::terms::join_arguments(&[line.to_string()]);
         _ = line.parse::<ListenAddress>();
         ensure!(!sanitize::line(&line).contains(sanitize::is_active));
     }

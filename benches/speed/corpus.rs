@@ -9,6 +9,8 @@ use std::sync::LazyLock;
 
 use anyhow::Result;
 use fastrand::Rng;
+use jiff::{ToSpan, ZonedDateTime};
+use serde_json::json;
 use taskchat::api::{Command, Reply};
 
 use crate::profile::Profile;
@@ -76,11 +78,26 @@ pub fn texts(count: usize) -> String {
 }
 
 /// A Markdown checklist of tasks in tens: one, and nine under it.
+///
+/// Each has one of a hundred labels. Of every ten, four are done, one has a high priority, and one is
+/// due on some day from ten days ago to fifty days from now. One in fifty is blocked by the next.
 pub fn checklist(tasks: usize) -> String {
+    let today = ZonedDateTime::now().date();
+    let mut random = Rng::with_seed(3);
     let mut lines = String::new();
     for number in 0..tasks {
+        let mut fields = json!({ "id": number, "labels": [format!("label{}", random.u8(..100))] });
+        match number % 10 {
+            1 => fields["priority"] = "high".into(),
+            2 => fields["due"] = json!(today.saturating_add(random.i64(-10..50).days())),
+            3 if number % 50 == 3 && number + 1 < tasks => {
+                fields["blocked_by"] = json!([number + 1])
+            }
+            _ => {}
+        }
         let indent = if number.is_multiple_of(10) { "" } else { "  " };
-        lines.push_str(&format!("{indent}- [ ] task {number}\n"));
+        let check = if number % 10 >= 6 { 'x' } else { ' ' };
+        lines.push_str(&format!("{indent}- [{check}] task {number} <!-- taskchat {fields} -->\n"));
     }
     lines
 }

@@ -16,17 +16,20 @@ mod scale;
 mod search;
 mod setup;
 mod terminal;
+mod tracker;
 
 use anyhow::{Result, bail};
 
 type Benchmark = fn() -> Result<()>;
 
-const BENCHMARKS: [(&str, Benchmark); 9] = [
+const BENCHMARKS: [(&str, Benchmark); 11] = [
     ("latency", latency::run),
     ("catch-up", catch_up::rate),
     ("echo", catch_up::key_echo),
     ("scale", scale::run),
     ("search", search::run),
+    ("tracker", tracker::beside_taskwarrior),
+    ("news", tracker::beside_a_short_history),
     ("memory", idle::memory),
     ("idle", idle::processor_use),
     ("reconnect", reconnect::run),

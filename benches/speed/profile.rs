@@ -18,11 +18,32 @@ pub const TASKCHAT: &str = env!("CARGO_BIN_EXE_taskchat");
 pub struct Profile {
     name: String,
     folder: PathBuf,
+    /// What its subcommands get in their environment.
+    environment: Vec<(&'static str, String)>,
 }
 
 impl Profile {
     pub fn at(parent: &Path, name: &str) -> Self {
-        Self { name: name.to_owned(), folder: parent.join(name) }
+        Self { name: name.to_owned(), folder: parent.join(name), environment: Vec::new() }
+    }
+
+    /// The same profile, whose subcommands take it to be so many days later. It needs libfaketime.
+    pub fn days_later(self, days: u8) -> Result<Self> {
+        let in_folder = |entry: fs::DirEntry| entry.path().join("faketime/libfaketimeMT.so.1");
+        let library = fs::read_dir("/usr/lib")?.flatten().map(in_folder).find(|path| path.exists());
+        let environment = vec![
+            ("LD_PRELOAD", library.context("libfaketime is not installed")?.display().to_string()),
+            ("FAKETIME", format!("+{days}d")),
+            ("DONT_FAKE_MONOTONIC", "1".to_owned()),
+        ];
+        Ok(Self { environment, ..self })
+    }
+
+    /// The command line of a subcommand.
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(TASKCHAT);
+        command.args(self.arguments(arguments)).envs(self.environment.clone());
+        command
     }
 
     pub fn name(&self) -> &str {
@@ -53,8 +74,8 @@ impl Profile {
     }
 
     pub fn run_with_input(&self, arguments: &[&str], input: &str) -> Result<String> {
-        let mut child = Command::new(TASKCHAT)
-            .args(self.arguments(arguments))
+        let mut child = self
+            .command(arguments)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())

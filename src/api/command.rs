@@ -5,15 +5,22 @@ use std::path::PathBuf;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
+use super::activity::ActivityQuery;
+use super::agenda::AgendaQuery;
 use super::edit::Edit;
+use super::inbox::InboxQuery;
 use super::inviting::{Invitees, NewcomerCode, TeamOptions};
 use super::link::{Link, Reconnection};
 use super::named_ref::NamedRef;
 use super::notifications::NotificationChange;
 use super::page::{PageQuery, SeenMessages};
 use super::place::Place;
+use super::query::{TaskQuery, ViewChange};
+use super::search::{RoomLookup, SearchRequest};
+use super::stats::StatsQuery;
 use super::task_file::TaskFile;
 use super::task_import::TaskImport;
+use super::task_writing::{TaskEdits, TaskPlan};
 use crate::entry::RoomId;
 use crate::store::Mark;
 
@@ -21,7 +28,8 @@ use crate::store::Mark;
 ///
 /// Rooms, peers and messages are named by strings, as people type them, and the node looks them up:
 ///
-/// - A room is `lobby`, a task's id, the start of that id, or the task's title.
+/// - A room is `lobby`, a task's id, the start of that id, the task's title, or a path of titles
+///   such as `Release/Tests`. A command that only reads also takes a part of a title.
 /// - A peer is a name, a label such as `bob~1a2b3c4d`, a key, or the start of a key.
 /// - A message is an id, or its head in the room, such as `bob#7`.
 ///
@@ -97,6 +105,15 @@ pub enum Command {
         /// The most messages to give, which is 100 by default.
         limit: Option<usize>,
     },
+    /// Finds tasks as well as messages, and also takes phrases and dates. The reply is `Found`.
+    SearchAll(SearchRequest),
+    /// Tells which room a name means, or which room a message is in. The reply is `Room`.
+    Locate(RoomLookup),
+    /// Lists what calls for this profile's attention, after clearing what it is told to. The reply
+    /// is `Inbox`.
+    Inbox(InboxQuery),
+    /// Lists what has happened since some time. The reply is `Activity`, or for Markdown `Text`.
+    Activity(ActivityQuery),
     /// Counts the unread messages of each room. The reply is `Unread`.
     Unread,
     /// Marks all that is in a room as read. The reply is `Done`.
@@ -112,11 +129,23 @@ pub enum Command {
 
     /// Lists tasks, also those that this profile is invited to or has left. The reply is `Tasks`.
     Tasks {
-        /// Lists only the tasks with these ids.
+        /// Lists only the tasks and channels with these ids.
         only: Option<Vec<RoomId>>,
         /// Lists only this many, from the oldest on. It is ignored if `only` is given.
         oldest: Option<usize>,
     },
+    /// Lists the channels. The reply is `Tasks`.
+    Channels,
+    /// Lists the tasks that match a query. The reply is `Matches`.
+    FindTasks(TaskQuery),
+    /// Lists them in a column for each status. The reply is `Board`.
+    Board(TaskQuery),
+    /// Saves or removes a view, or only lists them. The reply is `Views`.
+    Views(ViewChange),
+    /// Lists someone's open tasks by their urgency. The reply is `Agenda`.
+    Agenda(AgendaQuery),
+    /// Counts tasks and activity over some days. The reply is `Stats`.
+    Stats(StatsQuery),
     /// Reads one task. The reply is `Tasks`, with just that one.
     Task {
         /// The task. Here a part of its title will do.
@@ -135,6 +164,8 @@ pub enum Command {
         /// The message that it is made from, in the parent's room or else in the lobby.
         from: Option<String>,
     },
+    /// Makes a task with its fields, or a channel, all or nothing. The reply is `Edited`.
+    MakeTask(TaskPlan),
     /// Changes the fields of a task. The reply is `Written`, with an id for each change.
     EditTask {
         /// The task to change.
@@ -142,6 +173,9 @@ pub enum Command {
         /// The changes, of which all are made or none.
         edits: Vec<Edit>,
     },
+    /// Changes the fields of several tasks, all or none. The reply is `Edited`, or `Question` if that
+    /// would close a task with open subtasks and `confirm` is not set.
+    EditTasks(TaskEdits),
     /// Puts a task under other tasks. The reply is `Written`, or `Question` if more people could
     /// then read the task and `confirm` is not set.
     MoveTask {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::room::TaskStatus;
+use crate::room::{Priority, TaskStatus};
 
 /// One change to a task, for [`Command::EditTask`](crate::api::Command::EditTask).
 ///
@@ -17,8 +17,8 @@ pub enum Edit {
     Description(String),
     /// Sets its status.
     Status(TaskStatus),
-    /// Sets the day on which it is due: an ISO date, `today`, `tomorrow`, a weekday, or a span such
-    /// as `+3d`. The word `none` clears it.
+    /// Sets the day on which it is due: a date, `today`, `tomorrow`, a weekday, or a span such as
+    /// `+3d` or `in 3 days`. The word `none` clears it.
     Due(String),
     /// Adds this peer to its assignees. The name `me` stands for this profile.
     Assign(String),
@@ -41,4 +41,18 @@ pub enum Edit {
     },
     /// Removes all inputs of this name.
     DropInput(String),
+    /// Sets its priority.
+    Priority(Priority),
+    /// Has it wait until this other task is done or dropped. A cycle of such tasks is refused.
+    BlockedBy(String),
+    /// Has it wait for this other task no longer.
+    Unblock(String),
+    /// Puts it aside until this day, which is written as for [`Edit::Due`]. The word `none` brings it
+    /// back.
+    Snooze(String),
+    /// Puts it into the archive, or with `false` takes it out. If this is the only edit, the closed
+    /// tasks below it go along.
+    Archive(bool),
+    /// Has it come due again after a span such as `1w` whenever it is done. The word `none` ends that.
+    Repeat(String),
 }

@@ -66,6 +66,11 @@ pub enum Event {
     PeersChanged,
     /// What this profile is notified of has changed, and should be asked for again.
     NotificationsChanged,
+    /// A message has come into the inbox, or an item has been cleared. The inbox also changes with
+    /// the tasks, the direct messages and the day.
+    InboxChanged,
+    /// The saved views have changed, and should be asked for again.
+    ViewsChanged,
     /// This person has come online or gone offline, as [`Peer::is_online`] tells.
     Presence(Peer),
     /// The links have changed, or who is online. This is also the first event from a running node.

@@ -10,7 +10,8 @@
 //!
 //! - A *profile* is one person's key and data, in one folder. Its *node* is the process that has
 //!   the links to other nodes. Most commands also work while no node runs.
-//! - A *room* is the lobby, a task, or the direct messages between two people.
+//! - A *room* is the lobby, a task, a channel, or the direct messages between two people. A
+//!   *channel* is a room for talk. It is given as a [`Task`] whose status means nothing.
 //! - An *entry* is one signed item in a room: a text, a change to a task, a join and so on. A
 //!   [`Message`] is an entry as this profile can read it.
 //! - A *ref* is a named pointer from an entry to an earlier one of the same room. A person chooses
@@ -25,11 +26,15 @@
 //! A later version may add variants to the enums that are marked `non_exhaustive`, and fields to
 //! the structs that are, and to any JSON object.
 
+mod activity;
+mod agenda;
 mod command;
 mod consequence;
 mod dates;
+mod digest;
 mod edit;
 mod event;
+mod inbox;
 mod inspection;
 mod inviting;
 mod link;
@@ -41,20 +46,30 @@ mod notifications;
 mod page;
 mod people;
 mod place;
+mod query;
 mod reply;
 mod request;
+mod search;
+mod stats;
+mod stats_page;
 mod status;
 mod task;
 mod task_file;
 mod task_filter;
 mod task_import;
 mod task_tree;
+mod task_writing;
+pub(crate) mod terms;
+mod wording;
 mod written_date;
 
+pub use activity::{Activity, ActivityQuery};
+pub use agenda::{AgendaItem, AgendaPart, AgendaQuery, AgendaSection, UrgencyFactor};
 pub use command::{Command, ConsequenceQuery};
 pub use consequence::{Consequence, ConsequenceKind};
 pub use edit::Edit;
 pub use event::Event;
+pub use inbox::{Inbox, InboxItem, InboxQuery};
 pub use inspection::Inspection;
 pub use inviting::{Invitees, NewcomerCode, TeamOptions};
 pub use link::{Link, Reconnection};
@@ -65,25 +80,34 @@ pub use notifications::{NotificationChange, NotificationSettings, RoomLevel};
 pub use page::{Cursor, LogSummary, Page, PageQuery, Privacy, SeenMessages};
 pub use people::{Conversation, Member, Peer};
 pub use place::Place;
+pub use query::{BoardColumn, TaskMatches, TaskQuery, ViewChange};
 pub use reply::{ConsequenceReport, Fate, Reply, Snapshot};
+pub use search::{RoomLookup, SearchRequest, SearchResults, TaskHit};
+pub use stats::{Badge, DayStats, PersonStats, Stats, StatsQuery, TimeToDone};
 pub use status::{LinkState, LinkStatus, Status};
-pub use task::{Input, Output, Task};
+pub use task::{Blocker, Input, Output, Task};
 pub use task_file::TaskFile;
 pub use task_import::{ImportNote, ImportReport, TaskImport};
+pub use task_writing::{EditReport, TaskEdits, TaskPlan};
 
 pub use crate::entry::{AuthorId, EntryId, RoomId};
 pub use crate::failure::{Failure, FailureKind};
-pub use crate::room::{Standing, TaskStatus};
-pub use crate::store::{Mark, NotifyLevel, Unread};
+pub use crate::room::{Priority, Standing, TaskStatus};
+pub use crate::store::{InboxReason, Mark, NotifyLevel, SavedView, Unread};
 
 // What the front ends and the server share, and is no part of the public API.
-pub(crate) use dates::{parse_due, parse_duration, today};
+pub(crate) use dates::{
+    days_between, local_time, now_text, parse_due, parse_duration, parse_now, parse_past,
+    parse_repeat, start_of, today,
+};
+pub(crate) use digest::{RoomDigest, digest};
 pub(crate) use event::{NodePlace, Update};
 pub(crate) use node_role::NodeRole;
 pub(crate) use reply::Outcome;
 pub(crate) use request::Request;
 pub(crate) use task_filter::TaskFilter;
 pub(crate) use task_tree::{TaskTree, TreeRow};
+pub(crate) use wording::{counted, short_date};
 
 // What the terminal client needs of `entry`, since it knows the node only through this module.
 pub(crate) use crate::entry::{CAUSE, Code, Secret};

@@ -68,10 +68,14 @@ impl Peer {
         parts.join("; ")
     }
 
-    /// Their line in the list of peers, which also says how their node is linked to this one.
+    /// Their line in the list of peers.
     pub(crate) fn line(&self, zone: &TimeZone) -> String {
-        let route = if self.is_direct { "direct" } else { "relayed" };
-        self.line_with(self.is_online.then_some(route), zone)
+        self.line_with(self.route(), zone)
+    }
+
+    /// How their node is linked to this one, if it is online.
+    pub(crate) fn route(&self) -> Option<&'static str> {
+        self.is_online.then_some(if self.is_direct { "direct" } else { "relayed" })
     }
 
     fn line_with(&self, first_remark: Option<&str>, zone: &TimeZone) -> String {
@@ -83,12 +87,12 @@ impl Peer {
         if remarks.is_empty() { line } else { format!("{line}  ({})", remarks.join(", ")) }
     }
 
-    fn presence(&self) -> &'static str {
+    pub(crate) fn presence(&self) -> &'static str {
         if self.is_online { "online" } else { "offline" }
     }
 
     /// Their marks, and any warnings.
-    fn remarks(&self, zone: &TimeZone) -> Vec<String> {
+    pub(crate) fn remarks(&self, zone: &TimeZone) -> Vec<String> {
         let mut remarks = Vec::new();
         for (mark, until) in &self.marks {
             remarks.push(match until.and_then(|until| local_time(until, zone)) {
@@ -126,14 +130,17 @@ pub struct Member {
 impl Member {
     /// Their line in the list of members.
     pub(crate) fn line(&self, zone: &TimeZone) -> String {
-        let role = if self.is_invited {
+        self.peer.line_with(self.role(), zone)
+    }
+
+    pub(crate) fn role(&self) -> Option<&'static str> {
+        if self.is_invited {
             Some("invited")
         } else if self.is_owner {
             Some("owner")
         } else {
             None
-        };
-        self.peer.line_with(role, zone)
+        }
     }
 }
 

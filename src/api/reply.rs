@@ -4,20 +4,27 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::activity::Activity;
+use super::agenda::AgendaSection;
 use super::consequence::Consequence;
+use super::inbox::Inbox;
 use super::inspection::Inspection;
 use super::message::{Hit, Row};
 use super::missing::MissingEntries;
 use super::notifications::NotificationSettings;
 use super::page::Page;
 use super::people::{Conversation, Member, Peer};
+use super::query::{BoardColumn, TaskMatches};
+use super::search::SearchResults;
+use super::stats::Stats;
 use super::status::Status;
 use super::task::Task;
 use super::task_import::ImportReport;
+use super::task_writing::EditReport;
 use crate::entry::{EntryId, RoomId};
 use crate::failure::Failure;
 use crate::room::Standing;
-use crate::store::Unread;
+use crate::store::{SavedView, Unread};
 
 pub(crate) type Outcome = Result<Reply, Failure>;
 
@@ -52,12 +59,32 @@ pub enum Reply {
         /// indexes some, so repeat it until this is 0 to miss nothing.
         unindexed: u64,
     },
+    /// The tasks and the messages that a search has found.
+    Found(SearchResults),
+    /// The id of the room that was asked for.
+    Room(RoomId),
+    /// What is in the inbox, after the command.
+    Inbox(Inbox),
+    /// What has happened since some time.
+    Activity(Activity),
     /// Each room that has unread messages, with their count.
     Unread(Vec<(RoomId, Unread)>),
     /// What the profile is notified of, after the command.
     Notifications(NotificationSettings),
     /// The tasks that were asked for, the oldest first.
     Tasks(Vec<Task>),
+    /// The tasks that match a query.
+    Matches(TaskMatches),
+    /// A column for each status, from `todo` to `dropped`.
+    Board(Vec<BoardColumn>),
+    /// The saved views after the command, in the order of their names.
+    Views(Vec<SavedView>),
+    /// The parts of an agenda that are not empty, in their order.
+    Agenda(Vec<AgendaSection>),
+    /// Figures for some days.
+    Stats(Stats),
+    /// Tasks have been made or changed. As with `Written`, the entries are on the disk.
+    Edited(EditReport),
     /// The tasks that were made from a file, and what was left out of them.
     Imported(ImportReport),
     /// Nothing was done, because the user should agree to this first. If they do, give the command

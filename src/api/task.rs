@@ -3,12 +3,15 @@
 use std::collections::HashSet;
 
 use jiff::civil::Date;
+use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 
+use super::dates::local_time;
+use super::wording::{counted, short_date};
 use crate::entry::{AuthorId, RoomId};
-use crate::room::{Standing, TaskStatus};
+use crate::room::{Priority, Repeat, Standing, TaskStatus};
 
-/// A task with the present values of its fields.
+/// A task with the present values of its fields, or a channel.
 ///
 /// Its JSON is one line of `taskchat task list --json`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -48,17 +51,59 @@ pub struct Task {
     /// The same for its other entries, such as edits, reactions and changes to the fields.
     #[serde(default)]
     pub undelivered_changes: u64,
+    /// The titles from the top of the tree down to its own, as in `Release/Tests`, by each task's
+    /// first parent. A very long path begins with `…` in the place of its top.
+    #[serde(default)]
+    pub path: String,
+    /// How much it matters.
+    #[serde(default)]
+    pub priority: Priority,
+    /// The tasks that must be done or dropped before it.
+    #[serde(default)]
+    pub blocked_by: Vec<RoomId>,
+    /// How each of those stands, in the same order.
+    #[serde(default)]
+    pub blockers: Vec<Blocker>,
+    /// Whether it waits for itself through other tasks, so that it will never stop waiting.
+    #[serde(rename = "cycle", default)]
+    pub is_in_cycle: bool,
+    pub(crate) snooze: Option<Date>,
+    pub(crate) repeat: Option<Repeat>,
+    /// Whether it is in the archive, and so is left out of the agenda, the board and the screen.
+    #[serde(rename = "archived", default)]
+    pub is_archived: bool,
+    /// Whether it is a room for talk, for which only the title, the description and the archive count.
+    #[serde(rename = "channel", default)]
+    pub is_channel: bool,
+    /// When it was made, in milliseconds since 1970. This is `None` until its entries have arrived.
+    pub created: Option<i64>,
+    /// When a field or its parents were last changed, or else when it was made.
+    pub updated: Option<i64>,
+    /// When it was done or dropped, if it is.
+    pub closed: Option<i64>,
 }
 
 impl Task {
+    pub(crate) const CYCLE_NOTICE: &str = "this task waits for itself, through others";
+
     /// The day on which it is due, as an ISO date such as `2026-03-04`.
     pub fn due(&self) -> Option<String> {
         self.due.map(|date| date.to_string())
     }
 
+    /// The day until which it is put aside, as an ISO date. That day may have come already.
+    pub fn snooze(&self) -> Option<String> {
+        self.snooze.map(|date| date.to_string())
+    }
+
+    /// The span after which it comes due again whenever it is done, such as `2w`.
+    pub fn repeat(&self) -> Option<String> {
+        self.repeat.map(String::from)
+    }
+
     /// Whether this profile can read and write in it.
     pub fn is_joined(&self) -> bool {
-        matches!(self.standing, Standing::Open | Standing::Member)
+        self.standing.is_joined()
     }
 
     /// Whether it is still to be done, and was due before `today`.
@@ -66,12 +111,63 @@ impl Task {
         !self.status.is_closed() && self.due.is_some_and(|due| due < today)
     }
 
-    /// Whether it is still to be done, and another task has yet to make one of its inputs.
-    pub(crate) fn is_waiting(&self) -> bool {
-        !self.status.is_closed() && self.inputs.iter().any(|input| input.is_waiting)
+    /// The day on which it comes back, if it is still to be done and is put aside on `today`.
+    pub(crate) fn snoozed_on(&self, today: Date) -> Option<Date> {
+        self.snooze.filter(|until| *until > today && !self.status.is_closed())
     }
 
-    /// Its assignees, due date and labels, as in `@ana`, `due 2026-03-04` and `#bug`.
+    /// Whether it is still to be done, and must wait for another task.
+    pub(crate) fn is_waiting(&self) -> bool {
+        !self.status.is_closed() && self.awaited().next().is_some()
+    }
+
+    /// The tasks that it still waits for, each with its title if this profile can read it.
+    pub(crate) fn awaited(&self) -> impl Iterator<Item = (RoomId, Option<&str>)> {
+        let blockers = self.blockers.iter().filter(|blocker| blocker.is_waiting);
+        let inputs = self.inputs.iter().filter(|input| input.is_waiting);
+        let makers = inputs.filter_map(|input| Some((input.from?, input.from_title.as_deref())));
+        blockers.map(|blocker| (blocker.id, blocker.title.as_deref())).chain(makers)
+    }
+
+    /// Says what it waits for, if anything.
+    pub(crate) fn waiting_notice(&self) -> Option<String> {
+        if !self.is_waiting() {
+            return None;
+        }
+        let tasks: Vec<String> = self.awaited().map(|(_, title)| name_of_task(title)).collect();
+        let how = if self.is_in_cycle { " in a cycle" } else { "" };
+        Some(format!("waits{how} for {}", tasks.join(", ")))
+    }
+
+    /// What it waits for, and then its [`schedule`](Self::schedule).
+    pub(crate) fn remarks(&self, today: Date) -> Vec<String> {
+        self.waiting_notice().into_iter().chain(self.schedule(today)).collect()
+    }
+
+    /// Whether it is snoozed on `today`, repeats, or is archived.
+    pub(crate) fn schedule(&self, today: Date) -> Vec<String> {
+        let mut remarks = Vec::new();
+        remarks.extend(
+            self.snoozed_on(today).map(|day| format!("snoozed until {}", short_date(day, today))),
+        );
+        remarks.extend(self.repeat.map(Repeat::phrase));
+        if self.is_archived {
+            remarks.push("archived".to_owned());
+        }
+        remarks
+    }
+
+    /// The tasks whose changes can change how it is shown.
+    pub(crate) fn depends_on(&self) -> impl Iterator<Item = RoomId> {
+        self.inputs.iter().filter_map(|input| input.from).chain(self.blocked_by.iter().copied())
+    }
+
+    /// Its status, or that it is a channel and has none.
+    pub(crate) fn status_word(&self) -> &'static str {
+        if self.is_channel { "channel" } else { self.status.word() }
+    }
+
+    /// Its short fields, as in `@ana`, `due 2026-03-04`, `#bug` and `!high`.
     pub(crate) fn tags(&self) -> Vec<String> {
         let mut tags = Vec::new();
         for name in &self.assignee_names {
@@ -83,23 +179,46 @@ impl Task {
         for label in &self.labels {
             tags.push(format!("#{label}"));
         }
+        tags.extend(self.priority.tag());
+        tags.extend(self.repeat.map(Repeat::phrase));
+        tags.extend(self.snooze.map(|date| format!("snoozed until {date}")));
+        if self.is_archived {
+            tags.push("archived".to_owned());
+        }
         tags
     }
 
-    /// All its fields, as `task show` prints them.
-    pub(crate) fn details(&self) -> Vec<String> {
-        let mut state = vec![self.status.word().to_owned(), self.standing.word().to_owned()];
+    /// All its fields, as `task show` prints them. With a `zone`, its path and its times too.
+    pub(crate) fn details(&self, zone: Option<&TimeZone>) -> Vec<String> {
+        let mut state = vec![self.status_word().to_owned(), self.standing.word().to_owned()];
         state.extend(self.tags());
 
         let mut lines = vec![self.title.clone(), state.join("  ")];
         for line in self.description.lines() {
             lines.push(format!("  {line}"));
         }
+        for blocker in &self.blockers {
+            lines.push(format!("blocked by: {}", blocker.line()));
+        }
+        if self.is_in_cycle && !self.blockers.is_empty() {
+            lines.push(format!("cycle: {}", Self::CYCLE_NOTICE));
+        }
         for input in &self.inputs {
             lines.push(format!("input: {}", input.line()));
         }
         for output in &self.outputs {
             lines.push(format!("output: {}", output.line()));
+        }
+        if let Some(zone) = zone {
+            if !self.parents.is_empty() {
+                lines.push(format!("path: {}", self.path));
+            }
+            let times =
+                [("made", self.created), ("changed", self.updated), ("closed", self.closed)];
+            for (name, date) in times {
+                let time = date.and_then(|date| local_time(date, zone));
+                lines.extend(time.map(|time| format!("{name}: {}", time.strftime("%F %R"))));
+            }
         }
         lines.push(format!("id: {}", self.id));
         lines
@@ -116,10 +235,8 @@ impl Task {
     fn undelivered_notice(&self) -> Option<String> {
         let mut parts = Vec::new();
         for (count, noun) in [(self.undelivered, "message"), (self.undelivered_changes, "change")] {
-            match count {
-                0 => {}
-                1 => parts.push(format!("1 {noun}")),
-                _ => parts.push(format!("{count} {noun}s")),
+            if count > 0 {
+                parts.push(counted(count, noun));
             }
         }
         let verb = match self.undelivered + self.undelivered_changes {
@@ -180,6 +297,33 @@ impl Task {
     }
 }
 
+/// A task that must be closed before another.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Blocker {
+    /// Its id.
+    pub id: RoomId,
+    /// Its title, if this profile can read it.
+    pub title: Option<String>,
+    /// Whether it is not known to be done or dropped.
+    #[serde(rename = "waiting")]
+    pub is_waiting: bool,
+}
+
+impl Blocker {
+    pub(crate) fn line(&self) -> String {
+        let name = name_of_task(self.title.as_deref());
+        if self.is_waiting { name } else { format!("{name}, which is closed") }
+    }
+}
+
+fn name_of_task(title: Option<&str>) -> String {
+    match title {
+        Some(title) => format!("“{title}”"),
+        None => "a task that you are not in".to_owned(),
+    }
+}
+
 /// Something that a task makes.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -223,10 +367,7 @@ impl Input {
         if self.from.is_none() {
             return input;
         }
-        let source = match &self.from_title {
-            Some(title) => format!("“{title}”"),
-            None => "a task that you are not in".to_owned(),
-        };
+        let source = name_of_task(self.from_title.as_deref());
         if self.is_stalled {
             format!("{input}, waiting for {source}, which no longer makes it")
         } else if self.is_waiting {

@@ -1,4 +1,4 @@
-//! The filter of `task list` and of the terminal client's tree of tasks.
+//! The three filters of `task list` that need no query.
 
 use serde::{Deserialize, Serialize};
 
@@ -7,7 +7,7 @@ use crate::entry::AuthorId;
 
 /// A task matches if it meets every condition that is set.
 ///
-/// The terminal client stores its filter, so the names of the fields must stay.
+/// The first release's terminal client stored its filter, so the names of the fields must stay.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct TaskFilter {
     /// The task is assigned to this profile.
@@ -25,32 +25,12 @@ impl TaskFilter {
             && (!self.unread || has_unread)
     }
 
-    /// The filter after this one, in a cycle of each condition alone and then none.
-    pub fn next(self) -> Self {
-        let none = Self::default();
-        if self == none {
-            Self { mine: true, ..none }
-        } else if self.mine {
-            Self { not_done: true, ..none }
-        } else if self.not_done {
-            Self { unread: true, ..none }
-        } else {
-            none
-        }
-    }
-
-    /// The conditions in the user's words, or `None` if none is set.
-    pub fn description(self) -> Option<String> {
-        let mut conditions = Vec::new();
-        if self.mine {
-            conditions.push("mine");
-        }
-        if self.not_done {
-            conditions.push("not done");
-        }
-        if self.unread {
-            conditions.push("unread");
-        }
-        if conditions.is_empty() { None } else { Some(conditions.join(", ")) }
+    /// The same conditions as terms of a query.
+    pub fn to_query(self) -> String {
+        let terms =
+            [(self.mine, "assignee:me"), (self.not_done, "is:open"), (self.unread, "is:unread")];
+        let set: Vec<&str> =
+            terms.into_iter().filter(|(is_set, _)| *is_set).map(|(_, term)| term).collect();
+        set.join(" ")
     }
 }

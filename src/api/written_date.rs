@@ -19,6 +19,13 @@ const SEPARATORS: [char; 11] = ['年', '月', '日', '년', '월', '일', '-', '
 /// From one 29 February to the next can take this many years.
 const MOST_YEARS_TO_RECUR: i16 = 8;
 
+/// Which way to look from today for a day that is not named in full.
+#[derive(Clone, Copy)]
+pub enum Tense {
+    Future,
+    Past,
+}
+
 #[derive(Clone, Copy)]
 enum Part {
     Year(i16),
@@ -27,9 +34,9 @@ enum Part {
     Number(i8),
 }
 
-/// `text` is in lower case. Without a year it is the next such day, which may be `today`. The
+/// `text` is in lower case. Without a year it is the nearest such day, which may be `today`. The
 /// error completes a sentence that begins with the date.
-pub fn parse(text: &str, today: Date) -> Result<Date, &'static str> {
+pub fn parse(text: &str, today: Date, tense: Tense) -> Result<Date, &'static str> {
     use Part::{MonthName, Number, Year};
 
     if text.len() == "20260304".len() && text.bytes().all(|byte| byte.is_ascii_digit()) {
@@ -41,23 +48,27 @@ pub fn parse(text: &str, today: Date) -> Result<Date, &'static str> {
     let words = text.split(SEPARATORS).filter(|word| !word.is_empty());
     let parts: Vec<Part> = words.map(parse_part).collect::<Option<_>>().ok_or(NOT_UNDERSTOOD)?;
     let in_year = |year, month, day| Date::new(year, month, day).ok();
-    let next = |month, day| {
-        let years = today.year()..=today.year() + MOST_YEARS_TO_RECUR;
-        years.filter_map(|year| in_year(year, month, day)).find(|date| *date >= today)
+    let nearest = |month, day| {
+        let years = today.year() - MOST_YEARS_TO_RECUR..=today.year() + MOST_YEARS_TO_RECUR;
+        let mut days = years.filter_map(|year| in_year(year, month, day));
+        match tense {
+            Tense::Future => days.find(|date| *date >= today),
+            Tense::Past => days.rfind(|date| *date <= today),
+        }
     };
     let date = match parts[..] {
         [Year(year), Number(month) | MonthName(month), Number(day)]
         | [MonthName(month), Number(day), Year(year)]
         | [Number(day), MonthName(month), Year(year)] => in_year(year, month, day),
-        [MonthName(month), Number(day)] | [Number(day), MonthName(month)] => next(month, day),
-        [Number(month), Number(day)] if text.contains(['月', '월']) => next(month, day),
+        [MonthName(month), Number(day)] | [Number(day), MonthName(month)] => nearest(month, day),
+        [Number(month), Number(day)] if text.contains(['月', '월']) => nearest(month, day),
         [Number(first), Number(second), ..] if could_be_swapped(first, second) => {
             return Err(AMBIGUOUS_ORDER);
         }
         [Number(first), Number(second), Year(year)] => {
             in_year(year, first.min(second), first.max(second))
         }
-        [Number(first), Number(second)] => next(first.min(second), first.max(second)),
+        [Number(first), Number(second)] => nearest(first.min(second), first.max(second)),
         [Number(_) | MonthName(_), Number(_) | MonthName(_), Number(_)] => {
             return Err(AMBIGUOUS_YEAR);
         }

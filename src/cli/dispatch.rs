@@ -10,26 +10,32 @@ use super::config::Config;
 use super::node_plan::configured_links;
 use super::profile_choice::ProfileChoice;
 use super::subcommands::{
-    api, export, import, links, log, manual, members, messages, notify, peers, search, secret,
-    send, start, status, sync, tasks, verify,
+    api, catching_up, channels, export, import, links, log, manual, members, messages, notify,
+    peers, planning, profiles, search, secret, send, start, status, sync, tasks, verify,
 };
-use super::{print, setbacks};
+use super::{completion, print, setbacks};
 use crate::api::{Mark, NodeRole, TeamOptions};
 use crate::server::Client;
 use crate::store::Profile;
 
 pub fn run(subcommand: Subcommand, config: &Config, choice: &ProfileChoice) -> Result<()> {
-    // These two describe the program itself, so they also work where there can be no profile.
+    // These describe the program and its profiles, so they need none and make none.
     if let Subcommand::Completions { shell } = subcommand {
-        return manual::completions(shell);
+        return completion::print_script(shell);
     }
     if let Subcommand::Man = subcommand {
         return manual::man_page();
+    }
+    if let Subcommand::Profiles(format) = subcommand {
+        return profiles::list(choice, format);
     }
     let profile = choice.resolve()?;
     let makes_profile = !matches!(subcommand, Subcommand::Status(_) | Subcommand::Stop { .. });
     if makes_profile && profile.is_new() {
         print::note(&format!("starting a new profile in {}", profile.folder().display()));
+        if let Some(warning) = choice.typo_warning() {
+            print::warning(&warning);
+        }
     }
     run_on_profile(subcommand, &profile, config, choice)
 }
@@ -52,9 +58,7 @@ fn run_on_profile(
 
         Subcommand::Send(args) => send::run(client, args),
         Subcommand::Log(args) => log::run(client, args),
-        Subcommand::Search { words, limit, format } => {
-            search::run(client, &words.join(" "), limit, format)
-        }
+        Subcommand::Search(args) => search::run(client, &args),
         Subcommand::Inspect { message, format } => messages::inspect(client, message, format),
         Subcommand::React { message, emoji } => messages::react(client, message, emoji),
         Subcommand::Edit { message, text } => messages::edit(client, message, text),
@@ -64,6 +68,13 @@ fn run_on_profile(
         Subcommand::Clock { place, format } => messages::clock(client, place, format),
 
         Subcommand::Task(subcommand) => tasks::run(client, subcommand),
+        Subcommand::Channel(subcommand) => channels::run(client, subcommand),
+        Subcommand::Agenda(args) => planning::agenda(client, args),
+        Subcommand::Board(args) => planning::board(client, &args),
+        Subcommand::View(subcommand) => planning::view(client, subcommand),
+        Subcommand::Inbox(args) => catching_up::inbox(client, args),
+        Subcommand::Activity(args) => catching_up::activity(client, args),
+        Subcommand::Stats(args) => catching_up::stats(client, args),
 
         Subcommand::Invite(args) => members::invite(client, args),
         Subcommand::Join { target, merge } => members::join(client, &target, merge),
@@ -112,7 +123,8 @@ fn run_on_profile(
         Subcommand::Verify { rebuild, salvage: false } => verify::run(client, profile, rebuild),
 
         Subcommand::Api { after, follow } => api::run(client, after, follow),
-        Subcommand::Completions { shell } => manual::completions(shell),
+        Subcommand::Completions { shell } => completion::print_script(shell),
+        Subcommand::Profiles(format) => profiles::list(choice, format),
         Subcommand::Man => manual::man_page(),
     }
 }

@@ -9,6 +9,7 @@
 
 mod args;
 mod background;
+mod completion;
 mod config;
 mod consequences;
 mod diagnostics;
@@ -27,6 +28,8 @@ mod requests;
 mod screen;
 mod setbacks;
 mod subcommands;
+mod table;
+mod task_cells;
 mod temporary_links;
 
 pub use program::run;

@@ -19,18 +19,22 @@ pub fn run(args: &NodeArgs, config: Config, choice: &ProfileChoice) -> Result<()
         tui::check_terminal()?;
     }
     let _diagnostics = process::prepare(args.flags.logfile.as_deref(), args.headless)?;
+    let typo_warning = choice.typo_warning();
     let profile = choice.resolve()?;
     old_mutes::move_into_store(&profile);
 
     let role = if args.headless { NodeRole::Headless } else { NodeRole::Terminal };
     let mut plan = NodePlan::new(role, &args.flags, &args.links, &config, choice);
+    if let Some(warning) = &typo_warning {
+        print::warning(warning);
+    }
     if args.links.stdio {
         plan.options.role = NodeRole::Stdio;
         run_on_stdio(&profile, plan)
     } else if args.headless {
         run_headless(&profile, plan)
     } else {
-        screen::run(&profile, plan, args, config, choice)
+        screen::run(&profile, plan, args, config, choice, typo_warning)
     }
 }
 

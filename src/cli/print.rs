@@ -21,15 +21,70 @@ static SHOWS_COLOURS: LazyLock<bool> = LazyLock::new(|| {
         && env::var_os("TERM").is_some_and(|name| name != "dumb")
 });
 
+/// What a part of a line is, which decides its colour on a terminal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tone {
+    Plain,
+    Faint,
+    Strong,
+    Good,
+    Pending,
+    Trouble,
+    Label,
+}
+
+impl Tone {
+    /// `text`, sanitized, and in this tone if colours can be shown.
+    fn paint(self, text: &str) -> String {
+        let text = sanitize::line(text);
+        let code = match self {
+            Self::Plain => return text,
+            Self::Faint => "2",
+            Self::Strong => "1",
+            Self::Good => "32",
+            Self::Pending => "33",
+            Self::Trouble => "1;31",
+            Self::Label => "36",
+        };
+        if *SHOWS_COLOURS && !text.is_empty() { format!("\x1b[{code}m{text}\x1b[0m") } else { text }
+    }
+}
+
+/// A part of a line.
+pub type Part = (Tone, String);
+
+/// Whether a person reads the results, and not a program.
+pub fn is_for_a_person() -> bool {
+    io::stdout().is_terminal()
+}
+
+/// The columns of the terminal, if the results go to one that tells them.
+pub fn terminal_width() -> Option<usize> {
+    if !is_for_a_person() {
+        return None;
+    }
+    let size = crossterm::terminal::window_size().ok()?;
+    (size.columns > 0).then_some(size.columns.into())
+}
+
+/// Prints one line of a result, each part in its tone.
+pub fn parts(parts: &[Part]) -> Result<()> {
+    write_sanitized(&painted(parts))
+}
+
+fn painted(parts: &[Part]) -> String {
+    parts.iter().map(|(tone, text)| tone.paint(text)).collect()
+}
+
 /// Prints one line of a result.
 pub fn line(text: &str) -> Result<()> {
     write_sanitized(&sanitize::line(text))
 }
 
 /// Prints `start`, and after it a line of a message, in its colours if they can be shown.
-pub fn coloured_line(start: &str, line: &ColouredLine) -> Result<()> {
+pub fn coloured_line(start: &[Part], line: &ColouredLine) -> Result<()> {
     let text = if *SHOWS_COLOURS { &line.with_codes() } else { &line.text };
-    write_sanitized(&(sanitize::line(start) + text))
+    write_sanitized(&(painted(start) + text))
 }
 
 pub fn lines(texts: impl IntoIterator<Item = impl AsRef<str>>) -> Result<()> {
@@ -77,6 +132,15 @@ pub fn to_stderr(text: &str) {
 /// Tells the user something beside the result.
 pub fn note(text: &str) {
     to_stderr(&format!("note: {text}"));
+}
+
+pub fn warning(text: &str) {
+    to_stderr(&format!("warning: {text}"));
+}
+
+/// Prints a text that is the program's own, and so is not sanitized.
+pub fn document(text: &[u8]) -> Result<()> {
+    io::stdout().write_all(text).context(CannotWriteStdout)
 }
 
 /// A reader such as `head` may have enough before the output ends, and that is no failure.

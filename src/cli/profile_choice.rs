@@ -9,7 +9,7 @@ use nix::unistd::{User, getuid};
 
 use super::args::{path_flag, value_flag};
 use crate::api::Failure;
-use crate::normalize::compose;
+use crate::normalize::{compose, normalize};
 use crate::store::Profile;
 
 /// The name of a profile. Nothing is checked or made on the disk before [`Self::resolve`].
@@ -74,6 +74,42 @@ impl ProfileChoice {
     pub fn resolve(&self) -> Result<Profile> {
         Profile::at(&self.name, self.data_dir.as_deref())
     }
+
+    /// The profile, if it has been used before.
+    pub fn existing(&self) -> Option<Profile> {
+        Profile::existing(&self.name, self.data_dir.as_deref())
+    }
+
+    pub fn is_choosing(&self, profile: &Profile) -> bool {
+        self.existing().is_some_and(|own| own.folder() == profile.folder())
+    }
+
+    /// A warning, if this is about to make a profile whose name is a slip away from that of another.
+    pub fn typo_warning(&self) -> Option<String> {
+        if !self.is_in_data_folder() || self.existing().is_some() {
+            return None;
+        }
+        let profiles = Profile::all_in_data_folder().ok()?;
+        let near =
+            profiles.iter().map(Profile::first_name).find(|other| is_slip_of(&self.name, other))?;
+        Some(format!(
+            "\"{}\" is a new profile, with a key of its own and nothing in it; if you meant \"{near}\", \
+             check the name after -n",
+            self.name
+        ))
+    }
+}
+
+/// Names that differ only in their numbers, as those of test nodes do, are meant to differ.
+fn is_slip_of(name: &str, other: &str) -> bool {
+    let [name, other] = [name, other].map(normalize);
+    let is_digit = |c: char| c.is_ascii_digit();
+    let are_numbered = name.contains(is_digit) && other.contains(is_digit);
+    if are_numbered && name != other && name.replace(is_digit, "") == other.replace(is_digit, "") {
+        return false;
+    }
+    let most_slips = if name.chars().count() > 6 { 2 } else { 1 };
+    strsim::osa_distance(&name, &other) <= most_slips
 }
 
 fn login_name() -> String {

@@ -10,7 +10,7 @@ use super::args::Cli;
 use super::config::Config;
 use super::profile_choice::ProfileChoice;
 use super::subcommands::status::NotRunning;
-use super::{dispatch, node, print};
+use super::{completion, dispatch, node, print};
 use crate::api::Failure;
 
 /// The exit status for a command line that is not understood.
@@ -18,6 +18,9 @@ const WRONG_USAGE: u8 = 2;
 
 /// Runs the program with the arguments of this process, and returns its exit status.
 pub fn run() -> ExitCode {
+    if completion::is_asked() {
+        return completion::answer();
+    }
     let cli = match Cli::from_process_args() {
         Ok(cli) => cli,
         Err(mistake) if mistake.use_stderr() => return report_wrong_usage(&mistake),

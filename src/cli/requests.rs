@@ -5,7 +5,10 @@
 use anyhow::{Result, bail};
 
 use super::print;
-use crate::api::{Command, Failure, MissingEntries, Page, PageQuery, Peer, Reply, Status, Task};
+use crate::api::{
+    Command, Failure, MissingEntries, Page, PageQuery, Peer, Place, Reply, RoomId, RoomLookup,
+    Status, Task,
+};
 use crate::server::Client;
 
 /// Gives a command that writes entries, and prints their ids.
@@ -17,6 +20,40 @@ pub fn write_and_print_ids(client: &Client, command: Command) -> Result<()> {
 pub fn print_ids(reply: Reply) -> Result<()> {
     let Reply::Written(ids) = reply else { bail!(Failure::unexpected_reply()) };
     print::lines(ids.iter().map(ToString::to_string))
+}
+
+/// Gives a command that makes or changes tasks, and prints its ids and its notes. A node of the first
+/// release gets the `older` command instead, if there is one that does the same.
+pub fn edit_and_print(client: &Client, command: Command, older: Option<Command>) -> Result<()> {
+    let report = match (client.execute(command), older) {
+        (Ok(Reply::Edited(report)), _) => report,
+        (Ok(_), _) => bail!(Failure::unexpected_reply()),
+        (Err(failure), Some(older)) if is_unknown_command(&failure) => {
+            return write_and_print_ids(client, older);
+        }
+        (Err(failure), _) => bail!(failure),
+    };
+    for note in &report.notes {
+        print::note(note);
+    }
+    print::lines(report.written.iter().map(ToString::to_string))
+}
+
+/// The place that a flag has `named`, or else the room of `message` if that is a full id, or else the
+/// lobby.
+pub fn place_of(client: &Client, named: Option<Place>, message: Option<&str>) -> Place {
+    named.unwrap_or_else(|| {
+        message.and_then(|id| room_of(client, id)).unwrap_or(RoomId::Lobby).into()
+    })
+}
+
+/// If this fails, the command that needs the message does too, and says why.
+pub fn room_of(client: &Client, message: &str) -> Option<RoomId> {
+    let id = message.to_ascii_lowercase().parse().ok()?;
+    let Ok(Reply::Room(room)) = client.execute(Command::Locate(RoomLookup::of_message(id))) else {
+        return None;
+    };
+    Some(room)
 }
 
 pub fn code(client: &Client, command: Command) -> Result<String> {

@@ -57,6 +57,7 @@ pub fn run(
     args: &NodeArgs,
     config: Config,
     choice: &ProfileChoice,
+    warning: Option<String>,
 ) -> Result<()> {
     let mut settings = config.into_tui_settings();
     settings.has_mouse &= !args.no_mouse;
@@ -66,6 +67,9 @@ pub fn run(
     let connection = NodeConnection::open(profile, plan.links, plan.options, move |update| {
         _ = node_sender.send(AppEvent::Node(update.into()));
     })?;
+    if let Some(warning) = warning {
+        _ = sender.send(AppEvent::Warning(warning));
+    }
     if connection.first_place() != NodePlace::Here
         && let Some(warning) = args.flags.unused_warning()
     {

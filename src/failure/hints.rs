@@ -53,7 +53,18 @@ pub const OPEN_ROOM: Hint = Hint {
     screen: "only a private task has members; /invite alone makes a code for someone new",
 };
 
-const ALL: [Hint; 11] = [
+pub const LIST_VIEWS: Hint = Hint {
+    shell: "`taskchat view list` shows the saved views",
+    screen: "/view alone lists the saved views",
+};
+pub const LIST_INBOX: Hint = Hint {
+    shell: "`taskchat inbox` shows the items with their ids",
+    screen: "it may have gone by itself",
+};
+
+const ALL: [Hint; 13] = [
+    LIST_VIEWS,
+    LIST_INBOX,
     LIST_PEERS,
     LIST_TASKS,
     LIST_LINKS,

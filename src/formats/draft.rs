@@ -12,9 +12,11 @@ pub struct TaskDraft {
     pub title: String,
     /// The indexes of the drafts that it is under.
     pub parents: Vec<usize>,
-    /// Its fields, except for the title and those inputs that name another draft.
+    /// Its fields, except for the title and those inputs and blockers that name another draft.
     pub changes: Vec<Change>,
     pub inputs: Vec<InputDraft>,
+    /// The indexes of the drafts that it is blocked by.
+    pub blockers: Vec<usize>,
     pub messages: Vec<MessageDraft>,
 }
 

@@ -32,5 +32,5 @@ pub use import::{ImportPlan, read};
 pub use json_records::{Record, Records};
 pub use lines::LineNumbers;
 pub use loading::{TASK_FILE_LIMIT, task_file};
-pub use markdown::export;
+pub use markdown::{export, stand_up};
 pub use recognize::{FileFormat, SAMPLE_BYTES, recognize};

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::control::Control;
+use super::fallback;
 use super::lineage::TaskMove;
 use super::payload::{self, Payload};
 use super::task::{Change, TaskCreation};
@@ -85,6 +86,9 @@ pub enum Content {
 impl Content {
     /// What `entry` says. If it was sealed, it must have been opened.
     pub fn of(entry: &Entry) -> Self {
+        if let Some(change) = fallback::unwrap(entry) {
+            return Self::Set(change);
+        }
         match payload::parse::<Self>(entry) {
             Some(content) if !content.is_misplaced_in(entry) => content,
             Some(_) | None => Self::Unknown { kind: entry.kind.clone() },
@@ -107,6 +111,11 @@ impl Content {
 
     /// The `type` and `data` of an entry that says this.
     pub fn to_payload(&self) -> Payload {
+        if let Self::Set(change) = self
+            && let Some(payload) = fallback::wrap(change)
+        {
+            return payload;
+        }
         let variant = if let Self::Control(control) = self {
             json!(control)
         } else if let Self::Unknown { kind } = self {

@@ -2,6 +2,7 @@
 
 use super::content::Content;
 use super::control::{Control, Invite};
+use super::fallback;
 use super::lineage::TaskMove;
 use super::names::Names;
 use super::reaction::canonical_reaction;
@@ -30,6 +31,9 @@ impl NameLookup<'_> {
             Content::Delete {} => "deleted a message".to_owned(),
             Content::Set(change) => self.describe_change(change),
             Content::Move(task_move) => self.describe_move(task_move),
+            Content::Task(creation) if creation.is_channel => {
+                format!("created the channel “{}”", creation.title)
+            }
             Content::Task(creation) => format!("created the task “{}”", creation.title),
             Content::Profile { .. } if position == 0 => "joined".to_owned(),
             Content::Profile { name, .. } => format!("took the name “{name}”"),
@@ -56,8 +60,13 @@ impl NameLookup<'_> {
             }
             Change::Description { value } => format!("described the task: {value}"),
             Change::Status { value } => format!("set the status to {}", value.word()),
-            Change::Due { value: Some(date) } => format!("set the due date to {date}"),
-            Change::Due { value: None } => "cleared the due date".to_owned(),
+            Change::Due { value: Some(date), series: Some(_) } => {
+                format!("finished the task, which is next due on {date}")
+            }
+            Change::Due { value: Some(date), series: None } => {
+                format!("set the due date to {date}")
+            }
+            Change::Due { value: None, .. } => "cleared the due date".to_owned(),
             Change::Assignee { key, value } => {
                 let verb = if *value { "assigned" } else { "unassigned" };
                 format!("{verb} {}", self.names.label(*key))
@@ -75,6 +84,16 @@ impl NameLookup<'_> {
                 format!("set the input {}", name_with_value(name, value))
             }
             Change::Input { name, value: None, .. } => format!("removed the input “{name}”"),
+            Change::BlockedBy { task, value: true } => {
+                format!("made the task wait for {}", self.task(*task))
+            }
+            Change::BlockedBy { task, value: false } => {
+                format!("stopped the task waiting for {}", self.task(*task))
+            }
+            Change::Priority { .. }
+            | Change::Snooze { .. }
+            | Change::Archived { .. }
+            | Change::Repeat { .. } => fallback::words(change).unwrap_or_default(),
         }
     }
 

@@ -24,6 +24,11 @@ pub enum Standing {
 }
 
 impl Standing {
+    /// Whether they can read and write in the task.
+    pub(crate) fn is_joined(self) -> bool {
+        matches!(self, Self::Open | Self::Member)
+    }
+
     pub(crate) fn word(self) -> &'static str {
         match self {
             Self::Open => "open",

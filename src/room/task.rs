@@ -8,9 +8,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::str::FromStr;
 
 use jiff::civil::Date;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::Value;
 
-use crate::entry::{AuthorId, EntryId, RoomId};
+use super::priority::Priority;
+use super::repeat::Repeat;
+use crate::entry::{AuthorId, EntryId, RoomId, lenient_flag};
 use crate::failure::Failure;
 
 /// What a task was created with: the data of its m0.
@@ -28,6 +31,10 @@ pub struct TaskCreation {
     pub knows: BTreeSet<EntryId>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub origin: Option<Origin>,
+    /// Whether it is a room for talk, which has no status. Level 1 takes it for a task.
+    #[serde(rename = "channel", default, deserialize_with = "lenient_flag")]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_channel: bool,
 }
 
 /// The message that a task was made from.
@@ -86,8 +93,8 @@ impl FromStr for TaskStatus {
     }
 }
 
-/// The data of a `set` entry. Each assignee, label, input and output is a field of its own, so
-/// that two which are added at once both stay.
+/// The data of a `set` entry. Each assignee, label, input, output and blocker is a field of its own,
+/// so that two which are added at once both stay.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "field", rename_all = "snake_case")]
 pub enum Change {
@@ -102,6 +109,10 @@ pub enum Change {
     },
     Due {
         value: Option<Date>,
+        /// Says that a task which repeats was finished, and has the first due date of its series.
+        #[serde(default, deserialize_with = "lenient_date")]
+        #[serde(skip_serializing_if = "Option::is_none")]
+        series: Option<Date>,
     },
     Assignee {
         key: AuthorId,
@@ -122,6 +133,28 @@ pub enum Change {
         from: Option<RoomId>,
         value: Option<String>,
     },
+    Priority {
+        value: Priority,
+    },
+    BlockedBy {
+        task: RoomId,
+        value: bool,
+    },
+    /// The day on which the task comes back.
+    Snooze {
+        value: Option<Date>,
+    },
+    Archived {
+        value: bool,
+    },
+    Repeat {
+        value: Option<Repeat>,
+    },
+}
+
+/// Level 1 ignores the field whatever it holds, so no value of it may make the change invalid here.
+fn lenient_date<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Date>, D::Error> {
+    Ok(Date::deserialize(Value::deserialize(deserializer)?).ok())
 }
 
 /// A task's fields, after the changes that have won.
@@ -136,9 +169,21 @@ pub struct TaskFields {
     pub outputs: BTreeMap<String, String>,
     /// By name, and by the task that each comes from, if any.
     pub inputs: BTreeMap<(String, Option<RoomId>), String>,
+    pub priority: Priority,
+    pub blocked_by: BTreeSet<RoomId>,
+    pub snoozed_until: Option<Date>,
+    pub is_archived: bool,
+    pub repeat: Option<Repeat>,
+    /// The first due date of the series, unless the due date has been set by hand since.
+    pub series: Option<Date>,
 }
 
 impl Change {
+    /// Sets the due date by hand.
+    pub fn due(value: Option<Date>) -> Self {
+        Self::Due { value, series: None }
+    }
+
     /// A name that is the same for all changes that replace one another.
     pub fn slot(&self) -> String {
         match self {
@@ -152,6 +197,11 @@ impl Change {
             Self::Input { name, from, .. } => {
                 format!("input/{}/{name}", from.map(String::from).unwrap_or_default())
             }
+            Self::Priority { .. } => "priority".to_owned(),
+            Self::BlockedBy { task, .. } => format!("blocked_by/{task}"),
+            Self::Snooze { .. } => "snooze".to_owned(),
+            Self::Archived { .. } => "archived".to_owned(),
+            Self::Repeat { .. } => "repeat".to_owned(),
         }
     }
 }
@@ -167,13 +217,21 @@ impl TaskFields {
             Change::Title { value } => self.title = value,
             Change::Description { value } => self.description = value,
             Change::Status { value } => self.status = value,
-            Change::Due { value } => self.due = value,
+            Change::Due { value, series } => {
+                self.due = value;
+                self.series = series;
+            }
             Change::Assignee { key, value } => set_presence(&mut self.assignees, key, value),
             Change::Label { name, value } => set_presence(&mut self.labels, name, value),
             Change::Output { name, value } => set_or_remove(&mut self.outputs, name, value),
             Change::Input { name, from, value } => {
                 set_or_remove(&mut self.inputs, (name, from), value);
             }
+            Change::Priority { value } => self.priority = value,
+            Change::BlockedBy { task, value } => set_presence(&mut self.blocked_by, task, value),
+            Change::Snooze { value } => self.snoozed_until = value,
+            Change::Archived { value } => self.is_archived = value,
+            Change::Repeat { value } => self.repeat = value,
         }
     }
 }

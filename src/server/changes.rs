@@ -26,7 +26,7 @@ pub fn publish_mentions(changes: &Changes, store: &Store, publisher: &mut Publis
     Ok(())
 }
 
-/// Says which of the lists of tasks, conversations and notification levels must be read again.
+/// Says which of the lists, such as that of the tasks, must be read again.
 pub fn publish_lists(changes: &Changes, publisher: &mut Publisher) {
     // Both lists show people by name, and hide those who are blocked.
     let have_people_changed = changes.names || changes.marks;
@@ -41,6 +41,12 @@ pub fn publish_lists(changes: &Changes, publisher: &mut Publisher) {
     }
     if changes.notifying {
         publisher.emit(Event::NotificationsChanged);
+    }
+    if changes.inbox {
+        publisher.emit(Event::InboxChanged);
+    }
+    if changes.saved_views {
+        publisher.emit(Event::ViewsChanged);
     }
 }
 

@@ -3,7 +3,6 @@
 //! Each begins on a [worker](super::workers), and changes nothing until that has finished. So one
 //! whose caller has gone by then, as by Ctrl+C, is simply dropped.
 
-use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::{Result, bail};
@@ -12,8 +11,8 @@ use super::backlog::Backlog;
 use super::job::Finished;
 use super::publisher::Publisher;
 use super::reply_to::ReplyTo;
+use super::service::search;
 use super::service::task_import::ImportRequest;
-use super::service::{search, task_export};
 use super::tip_requests::TipRequest;
 use super::workers::Workers;
 use crate::api::{Failure, FailureKind, Reply};
@@ -30,33 +29,23 @@ pub fn start_import(workers: &Workers, import: ImportRequest, reply_to: ReplyTo)
     });
 }
 
-pub fn start_export(
+/// For a request that only reads, and sees the store as it is at one moment.
+pub fn start_reading(
     workers: &Workers,
-    room: String,
-    with_discussion: bool,
-    file: Option<PathBuf>,
+    read: impl FnOnce(&Store) -> Result<Reply> + Send + 'static,
     reply_to: ReplyTo,
 ) {
-    workers.start(reply_to, move |store, _| {
-        let export =
-            |store: &Store| task_export::export(store, &room, with_discussion, file.as_deref());
-        store.in_read_transaction(export).map(Finished::from)
-    });
+    workers.start(reply_to, move |store, _| store.in_read_transaction(read).map(Finished::from));
 }
 
 pub fn start_search(
     workers: &Workers,
     store: &mut Store,
-    query: String,
-    limit: usize,
+    look_up: impl FnOnce(&Store) -> Result<Reply> + Send + 'static,
     reply_to: ReplyTo,
 ) {
     let indexed = search::advance_index(store);
-    workers.start(reply_to, move |store, _| {
-        indexed?;
-        let look_up = |store: &Store| search::look_up(store, &query, Some(limit));
-        store.in_read_transaction(look_up).map(Finished::from)
-    });
+    start_reading(workers, move |store| indexed.and_then(|()| look_up(store)), reply_to);
 }
 
 /// A rebuild is one transaction, during which the node can do nothing else. It is spared that if the

@@ -3,34 +3,42 @@
 //! It decides which transaction a call runs in, and how durable that is. The work itself is done by
 //! the parts, where each function has the details of what it gives.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::net::SocketAddr;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
+use jiff::ZonedDateTime;
 
 use super::db::{Changes, Database, Durability, Interrupter, StoreFiles, Tables, schema};
 use super::ingest::{self, CarryQuota};
 use super::local::feed::{self, FeedItem};
 use super::local::marks::{self, MarkRow};
 use super::local::notifying::{self, NotifyLevel};
+use super::local::saved_views::{self, SavedView};
 use super::local::unread::{self, ReadPosition, Unread};
-use super::local::{peers, pending_work, receipts};
+use super::local::{peers, pending_work, receipts, writing_times};
 use super::log::{lookup, tips};
 use super::maintenance::{self, Audit};
 use super::projection::{search_index, seen};
+use super::query::activity::{self, ActivityFilter};
 use super::query::export::{self, LogRow};
+use super::query::inbox::{self, InboxRow};
 use super::query::people::{self, ConversationRow};
 use super::query::room::Room;
 use super::query::search::{self, SearchMatch, SearchQuery};
 use super::query::setbacks::{self, UndeliveredCount};
+use super::query::summaries::{self, SummaryScope, TaskSummary};
 use super::query::tasks::{self, Scope, TaskRow};
+use super::query::{dependencies, tree};
 use super::writer::Writer;
 use crate::entry::{AuthorId, Capabilities, EntryId, Identity, Nonce, RoomId, Verified};
 use crate::failure::{Failure, FailureKind};
-use crate::room::{Addressee, Admission, KeyRange, Logs, Names, OrderKey, Seq, Tip, Want};
+use crate::room::{
+    Addressee, Admission, DependencyGraph, KeyRange, Logs, Names, OrderKey, Seq, Tip, Want,
+};
 
 /// Only a catch-up or an import brings this many entries at once.
 const BULK_ENTRIES: usize = 256;
@@ -268,6 +276,10 @@ impl Store {
         tasks::title(self.tables(), room)
     }
 
+    pub fn room_of(&self, entry: EntryId) -> Result<Option<RoomId>> {
+        lookup::room_of(self.tables(), entry)
+    }
+
     pub fn names(&self) -> Result<Arc<Names>> {
         people::names(self.tables())
     }
@@ -299,6 +311,68 @@ impl Store {
 
     pub fn marks(&self) -> Result<Vec<MarkRow>> {
         marks::all(self.tables())
+    }
+}
+
+/// Finding, ranking and counting tasks.
+impl Store {
+    pub fn summaries(&self, scope: SummaryScope) -> Result<Vec<TaskSummary>> {
+        summaries::list(self.tables(), scope)
+    }
+
+    pub fn title_keys(&self) -> Result<Vec<(RoomId, String)>> {
+        tasks::title_keys(self.tables())
+    }
+
+    pub fn tasks_containing(&self, terms: &[String]) -> Result<Vec<RoomId>> {
+        tasks::containing(self.tables(), terms)
+    }
+
+    pub fn with_descendants(&self, room: RoomId) -> Result<HashSet<RoomId>> {
+        tree::with_descendants(self.tables(), room)
+    }
+
+    pub fn unmet_dependencies(&self) -> Result<DependencyGraph> {
+        dependencies::unmet(self.tables())
+    }
+
+    pub fn possible_dependencies(&self) -> Result<DependencyGraph> {
+        dependencies::possible(self.tables())
+    }
+
+    pub fn saved_views(&self) -> Result<Vec<SavedView>> {
+        saved_views::all(self.tables())
+    }
+}
+
+/// What has happened lately.
+impl Store {
+    pub fn inbox(&self, now: &ZonedDateTime) -> Result<Vec<InboxRow>> {
+        inbox::items(self.tables(), now)
+    }
+
+    pub fn latest_entries(
+        &self,
+        filter: &ActivityFilter,
+        count: usize,
+    ) -> Result<Vec<(RoomId, EntryId)>> {
+        activity::latest(self.tables(), filter, count)
+    }
+
+    pub fn each_contribution(
+        &self,
+        filter: &ActivityFilter,
+        visit: impl FnMut(AuthorId, i64),
+    ) -> Result<()> {
+        activity::each_contribution(self.tables(), filter, visit)
+    }
+
+    pub fn first_seen(&self) -> Result<HashMap<AuthorId, i64>> {
+        activity::first_seen(self.tables())
+    }
+
+    pub fn last_written_before(&self, midnight: i64) -> Result<Option<i64>> {
+        writing_times::last_before(self.tables(), midnight)
     }
 }
 

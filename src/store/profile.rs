@@ -63,6 +63,29 @@ impl Profile {
         Ok(Self { folder, first_name: name.to_owned() })
     }
 
+    /// The profile that [`Self::at`] would find, if it has been used. Nothing is made.
+    pub fn existing(name: &str, folder: Option<&Path>) -> Option<Self> {
+        let folder = folder.map(Path::to_owned).or_else(|| default_folder(name).ok())?;
+        Some(Self { folder, first_name: name.to_owned() }).filter(|profile| !profile.is_new())
+    }
+
+    /// Those that have been used, in the order of their names.
+    pub fn all_in_data_folder() -> Result<Vec<Self>> {
+        let folder = data_folder()?;
+        let entries = match fs::read_dir(&folder) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
+            entries => entries.with_context(|| format!("cannot read {}", folder.display()))?,
+        };
+        let mut profiles = Vec::new();
+        for entry in entries {
+            let entry = entry?;
+            profiles
+                .extend(Self::existing(&entry.file_name().to_string_lossy(), Some(&entry.path())));
+        }
+        profiles.sort_by(|one, other| one.first_name.cmp(&other.first_name));
+        Ok(profiles)
+    }
+
     pub fn folder(&self) -> &Path {
         &self.folder
     }
@@ -210,14 +233,18 @@ fn default_folder(name: &str) -> Result<PathBuf> {
         let hint = "choose a name without a slash, or give the profile's folder with --data-dir";
         bail!(Failure::invalid(cause).with_hint(hint));
     }
+    // However its accents are encoded, one name must not lead to two identities.
+    Ok(data_folder()?.join(&*compose(name)))
+}
+
+fn data_folder() -> Result<PathBuf> {
     let Ok(folders) = etcetera::choose_base_strategy() else {
         bail!(
             Failure::not_found("there is no home folder")
                 .with_hint("give the profile's folder with --data-dir")
         );
     };
-    // However its accents are encoded, one name must not lead to two identities.
-    Ok(folders.data_dir().join("taskchat").join(&*compose(name)))
+    Ok(folders.data_dir().join("taskchat"))
 }
 
 /// Makes `folder` with mode 0700. One that already holds other things keeps its mode.

@@ -36,6 +36,7 @@ impl Writer<'_> {
             parents: parents.to_vec(),
             knows: self.removals_above(parents)?,
             origin,
+            is_channel: false,
         };
         let visibility = self.visibility_of(task)?;
         let room = self.begin_room(creation, visibility)?;
@@ -53,6 +54,17 @@ impl Writer<'_> {
             self.append(origin.room, &announcement, &refs_for_cause(Some(origin.id)))?;
         }
         Ok(room)
+    }
+
+    /// A channel has members and keys as a task has, and no place in the tree.
+    pub fn new_channel(self, title: &str, is_open: bool) -> Result<RoomId> {
+        let creation = TaskCreation {
+            title: title.to_owned(),
+            owners: vec![self.me()],
+            is_channel: true,
+            ..TaskCreation::default()
+        };
+        self.begin_room(creation, if is_open { Visibility::Open } else { Visibility::Private })
     }
 
     /// Fails if so many `levels` of tasks under `parents` would lie deeper than the limit.

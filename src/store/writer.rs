@@ -14,13 +14,16 @@ use anyhow::{Result, bail};
 
 use super::db::Tables;
 use super::db::sql::{Sql, column};
+use super::local::inbox::{self, InboxReason};
 use super::local::marks::{self, Mark, MarkRow};
 use super::local::notifying::{self, NotifyLevel};
-use super::local::peers;
+use super::local::saved_views::{self, SavedView};
+use super::local::{peers, unread, writing_times};
 use super::log::admitter::Admitter;
 use super::log::tips;
 use super::projection::{self, NewEntry};
 use super::query::access::access_to;
+use super::query::inbox::InboxRow;
 use super::query::{people, tree};
 use crate::entry::{
     AuthorId, Capabilities, Entry, EntryId, Head, Invalid, Key, Meta, Nonce, Refs, RoomId,
@@ -231,6 +234,26 @@ impl Writer<'_> {
     pub fn set_needs_at_sign(self, is_needed: bool) -> Result<()> {
         notifying::set_needs_at_sign(self.tables, is_needed)?;
         projection::recount_mentions(self.tables)
+    }
+
+    pub fn clear_from_inbox(self, item: InboxRow) -> Result<()> {
+        if item.reason == InboxReason::Direct {
+            return unread::mark_read(self.tables, item.room);
+        }
+        inbox::clear(self.tables, item.seq, item.reason)
+    }
+
+    pub fn save_view(self, view: &SavedView) -> Result<()> {
+        saved_views::save(self.tables, view)
+    }
+
+    pub fn remove_view(self, name: &str) -> Result<()> {
+        saved_views::remove(self.tables, name)
+    }
+
+    /// Notes that this write is the user's own doing, and not their node's.
+    pub fn note_user_is_writing(self) -> Result<()> {
+        writing_times::note(self.tables, self.date)
     }
 
     pub fn set_addresses(self, addresses: &[String]) -> Result<()> {

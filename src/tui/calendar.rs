@@ -4,6 +4,8 @@ use jiff::Timestamp;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
 
+use crate::api::{days_between, now_text, short_date};
+
 /// The user's time zone, and what day it is there.
 #[derive(Clone, Debug)]
 pub struct Calendar {
@@ -23,7 +25,7 @@ impl Calendar {
 
     /// What stands above the messages of `day`.
     pub fn heading(&self, day: Date) -> String {
-        match self.days_until(day) {
+        match days_between(self.today, day) {
             0 => "Today".to_owned(),
             -1 => "Yesterday".to_owned(),
             _ if day.year() == self.today.year() => day.strftime("%A %-d %B").to_string(),
@@ -33,18 +35,13 @@ impl Calendar {
 
     /// A due date, in as few letters as leave no doubt.
     pub fn short_date(&self, day: Date) -> String {
-        match self.days_until(day) {
-            -1 => "yesterday".to_owned(),
-            0 => "today".to_owned(),
-            1 => "tomorrow".to_owned(),
-            2..=6 => day.strftime("%a").to_string(),
-            _ if day.year() == self.today.year() => day.strftime("%-d %b").to_string(),
-            _ => day.strftime("%-d %b %Y").to_string(),
-        }
+        short_date(day, self.today)
     }
 
-    fn days_until(&self, day: Date) -> i64 {
-        self.today.duration_until(day).as_hours() / 24
+    /// The present time of day on this day, as a query's field `now` has it.
+    pub fn now(&self) -> Option<String> {
+        let time = self.zone.to_datetime(Timestamp::now()).time();
+        self.zone.to_zoned_datetime(self.today.to_datetime(time)).ok().map(|now| now_text(&now))
     }
 }
 

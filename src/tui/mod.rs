@@ -7,7 +7,7 @@
 //! - [`system`] is the world outside: the terminal, the clipboard, the browser and the editor.
 //! - [`backend`] turns each frame into what is written to the terminal.
 //! - [`app`] owns all the panes, and is the only code that passes anything from one to another.
-//! - [`chat`], [`explorer`], [`views`] and [`bars`] are the parts of the screen.
+//! - [`chat`], [`overview`], [`explorer`], [`views`] and [`bars`] are the parts of the screen.
 //! - [`input`] has the table of keys, the table of slash commands, and the draft.
 //! - [`text`] fits text to the screen, and [`calendar`] puts days into words.
 //! - [`author_colours`] gives out the colours of names, from those in [`theme`].
@@ -24,6 +24,7 @@ mod explorer;
 mod input;
 mod main_loop;
 mod node_handle;
+mod overview;
 mod settings;
 mod system;
 mod text;

@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Style};
 use serde::Deserialize;
 
-use crate::api::TaskStatus;
+use crate::api::{Priority, TaskStatus};
 use crate::sanitize::{Hue, TextColour};
 
 pub const PLAIN: Style = Style::new();
@@ -76,6 +76,14 @@ pub fn status(status: TaskStatus) -> Marker {
         TaskStatus::Dropped => ("–", FAINT),
     };
     Marker { symbol, style }
+}
+
+pub fn priority(priority: Priority) -> Style {
+    match priority {
+        Priority::Urgent => TROUBLE,
+        Priority::High => PENDING,
+        Priority::Normal | Priority::Low => FAINT,
+    }
 }
 
 /// The colours that the user wants in place of those above.

@@ -19,7 +19,8 @@ const BUILT_IN_FLAGS: [&str; 4] = ["-h", "--help", "-V", "--version"];
 pub enum Reading {
     /// Those that cannot be flags.
     Strict,
-    /// Also those with a space that begin like a short flag, as `-no way` begins like `-n`.
+    /// Also those with a space that begin like a short flag, as `-no way` begins like `-n`. And all
+    /// that begin like `-r`, such as `-r2d2`, which were text before there was that flag.
     Phrases,
     /// Also the flags that do not exist. This is only for advice, and is never carried out.
     UnknownFlags,
@@ -112,7 +113,8 @@ impl Scope<'_> {
         // A short flag may have its value right behind it, as in `-nbob`.
         let Some((name, value)) = word.split_at_checked(2) else { return false };
         let is_phrase = value.starts_with(char::is_whitespace)
-            || (self.reading >= Reading::Phrases && value.contains(char::is_whitespace));
+            || (self.reading >= Reading::Phrases
+                && (value.contains(char::is_whitespace) || (name == "-r" && !value.is_empty())));
         !is_phrase && self.flag(name).is_some()
     }
 

@@ -1,7 +1,10 @@
-//! The arguments of `send`, `log` and `notify`.
+//! The arguments of `send`, `log`, `search` and `notify`.
+
+use std::io;
 
 use clap::Args;
 use clap::builder::BoolishValueParser;
+use nix::sys::stat::{SFlag, fstat};
 
 use super::format::OutputFormat;
 use super::targets::PlaceArgs;
@@ -20,19 +23,34 @@ pub struct SendArgs {
     /// Post each non-blank line of standard input as a message
     #[arg(long)]
     pub lines: bool,
-    /// The message, or - for all of standard input
-    #[arg(required_unless_present = "lines")]
-    pub text: Option<String>,
+    /// The message, or - for all of standard input, which is also the default in a pipe
+    #[arg(value_name = "TEXT")]
+    pub words: Vec<String>,
 }
 
 impl SendArgs {
+    /// Whether the command line has the text, so that standard input is not read.
+    pub fn has_text(&self) -> bool {
+        !self.words.is_empty() && self.words != ["-"]
+    }
+
     pub(super) fn check(&self) -> Result<(), &'static str> {
-        let has_text = self.text.as_deref().is_some_and(|text| text != "-");
+        let has_text = self.has_text();
+        if self.words.is_empty() && !self.lines && !has_piped_input() {
+            return Err("this needs a TEXT, or a pipe or a file on standard input");
+        }
         if self.lines && has_text {
             return Err("--lines reads standard input, and takes no TEXT");
         }
         Ok(())
     }
+}
+
+/// Whether standard input is no device, such as a terminal or the `/dev/null` that cron gives.
+fn has_piped_input() -> bool {
+    let kind =
+        fstat(io::stdin()).map(|status| SFlag::from_bits_truncate(status.st_mode) & SFlag::S_IFMT);
+    kind.is_ok_and(|kind| kind != SFlag::S_IFCHR)
 }
 
 fn parse_ref(text: &str) -> Result<NamedRef, String> {
@@ -43,6 +61,9 @@ fn parse_ref(text: &str) -> Result<NamedRef, String> {
 
 #[derive(Debug, Args)]
 pub struct LogArgs {
+    /// The room, as for --room
+    #[arg(value_name = "ROOM", conflicts_with_all = ["room", "to"])]
+    pub named: Option<String>,
     #[command(flatten)]
     pub place: PlaceArgs,
     /// Only what this peer wrote: a name or a key
@@ -60,6 +81,21 @@ pub struct LogArgs {
     /// Then print each new one as it comes, edits and reactions too
     #[arg(long, conflicts_with = "chain")]
     pub follow: bool,
+    #[command(flatten)]
+    pub format: OutputFormat,
+}
+
+#[derive(Debug, Args)]
+pub struct SearchArgs {
+    /// Words that a message must all have; from:PEER and in:ROOM narrow it down
+    #[arg(required = true, value_name = "TEXT")]
+    pub words: Vec<String>,
+    /// Also find tasks by title, description and label, and take "a phrase", after:DATE and before:DATE
+    #[arg(long)]
+    pub all: bool,
+    /// At most this many: the last to arrive, and first of all those with the accents as typed
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    pub limit: usize,
     #[command(flatten)]
     pub format: OutputFormat,
 }

@@ -11,20 +11,27 @@ mod links;
 mod messages;
 mod node;
 mod people;
+mod planning;
 mod program;
 mod secret;
+mod short_help;
 mod subcommand;
 mod targets;
+mod task_fields;
 mod tasks;
 
 pub use flag::{path_flag, value_flag};
 pub use format::OutputFormat;
 pub use links::{LinkArgs, link_flags};
-pub use messages::{LogArgs, NotifyArgs, SendArgs};
+pub use messages::{LogArgs, NotifyArgs, SearchArgs, SendArgs};
 pub use node::{NodeArgs, NodeFlags, StartArgs, StatusArgs};
 pub use people::{InviteArgs, MarkArgs, WhoisArgs};
+pub use planning::{
+    ActivityArgs, AgendaArgs, BoardArgs, ChannelSubcommand, InboxArgs, InboxSubcommand, StatsArgs,
+    ViewSubcommand,
+};
 pub use program::Cli;
 pub use secret::SecretSubcommand;
 pub use subcommand::Subcommand;
 pub use targets::{MessageArgs, PlaceArgs};
-pub use tasks::{TaskImportArgs, TaskListArgs, TaskSubcommand};
+pub use tasks::{TaskImportArgs, TaskListArgs, TaskNewArgs, TaskSubcommand};

@@ -9,7 +9,9 @@ use clap::{CommandFactory, FromArgMatches, Parser};
 
 use super::dashed_text::{self, Reading};
 use super::node::{NodeArgs, StartArgs};
+use super::short_help::short_help;
 use super::subcommand::Subcommand;
+use super::tasks::TaskSubcommand;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -53,6 +55,10 @@ impl Cli {
     fn from_arguments(arguments: &[OsString]) -> Result<Self, clap::Error> {
         let mistake = match Self::read(arguments, Reading::Strict) {
             Err(mistake) if mistake.use_stderr() => mistake,
+            // `send "-no way"` has its text, and is not `send -n "o way"` that reads a pipe.
+            Ok(cli) if cli.is_send_without_text() => {
+                return Self::read(arguments, Reading::Phrases).or(Ok(cli));
+            }
             cli_or_help => return cli_or_help,
         };
         if let Ok(cli) = Self::read(arguments, Reading::Phrases) {
@@ -84,13 +90,20 @@ impl Cli {
     }
 
     fn read(arguments: &[OsString], reading: Reading) -> Result<Self, clap::Error> {
-        let program = Self::command();
+        let mut program = Self::command();
+        if arguments.iter().any(|argument| argument == "-h") {
+            program = program.override_help(short_help());
+        }
         let arguments = dashed_text::rewrite(&program, arguments, reading);
         let cli = Self::from_arg_matches_mut(&mut program.try_get_matches_from(arguments)?)?;
         match cli.check() {
             Ok(()) => Ok(cli),
             Err(mistake) => Err(Self::command().error(ErrorKind::ArgumentConflict, mistake)),
         }
+    }
+
+    fn is_send_without_text(&self) -> bool {
+        matches!(&self.subcommand, Some(Subcommand::Send(args)) if args.words.is_empty() && !args.lines)
     }
 
     fn check(&self) -> Result<(), &'static str> {
@@ -100,6 +113,9 @@ impl Cli {
                         with a subcommand");
         }
         if let Subcommand::Send(args) = subcommand {
+            args.check()?;
+        }
+        if let Subcommand::Task(TaskSubcommand::Set(args)) = subcommand {
             args.check()?;
         }
         if let Subcommand::Sync { links, .. } = subcommand {
@@ -122,6 +138,7 @@ impl Cli {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::cli::args::short_help::GROUPS;
 
     /// `line` has a `|` between its arguments.
     fn arguments(line: &str) -> Vec<OsString> {
@@ -142,6 +159,9 @@ mod tests {
             ("send|--room=a b|-->", "send|--room|a b|--|-->"),
             ("-n|send|send|-5°", "--name=send|send|--|-5°"),
             ("send|-|--room|-", "send|--room=-|--|-"),
+            ("send|-no way", "send|--|-no way"),
+            ("send|-r2d2", "send|--|-r2d2"),
+            ("send|-r|a|-really bad", "send|--room|a|--|-really bad"),
             ("react|bob#1|-1|--room|a", "react|--room|a|--|bob#1|-1"),
             ("edit|bob#1|- better", "edit|--|bob#1|- better"),
             ("search|a|-O2|--json|-Werror|--|--b", "search|--json|--|a|-O2|-Werror|--b"),
@@ -170,7 +190,6 @@ mod tests {
             "send|-lines",
             "send|-N",
             "search|a|-т|bob",
-            "send|-nbob",
             "send|- text|--room",
             "search|a|--jsno",
             "search|a|-json",
@@ -178,12 +197,31 @@ mod tests {
             "task|set|a|--description|--status|done",
             "task|set|a|--description|--stauts",
             "task|set|a|--title|-n|bob",
-            "log|- text",
+            "peers|- text",
             "- text|send",
         ];
         for line in lines {
             assert!(Cli::from_arguments(&arguments(line)).unwrap_err().use_stderr(), "{line}");
         }
+    }
+
+    #[test]
+    fn the_short_help_names_every_subcommand_once_and_fits_a_small_screen() {
+        let mut program = Cli::command();
+        program.build();
+        let mut subcommands: Vec<&str> =
+            program.get_subcommands().map(|each| each.get_name()).collect();
+        let mut grouped: Vec<&str> =
+            GROUPS.iter().flat_map(|(_, names)| names.split(' ')).collect();
+        subcommands.sort_unstable();
+        grouped.sort_unstable();
+        assert_eq!(grouped, subcommands);
+
+        let help = Cli::from_arguments(&arguments("-h")).unwrap_err().to_string();
+        assert!(help.lines().count() < 24 && help.lines().all(|line| line.len() <= 80), "{help}");
+        assert!(
+            Cli::from_arguments(&arguments("send|-h")).unwrap_err().to_string().contains("--reply")
+        );
     }
 
     #[test]

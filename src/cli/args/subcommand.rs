@@ -4,9 +4,13 @@ use std::path::PathBuf;
 
 use super::format::OutputFormat;
 use super::links::LinkArgs;
-use super::messages::{LogArgs, NotifyArgs, SendArgs};
+use super::messages::{LogArgs, NotifyArgs, SearchArgs, SendArgs};
 use super::node::{StartArgs, StatusArgs};
 use super::people::{InviteArgs, MarkArgs, WhoisArgs};
+use super::planning::{
+    ActivityArgs, AgendaArgs, BoardArgs, ChannelSubcommand, InboxArgs, StatsArgs, ViewSubcommand,
+    query_help,
+};
 use super::secret::SecretSubcommand;
 use super::targets::{MessageArgs, PeerArg, PlaceArgs, RoomArg};
 use super::tasks::TaskSubcommand;
@@ -28,18 +32,12 @@ pub enum Subcommand {
     Send(SendArgs),
     /// Print the messages of a room
     Log(LogArgs),
-    /// Find messages in all rooms, by any part of a word
-    #[command(after_help = "Example:\n  taskchat search deploy from:ana 'in:\"Fix the build\"'")]
-    Search {
-        /// Words that a message must all have; from:PEER and in:ROOM narrow it down
-        #[arg(required = true, value_name = "TEXT")]
-        words: Vec<String>,
-        /// At most this many: the last to arrive, and first of all those with the accents as typed
-        #[arg(long, value_name = "N", default_value_t = 1000)]
-        limit: usize,
-        #[command(flatten)]
-        format: OutputFormat,
-    },
+    /// Find messages in all rooms, by any part of a word, and with --all tasks too
+    #[command(
+        after_help = "Examples:\n  taskchat search deploy from:ana 'in:\"Fix the build\"'\n  \
+                            taskchat search --all \"new linker\" after:mon"
+    )]
+    Search(SearchArgs),
     /// Print an entry in full, with its refs and who replied to it
     Inspect {
         #[command(flatten)]
@@ -70,6 +68,23 @@ pub enum Subcommand {
     /// Make, change, list, import and export tasks
     #[command(subcommand)]
     Task(TaskSubcommand),
+    /// Make and list channels: rooms for talk, which have no status
+    #[command(subcommand)]
+    Channel(ChannelSubcommand),
+    /// List what is overdue, due soon and next up, the most urgent first
+    Agenda(AgendaArgs),
+    /// Show the tasks in a column for each status
+    #[command(after_help = query_help())]
+    Board(BoardArgs),
+    /// List mentions, replies, assignments, invitations, and your tasks that are unblocked or due
+    Inbox(InboxArgs),
+    /// Print what has happened since some time
+    Activity(ActivityArgs),
+    /// Chart the open and closed tasks, and show who takes part
+    Stats(StatsArgs),
+    /// Save a query for tasks under a name
+    #[command(subcommand)]
+    View(ViewSubcommand),
     /// Close the network, listen in the background, and print a code for newcomers
     Team {
         /// Where to listen [default: the first free port from 7777 on]
@@ -203,6 +218,8 @@ pub enum Subcommand {
         #[arg(long)]
         follow: bool,
     },
+    /// List the profiles in the data folder
+    Profiles(OutputFormat),
     /// Print the completions for a shell
     Completions {
         /// Which one

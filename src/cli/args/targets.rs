@@ -6,8 +6,15 @@ use crate::api::{Place, RoomId};
 
 #[derive(Debug, Args)]
 pub struct RoomArg {
-    /// A task's id or title
+    /// A task's id, title or path
     pub room: String,
+}
+
+#[derive(Debug, Args)]
+pub struct RoomArgs {
+    /// Each task's id, title or path
+    #[arg(required = true, value_name = "ROOM")]
+    pub rooms: Vec<String>,
 }
 
 #[derive(Debug, Args)]
@@ -18,20 +25,24 @@ pub struct PeerArg {
 
 #[derive(Debug, Args)]
 pub struct PlaceArgs {
-    /// A task's id or title
-    #[arg(long, default_value = RoomId::LOBBY)]
-    room: String,
+    /// A task or a channel, by its id, title or path [default: lobby]
+    #[arg(short, long)]
+    room: Option<String>,
     /// The direct messages with this peer
     #[arg(long, visible_alias = "with", value_name = "PEER", conflicts_with = "room")]
     to: Option<String>,
 }
 
+impl PlaceArgs {
+    /// The place, if a flag has named one.
+    pub fn named(self) -> Option<Place> {
+        self.to.map(Place::Peer).or(self.room.map(Place::Room))
+    }
+}
+
 impl From<PlaceArgs> for Place {
     fn from(args: PlaceArgs) -> Self {
-        match args.to {
-            Some(peer) => Self::Peer(peer),
-            None => Self::Room(args.room),
-        }
+        args.named().unwrap_or(RoomId::Lobby.into())
     }
 }
 
@@ -39,6 +50,6 @@ impl From<PlaceArgs> for Place {
 pub struct MessageArgs {
     #[command(flatten)]
     pub place: PlaceArgs,
-    /// The message: its id, or its head, like bob#7
+    /// The message: its id, or its head, like bob#7. A full id needs no --room
     pub id: String,
 }

@@ -5,23 +5,18 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::format::OutputFormat;
-use super::targets::RoomArg;
-use crate::api::{Edit, TaskStatus, parse_due, today};
+use super::planning::query_help;
+use super::targets::{RoomArg, RoomArgs};
+use super::task_fields::TaskFieldArgs;
+use crate::api::Edit;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum TaskSubcommand {
     /// Make a task and print the id of its room
-    New {
-        /// What the task is called
-        #[arg(required_unless_present = "from")]
-        title: Option<String>,
-        /// Make it from this message of the parent's room, which can also give the title
-        #[arg(long, value_name = "ID")]
-        from: Option<String>,
-        #[command(flatten)]
-        new_task: NewTaskArgs,
-    },
-    /// List the tasks as a tree
+    #[command(visible_alias = "add")]
+    New(Box<TaskNewArgs>),
+    /// List the tasks as a tree, or just those that match a query
+    #[command(visible_alias = "ls", after_help = query_help())]
     List(TaskListArgs),
     /// Print all the fields of a task
     Show {
@@ -30,12 +25,25 @@ pub enum TaskSubcommand {
         #[command(flatten)]
         format: OutputFormat,
     },
-    /// Change a task, and print an id for each change
-    Set {
+    /// Change tasks, and print an id for each change
+    Set(Box<TaskSetArgs>),
+    /// Mark tasks as done; one that repeats comes due again instead
+    Done {
         #[command(flatten)]
-        room: RoomArg,
+        rooms: RoomArgs,
+        /// All open tasks below them too
+        #[arg(long)]
+        subtasks: bool,
+    },
+    /// Take tasks or channels off the agenda, the board and the screen
+    Archive {
         #[command(flatten)]
-        edits: Box<TaskEditArgs>,
+        rooms: RoomArgs,
+    },
+    /// Bring them back
+    Unarchive {
+        #[command(flatten)]
+        rooms: RoomArgs,
     },
     /// Put a task under others
     Move {
@@ -61,6 +69,55 @@ pub enum TaskSubcommand {
         #[arg(long)]
         discussion: bool,
     },
+}
+
+#[derive(Debug, Args)]
+pub struct TaskNewArgs {
+    /// What the task is called
+    #[arg(value_name = "TITLE", required_unless_present_any = ["from", "title"])]
+    pub words: Vec<String>,
+    #[arg(long, conflicts_with = "words", hide = true)]
+    pub title: Option<String>,
+    /// Make it from this message of the parent's room, which can also give the title. With --input,
+    /// the task whose outputs those inputs are
+    #[arg(long, value_name = "ID")]
+    pub from: Option<String>,
+    #[command(flatten)]
+    pub new_task: NewTaskArgs,
+    #[command(flatten)]
+    pub fields: TaskFieldArgs,
+}
+
+#[derive(Debug, Args)]
+pub struct TaskSetArgs {
+    #[command(flatten)]
+    pub rooms: RoomArgs,
+    /// Rename it
+    #[arg(long)]
+    title: Option<String>,
+    #[command(flatten)]
+    fields: TaskFieldArgs,
+    /// The task whose outputs the inputs are
+    #[arg(long, value_name = "ROOM", requires = "input")]
+    from: Option<String>,
+}
+
+impl TaskSetArgs {
+    pub fn edits(&self) -> Vec<Edit> {
+        let mut edits = Vec::from_iter(self.title.clone().map(Edit::Title));
+        edits.extend(self.fields.clone().into_edits(self.from.as_deref()));
+        edits
+    }
+
+    pub(super) fn check(&self) -> Result<(), &'static str> {
+        if self.edits().is_empty() {
+            return Err("a change is required, such as --status doing or --due fri");
+        }
+        if self.title.is_some() && self.rooms.rooms.len() > 1 {
+            return Err("--title renames one task; put a ROOM that has spaces in quotes");
+        }
+        Ok(())
+    }
 }
 
 #[derive(Debug, Args)]
@@ -97,8 +154,10 @@ pub struct TaskImportArgs {
     pub new_task: NewTaskArgs,
 }
 
-#[derive(Clone, Copy, Debug, Args)]
+#[derive(Debug, Args)]
 pub struct TaskListArgs {
+    /// Terms that a task must all match, such as label:bug or assignee:me
+    pub query: Vec<String>,
     /// Also those that you are invited to, have left or were removed from
     #[arg(long)]
     pub all: bool,
@@ -113,80 +172,4 @@ pub struct TaskListArgs {
     pub unread: bool,
     #[command(flatten)]
     pub format: OutputFormat,
-}
-
-#[derive(Debug, Args)]
-#[group(required = true)]
-pub struct TaskEditArgs {
-    /// Rename it
-    #[arg(long)]
-    title: Option<String>,
-    /// Describe it; an empty text clears that
-    #[arg(long, value_name = "TEXT")]
-    description: Option<String>,
-    /// todo, doing, blocked, done or dropped
-    #[arg(long, value_parser = parse_status)]
-    status: Option<TaskStatus>,
-    /// Like 2026-03-04, today, tomorrow, fri, +3d or none
-    #[arg(long, value_name = "DATE", value_parser = resolve_due)]
-    due: Option<String>,
-    /// Add an assignee, or me (repeatable, as are all that follow)
-    #[arg(long, value_name = "PEER")]
-    assign: Vec<String>,
-    /// Take one off
-    #[arg(long, value_name = "PEER")]
-    unassign: Vec<String>,
-    /// Add a label
-    #[arg(long)]
-    label: Vec<String>,
-    /// Take one off
-    #[arg(long, value_name = "LABEL")]
-    unlabel: Vec<String>,
-    /// Something that it makes
-    #[arg(long, value_name = "NAME[=VALUE]")]
-    output: Vec<String>,
-    /// Remove an output
-    #[arg(long, value_name = "NAME")]
-    drop_output: Vec<String>,
-    /// Something that it needs
-    #[arg(long, value_name = "NAME[=VALUE]")]
-    input: Vec<String>,
-    /// The task whose outputs those inputs are
-    #[arg(long, value_name = "ROOM", requires = "input")]
-    from: Option<String>,
-    /// Remove an input
-    #[arg(long, value_name = "NAME")]
-    drop_input: Vec<String>,
-}
-
-impl TaskEditArgs {
-    /// Of each field the removals come first, so that one call can replace a value.
-    pub fn into_edits(self) -> Vec<Edit> {
-        let mut edits = Vec::new();
-        edits.extend(self.title.map(Edit::Title));
-        edits.extend(self.description.map(Edit::Description));
-        edits.extend(self.status.map(Edit::Status));
-        edits.extend(self.due.map(Edit::Due));
-        edits.extend(self.unassign.into_iter().map(Edit::Unassign));
-        edits.extend(self.assign.into_iter().map(Edit::Assign));
-        edits.extend(self.unlabel.into_iter().map(Edit::Unlabel));
-        edits.extend(self.label.into_iter().map(Edit::Label));
-        edits.extend(self.drop_output.into_iter().map(Edit::DropOutput));
-        edits.extend(self.output.into_iter().map(Edit::Output));
-        edits.extend(self.drop_input.into_iter().map(Edit::DropInput));
-        for input in self.input {
-            edits.push(Edit::Input { input, from: self.from.clone() });
-        }
-        edits
-    }
-}
-
-fn parse_status(text: &str) -> Result<TaskStatus, String> {
-    text.parse::<TaskStatus>().map_err(|failure| failure.sentence())
-}
-
-/// Turns a word like `fri` into an ISO date here, since a running node may be in another time zone.
-fn resolve_due(text: &str) -> Result<String, String> {
-    let date = parse_due(text, today()).map_err(|failure| failure.sentence())?;
-    Ok(date.map_or_else(|| "none".to_owned(), |date| date.to_string()))
 }

@@ -6,7 +6,7 @@
 use anyhow::{Result, bail};
 use jiff::tz::TimeZone;
 
-use crate::api::{Command, Cursor, Event, Failure, Page, PageQuery, Privacy, RoomId, Row};
+use crate::api::{Command, Cursor, Event, Failure, Page, PageQuery, Place, Privacy, RoomId, Row};
 use crate::cli::args::{LogArgs, OutputFormat};
 use crate::cli::{message_lines, print, requests, setbacks};
 use crate::server::{Client, Events};
@@ -14,9 +14,10 @@ use crate::server::{Client, Events};
 const PAGE_ROWS: usize = 256;
 
 pub fn run(client: &Client, args: LogArgs) -> Result<()> {
-    let LogArgs { place, author, chain, undelivered, tail, follow, format } = args;
-    let query =
-        PageQuery { author, chain, only_undelivered: undelivered, ..PageQuery::of(place.into()) };
+    let LogArgs { named, place, author, chain, undelivered, tail, follow, format } = args;
+    let place =
+        requests::place_of(client, named.map(Place::Room).or(place.named()), chain.as_deref());
+    let query = PageQuery { author, chain, only_undelivered: undelivered, ..PageQuery::of(place) };
     let mut printer = LogPrinter { client, query, format, zone: TimeZone::system() };
     if follow {
         let events = client.subscribe(None)?;
@@ -67,7 +68,7 @@ impl LogPrinter<'_> {
         }
     }
 
-    /// Later pages name the room by its id, since looking up a title reads all tasks.
+    /// Later pages name the room by its id, since its title may change meanwhile.
     fn fetch(&mut self, query: PageQuery) -> Result<Page> {
         let page = requests::page(self.client, query)?;
         // An older node ignores that filter, and its rows must not pass for undelivered ones.

@@ -1,20 +1,13 @@
-//! The subcommands that describe the program itself: `man` and `completions`.
+//! `taskchat man`: the manual page.
 
 use std::io::{self, Write};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::CommandFactory;
-use clap_complete::Shell;
 use clap_mangen::Man;
 
 use crate::cli::args::Cli;
-use crate::cli::print::CannotWriteStdout;
-
-pub fn completions(shell: Shell) -> Result<()> {
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "taskchat", &mut script);
-    print_document(&script)
-}
+use crate::cli::print;
 
 /// Prints one page, with a section for each subcommand.
 pub fn man_page() -> Result<()> {
@@ -30,7 +23,7 @@ pub fn man_page() -> Result<()> {
             write_section(&mut page, nested)?;
         }
     }
-    print_document(&page)
+    print::document(&page)
 }
 
 /// Writes the `--help` of `subcommand` as a section of preformatted roff.
@@ -43,9 +36,4 @@ fn write_section(page: &mut Vec<u8>, subcommand: &clap::Command) -> io::Result<(
     // request.
     let body = own_help.replace('\\', "\\e").replace('\n', "\n\\&");
     writeln!(page, ".SH \"{title}\"\n.nf\n{body}\n.fi")
-}
-
-/// The text is the program's own, so it is not sanitized.
-fn print_document(text: &[u8]) -> Result<()> {
-    io::stdout().write_all(text).context(CannotWriteStdout)
 }

@@ -4,8 +4,10 @@
 use anyhow::{Result, bail};
 use jiff::tz::TimeZone;
 
+use super::peers;
 use crate::api::{Command, Failure, Invitees, NewcomerCode, Peer, Reply, Standing};
 use crate::cli::args::{InviteArgs, OutputFormat};
+use crate::cli::table::Table;
 use crate::cli::{consequences, input, print, requests};
 use crate::entry::Code;
 use crate::server::Client;
@@ -82,5 +84,10 @@ pub fn list(client: &Client, room: String, format: OutputFormat) -> Result<()> {
     let reply = client.execute(Command::Members { room })?;
     let Reply::Members(members) = reply else { bail!(Failure::unexpected_reply()) };
     let zone = TimeZone::system();
-    print::list(&members, format, |member| member.line(&zone))
+    Table::print_list_or_lines(
+        &members,
+        format,
+        |member| member.line(&zone),
+        |member| peers::cells(&member.peer, member.role(), &zone),
+    )
 }

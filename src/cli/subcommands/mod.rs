@@ -1,6 +1,8 @@
 //! Carrying out the subcommands. Each file has one of them, or a group that belongs together.
 
 pub mod api;
+pub mod catching_up;
+pub mod channels;
 mod crowded_command;
 mod entry_batch;
 pub mod export;
@@ -12,6 +14,8 @@ pub mod members;
 pub mod messages;
 pub mod notify;
 pub mod peers;
+pub mod planning;
+pub mod profiles;
 pub mod search;
 pub mod secret;
 pub mod send;

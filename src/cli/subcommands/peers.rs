@@ -3,15 +3,36 @@
 use anyhow::Result;
 use jiff::tz::TimeZone;
 
-use crate::api::{Command, Mark};
+use crate::api::{Command, Mark, Peer};
 use crate::cli::args::{MarkArgs, OutputFormat, WhoisArgs};
-use crate::cli::{print, requests};
+use crate::cli::print::{self, Part, Tone};
+use crate::cli::requests;
+use crate::cli::table::Table;
 use crate::server::Client;
 
 pub fn list(client: &Client, format: OutputFormat) -> Result<()> {
     let peers = requests::peers(client, Command::Peers)?;
     let zone = TimeZone::system();
-    print::list(&peers, format, |peer| peer.line(&zone))
+    Table::print_list_or_lines(
+        &peers,
+        format,
+        |peer| peer.line(&zone),
+        |peer| cells(peer, peer.route(), &zone),
+    )
+}
+
+/// A person as a row of a table, with a word for their route or their role.
+pub fn cells(peer: &Peer, word: Option<&str>, zone: &TimeZone) -> Vec<Part> {
+    vec![
+        (Tone::Faint, format!("{:.16}", peer.key)),
+        (if peer.is_online { Tone::Good } else { Tone::Faint }, peer.presence().to_owned()),
+        (Tone::Strong, peer.label.clone()),
+        (Tone::Plain, word.unwrap_or_default().to_owned()),
+        (
+            if peer.is_contested { Tone::Trouble } else { Tone::Faint },
+            peer.remarks(zone).join(", "),
+        ),
+    ]
 }
 
 pub fn whois(client: &Client, args: WhoisArgs) -> Result<()> {

@@ -1,11 +1,11 @@
-//! `taskchat send`: a message from an argument or from standard input, or one for each line.
+//! `taskchat send`: a message from the arguments or from standard input, or one for each line.
 
 use std::io::{self, BufRead, BufReader, Read};
 use std::mem;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 
-use crate::api::{Command, Failure, NamedRef, Place};
+use crate::api::{Command, Failure, FailureKind, NamedRef, RoomLookup};
 use crate::cli::args::SendArgs;
 use crate::cli::input::CANNOT_READ_STDIN;
 use crate::cli::{print, requests};
@@ -30,26 +30,48 @@ pub fn run(client: &Client, args: SendArgs) -> Result<()> {
 }
 
 fn post_all(client: &Client, args: SendArgs) -> Result<()> {
-    let SendArgs { place, reply, mut refs, lines, text } = args;
+    let has_text = args.has_text();
+    let SendArgs { place, reply, mut refs, lines, words } = args;
     if let Some(target) = reply {
         refs.push(NamedRef { name: CAUSE.to_owned(), target });
     }
-    let place = Place::from(place);
+    let named = place.named();
+    if named.is_none()
+        && let [first, _, ..] = words.as_slice()
+    {
+        refuse_if_room(client, first)?;
+    }
+    let place = requests::place_of(client, named, refs.last().map(|each| each.target.as_str()));
     let post = |texts| {
         let command = Command::Post { place: place.clone(), texts, refs: refs.clone() };
         requests::write_and_print_ids(client, command)
     };
 
-    if let Some(text) = text
-        && text != "-"
-    {
-        return post(vec![text]);
+    if has_text {
+        return post(vec![words.join(" ")]);
     }
     if lines {
         post_each_line(reading::as_lines(io::stdin()).context(CANNOT_READ_STDIN)?, post)
     } else {
         post(vec![read_one_message(io::stdin())?])
     }
+}
+
+/// `send Docs it is done` was most likely meant for that room, and not for everyone in the lobby.
+fn refuse_if_room(client: &Client, word: &str) -> Result<()> {
+    let is_room = match client.execute(Command::Locate(RoomLookup::named(word))) {
+        Ok(_) => true,
+        Err(failure) if failure.kind == FailureKind::NotFound => false,
+        Err(failure) if failure.kind == FailureKind::Ambiguous => true,
+        Err(failure) => bail!(failure),
+    };
+    if is_room {
+        let cause = format!("\"{word}\" names a room, so nothing was sent");
+        let hint =
+            "name the room with -r, or put all of the text in quotes to send it to the lobby";
+        bail!(Failure::invalid(cause).with_hint(hint));
+    }
+    Ok(())
 }
 
 /// Reads all of `input` as one text, with line feeds between its lines and none at its end.

@@ -1,21 +1,50 @@
 //! `taskchat task list`: the tasks as an indented tree, or as lines of JSON.
 //!
 //! The tree also shows the tasks above those that match the filter, and shows a task under each of
-//! its parents. The JSON has only the tasks that match, each of them once.
+//! its parents. The JSON has only the tasks that match, each of them once. So has the list
+//! for a query, which is flat.
 
 use std::collections::HashMap;
 
 use anyhow::{Result, bail};
+use jiff::civil::Date;
 
-use crate::api::{Command, Failure, Reply, RoomId, Standing, Task, TaskFilter, TaskTree, Unread};
-use crate::cli::args::TaskListArgs;
-use crate::cli::{print, requests, setbacks};
+use crate::api::{
+    Command, Failure, Reply, RoomId, Standing, Task, TaskFilter, TaskQuery, TaskTree, Unread,
+    terms, today,
+};
+use crate::cli::args::{OutputFormat, TaskListArgs};
+use crate::cli::table::Table;
+use crate::cli::{print, requests, setbacks, task_cells};
 use crate::server::Client;
 
 /// A deeper task has its depth as a number, or a long chain would print quadratically many spaces.
 const MAX_INDENT: usize = 100;
 
-pub fn run(client: &Client, args: TaskListArgs) -> Result<()> {
+pub fn run(client: &Client, args: &TaskListArgs) -> Result<()> {
+    let filter = TaskFilter { mine: args.mine, not_done: args.not_done, unread: args.unread };
+    if args.query.is_empty() {
+        print_tree(client, args, filter)
+    } else {
+        print_matches(client, args, filter)
+    }
+}
+
+fn print_matches(client: &Client, args: &TaskListArgs, filter: TaskFilter) -> Result<()> {
+    let query = format!("{} {}", filter.to_query(), terms::join_arguments(&args.query));
+    let reply =
+        client.execute(Command::FindTasks(TaskQuery { all: args.all, ..TaskQuery::new(query) }))?;
+    let Reply::Matches(matches) = reply else { bail!(Failure::unexpected_reply()) };
+    let unread = if args.format.json { HashMap::new() } else { unread_by_room(client)? };
+    let mut printer = TaskPrinter::new(args.format, unread);
+    for task in &matches.tasks {
+        let title = if print::is_for_a_person() { &task.path } else { &task.title };
+        printer.add(task, title.clone(), None)?;
+    }
+    printer.table.print()
+}
+
+fn print_tree(client: &Client, args: &TaskListArgs, filter: TaskFilter) -> Result<()> {
     let tasks = requests::tasks(client, Command::Tasks { only: None, oldest: None })?;
     let mut put_out = Vec::new();
     for task in &tasks {
@@ -32,17 +61,16 @@ pub fn run(client: &Client, args: TaskListArgs) -> Result<()> {
     let me = requests::peer(client, Command::Whois { peer: None })?.key;
 
     let tree = TaskTree::new(listed);
-    let filter = TaskFilter { mine: args.mine, not_done: args.not_done, unread: args.unread };
     let is_match = |task: &Task| filter.matches(task, me, unread.contains_key(&task.id));
     let shown = tree.with_ancestors(is_match);
+    let mut printer = TaskPrinter::new(args.format, unread.clone());
     for row in tree.rows(None, |id| shown.contains(&id), |_| false) {
         let Some(task) = tree.get(row.id) else { continue };
-        if !args.format.json {
-            print::line(&tree_line(&tree, task, row.depth, unread.get(&task.id)))?;
-        } else if !row.is_repeat && is_match(task) {
-            print::json(task)?;
+        if !args.format.json || (!row.is_repeat && is_match(task)) {
+            printer.add(task, indent(row.depth) + &task.title, tree.progress(task.id))?;
         }
     }
+    printer.table.print()?;
 
     for task in &unlisted {
         if let Some(note) = note_on_unlisted(task) {
@@ -59,21 +87,50 @@ fn unread_by_room(client: &Client) -> Result<HashMap<RoomId, Unread>> {
     Ok(rooms.into_iter().collect())
 }
 
-fn tree_line(tree: &TaskTree, task: &Task, depth: usize, unread: Option<&Unread>) -> String {
-    let status = task.status.word();
-    let standing = task.standing.word();
+fn indent(depth: usize) -> String {
     let mut indent = "  ".repeat(depth.min(MAX_INDENT));
     if depth > MAX_INDENT {
         indent += &format!("[{depth}] ");
     }
-    let mut parts =
-        vec![format!("{:.8}  {status:7}  {standing:7}  {indent}{}", task.id, task.title)];
-    parts.extend(tree.progress(task.id));
-    parts.extend(task.tags());
-    if let Some(unread) = unread {
-        parts.push(format!("({} unread)", unread.count));
+    indent
+}
+
+/// Prints a line for each task at once, except for a person, for whom it fills a table.
+struct TaskPrinter {
+    format: OutputFormat,
+    is_for_a_person: bool,
+    unread: HashMap<RoomId, Unread>,
+    today: Date,
+    table: Table,
+}
+
+impl TaskPrinter {
+    fn new(format: OutputFormat, unread: HashMap<RoomId, Unread>) -> Self {
+        let table = Table::with_main_column(task_cells::TITLE_COLUMN);
+        Self { format, is_for_a_person: print::is_for_a_person(), unread, today: today(), table }
     }
-    parts.join("  ")
+
+    fn add(&mut self, task: &Task, title: String, progress: Option<String>) -> Result<()> {
+        if self.format.json {
+            return print::json(task);
+        }
+        let unread = self.unread.get(&task.id).map(|unread| format!("{} unread", unread.count));
+        if self.is_for_a_person {
+            let mut remarks = Vec::from_iter(progress.into_iter().chain(unread));
+            if task.standing == Standing::Open && task.parents.is_empty() {
+                remarks.push("open to all".to_owned());
+            }
+            self.table.row(task_cells::cells(task, title, self.today, remarks));
+            return Ok(());
+        }
+        let status = task.status.word();
+        let standing = task.standing.word();
+        let mut parts = vec![format!("{:.8}  {status:7}  {standing:7}  {title}", task.id)];
+        parts.extend(progress);
+        parts.extend(task.tags());
+        parts.extend(unread.map(|unread| format!("({unread})")));
+        print::line(&parts.join("  "))
+    }
 }
 
 /// What the user should know about a task that this profile is not in, if anything.

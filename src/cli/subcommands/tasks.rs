@@ -3,26 +3,32 @@
 use std::io::{self, IsTerminal};
 
 use anyhow::{Result, bail};
+use jiff::tz::TimeZone;
 
 use super::{task_import, task_list};
-use crate::api::{Command, Failure, Reply, Task};
-use crate::cli::args::{OutputFormat, TaskSubcommand};
+use crate::api::{Command, Edit, Failure, Reply, TaskEdits, TaskPlan, TaskStatus};
+use crate::cli::args::{OutputFormat, TaskNewArgs, TaskSubcommand};
 use crate::cli::{consequences, print, progress, requests, setbacks};
 use crate::server::Client;
 
 pub fn run(client: &Client, subcommand: TaskSubcommand) -> Result<()> {
     match subcommand {
-        TaskSubcommand::New { title, from, new_task } => {
-            let title = title.unwrap_or_default();
-            let open = new_task.is_open();
-            let command = Command::NewTask { title, parent: new_task.parent, open, from };
-            requests::write_and_print_ids(client, command)
-        }
-        TaskSubcommand::List(args) => task_list::run(client, args),
+        TaskSubcommand::New(args) => create(client, *args),
+        TaskSubcommand::List(args) => task_list::run(client, &args),
         TaskSubcommand::Show { room, format } => show(client, room.room, format),
-        TaskSubcommand::Set { room, edits } => {
-            let command = Command::EditTask { room: room.room, edits: edits.into_edits() };
-            requests::write_and_print_ids(client, command)
+        TaskSubcommand::Set(args) => {
+            let edits = args.edits();
+            edit(client, TaskEdits::new(args.rooms.rooms, edits))
+        }
+        TaskSubcommand::Done { rooms, subtasks } => {
+            let request = TaskEdits::new(rooms.rooms, vec![Edit::Status(TaskStatus::Done)]);
+            edit(client, TaskEdits { subtasks, ..request })
+        }
+        TaskSubcommand::Archive { rooms } => {
+            edit(client, TaskEdits::new(rooms.rooms, vec![Edit::Archive(true)]))
+        }
+        TaskSubcommand::Unarchive { rooms } => {
+            edit(client, TaskEdits::new(rooms.rooms, vec![Edit::Archive(false)]))
         }
         TaskSubcommand::Move { room, parents, add, yes } => {
             move_under(client, room.room, parents, add, yes)
@@ -32,9 +38,44 @@ pub fn run(client: &Client, subcommand: TaskSubcommand) -> Result<()> {
     }
 }
 
+fn create(client: &Client, args: TaskNewArgs) -> Result<()> {
+    let TaskNewArgs { words, title, mut from, new_task, fields } = args;
+    let title = title.unwrap_or_else(|| words.join(" "));
+    let maker_of_inputs = if fields.has_inputs() { from.take() } else { None };
+    let edits = fields.into_edits(maker_of_inputs.as_deref());
+    let open = new_task.is_open();
+    let room_of_message = || Some(requests::room_of(client, from.as_deref()?)?.to_string());
+    let parent = new_task.parent.or_else(room_of_message);
+
+    if edits.is_empty() {
+        return requests::write_and_print_ids(
+            client,
+            Command::NewTask { title, parent, open, from },
+        );
+    }
+    let plan = TaskPlan { parent, open, from, edits, ..TaskPlan::titled(title) };
+    requests::edit_and_print(client, Command::MakeTask(plan), None)
+}
+
+/// A script cannot be asked, so subtasks that stay open are only noted.
+fn edit(client: &Client, request: TaskEdits) -> Result<()> {
+    let older = match request.rooms.as_slice() {
+        [room] if !request.subtasks => {
+            Some(Command::EditTask { room: room.clone(), edits: request.edits.clone() })
+        }
+        _ => None,
+    };
+    requests::edit_and_print(
+        client,
+        Command::EditTasks(TaskEdits { confirm: true, ..request }),
+        older,
+    )
+}
+
 fn show(client: &Client, room: String, format: OutputFormat) -> Result<()> {
     for task in requests::tasks(client, Command::Task { room })? {
-        print::item(&task, format, Task::details)?;
+        let zone = print::is_for_a_person().then(TimeZone::system);
+        print::item(&task, format, |task| task.details(zone.as_ref()))?;
         setbacks::note(&[task]);
     }
     Ok(())

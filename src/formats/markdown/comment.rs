@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::entry::{AuthorId, RoomId};
-use crate::room::TaskStatus;
+use crate::room::{Priority, Repeat, TaskStatus};
 use crate::sanitize;
 
 const COMMENT_START: &str = "<!-- taskchat ";
@@ -37,6 +37,20 @@ pub struct FieldComment {
     /// The name of each input that comes from a task which is not in the file, and that task.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub outside: Vec<(String, RoomId)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub priority: Option<Priority>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub repeat: Option<Repeat>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub snooze: Option<Date>,
+    #[serde(rename = "archived", skip_serializing_if = "std::ops::Not::not")]
+    pub is_archived: bool,
+    /// The ids of the items that it is blocked by.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub blocked_by: Vec<usize>,
+    /// The tasks that it is blocked by, and that are not in the file.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub blocked_from_outside: Vec<RoomId>,
     /// The fields that this version does not know.
     #[serde(flatten)]
     pub unknown: BTreeMap<String, Value>,
@@ -52,7 +66,8 @@ impl FieldComment {
     /// How many values its lists have.
     pub fn count(&self) -> usize {
         let people_and_labels = self.assignees.len() + self.labels.len();
-        people_and_labels + self.outputs.len() + self.inputs.len() + self.outside.len()
+        let blockers = self.blocked_by.len() + self.blocked_from_outside.len();
+        people_and_labels + blockers + self.outputs.len() + self.inputs.len() + self.outside.len()
     }
 
     pub fn to_html(&self) -> serde_json::Result<String> {

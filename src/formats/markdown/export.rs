@@ -13,7 +13,7 @@ use jiff::tz::TimeZone;
 use super::comment::{CommentInput, FieldComment};
 use super::syntax::BULLETS;
 use super::title::escape_due_dates;
-use crate::api::{RoomId, Row, Task, TaskStatus, TaskTree, TreeRow};
+use crate::api::{Priority, RoomId, Row, Task, TaskStatus, TaskTree, TreeRow};
 use crate::sanitize;
 
 /// Writes the tasks from `root` down, or all of them. `discussion` gives a task's messages.
@@ -50,7 +50,7 @@ pub fn export(
 }
 
 /// Numbers from 1 the tasks that another item must name: those that are listed more than once, and
-/// those that make an input.
+/// those that another waits for.
 fn assign_ids(tree: &TaskTree, tree_rows: &[TreeRow]) -> HashMap<RoomId, usize> {
     let mut named = HashSet::new();
     for tree_row in tree_rows {
@@ -58,7 +58,7 @@ fn assign_ids(tree: &TaskTree, tree_rows: &[TreeRow]) -> HashMap<RoomId, usize> 
             named.insert(tree_row.id);
         }
         if let Some(task) = tree.get(tree_row.id) {
-            named.extend(task.inputs.iter().filter_map(|input| input.from));
+            named.extend(task.depends_on());
         }
     }
     let mut ids = HashMap::new();
@@ -90,8 +90,19 @@ fn comment_for(task: &Task, ids: &HashMap<RoomId, usize>) -> FieldComment {
         due: task.due,
         assignees: task.assignees.clone(),
         labels: task.labels.clone(),
+        priority: Some(task.priority).filter(|priority| *priority != Priority::Normal),
+        repeat: task.repeat,
+        snooze: task.snooze,
+        is_archived: task.is_archived,
         ..FieldComment::default()
     };
+    for blocker in &task.blocked_by {
+        match ids.get(blocker) {
+            Some(id) => comment.blocked_by.push(*id),
+            None => comment.blocked_from_outside.push(*blocker),
+        }
+    }
+    comment.blocked_by.sort_unstable();
     for output in &task.outputs {
         comment.outputs.insert(output.name.clone(), output.value.clone());
     }
@@ -124,7 +135,7 @@ fn quote(row: &Row, zone: &TimeZone) -> String {
 
 /// `text` on one line, with nothing in it that Markdown or a terminal would take for more than
 /// text.
-fn escape(text: &str) -> String {
+pub fn escape(text: &str) -> String {
     let leading_digits = text.bytes().take_while(u8::is_ascii_digit).count();
     let mut escaped = String::new();
     for (offset, c) in text.char_indices() {

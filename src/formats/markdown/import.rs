@@ -17,10 +17,11 @@ use crate::formats::lines::invalid_line;
 use crate::formats::notes::{Notes, excerpt};
 use crate::room::{Change, TaskStatus};
 
-/// An input that names the id of an item, which may come later in the file.
-struct UnresolvedInput {
+/// An input or a blocker that names the id of an item, which may come later in the file.
+struct UnresolvedDependency {
     draft: usize,
-    name: String,
+    /// `None` for a blocker.
+    input: Option<String>,
     from_id: usize,
 }
 
@@ -51,8 +52,15 @@ pub fn read(text: &str, with_headings: bool, notes: &mut Notes) -> Result<Vec<Ta
             draft_of_id.extend(id.map(|id| (id, index)));
             for CommentInput { name, from, .. } in &content.fields.inputs {
                 if let Some(from_id) = *from {
-                    unresolved.push(UnresolvedInput { draft: index, name: name.clone(), from_id });
+                    unresolved.push(UnresolvedDependency {
+                        draft: index,
+                        input: Some(name.clone()),
+                        from_id,
+                    });
                 }
+            }
+            for &from_id in &content.fields.blocked_by {
+                unresolved.push(UnresolvedDependency { draft: index, input: None, from_id });
             }
             drafts.push(draft_from(item.line, content));
             index
@@ -67,12 +75,20 @@ pub fn read(text: &str, with_headings: bool, notes: &mut Notes) -> Result<Vec<Ta
         }
     }
 
-    for UnresolvedInput { draft, name, from_id } in unresolved {
-        let Some(&from) = draft_of_id.get(&from_id) else {
-            let cause = format!("the input {} is from an item that is not there", excerpt(&name));
-            return Err(invalid_line(drafts[draft].line, &cause));
-        };
-        drafts[draft].inputs.push(InputDraft { name, from });
+    for UnresolvedDependency { draft, input, from_id } in unresolved {
+        let draft = &mut drafts[draft];
+        match (input, draft_of_id.get(&from_id)) {
+            (Some(name), Some(&from)) => draft.inputs.push(InputDraft { name, from }),
+            (None, Some(&from)) => draft.blockers.push(from),
+            (Some(name), None) => {
+                let cause =
+                    format!("the input {} is from an item that is not there", excerpt(&name));
+                return Err(invalid_line(draft.line, &cause));
+            }
+            (None, None) => {
+                return Err(invalid_line(draft.line, "it is blocked by an item that is not there"));
+            }
+        }
     }
     definitions.note_unused(notes);
     Ok(drafts)
@@ -88,7 +104,7 @@ fn note_differences(
     let is_closed =
         |change: &Change| matches!(change, Change::Status { value } if value.is_closed());
     let has_same_checkbox = first.changes.iter().any(is_closed) == repeat.status.is_closed();
-    let has_no_inputs = repeat.fields.inputs.is_empty();
+    let has_no_inputs = repeat.fields.inputs.is_empty() && repeat.fields.blocked_by.is_empty();
     let repeat = draft_from(*lines.start(), repeat);
     let is_bare = has_same_checkbox
         && has_no_inputs
@@ -106,7 +122,7 @@ fn note_differences(
     }
 }
 
-/// The draft lacks its parents, and the inputs that other items make.
+/// The draft lacks its parents, and the inputs and blockers that are other items.
 fn draft_from(line: usize, content: ItemContent) -> TaskDraft {
     let ItemContent { title, paragraphs, messages, status, fields } = content;
     let mut changes = Vec::new();
@@ -117,7 +133,7 @@ fn draft_from(line: usize, content: ItemContent) -> TaskDraft {
         changes.push(Change::Status { value: status });
     }
     if fields.due.is_some() {
-        changes.push(Change::Due { value: fields.due });
+        changes.push(Change::due(fields.due));
     }
     for key in fields.assignees {
         changes.push(Change::Assignee { key, value: true });
@@ -135,6 +151,15 @@ fn draft_from(line: usize, content: ItemContent) -> TaskDraft {
     }
     for (name, from) in fields.outside {
         changes.push(Change::Input { name, from: Some(from), value: Some(String::new()) });
+    }
+    changes.extend(fields.priority.map(|value| Change::Priority { value }));
+    changes.extend(fields.repeat.map(|repeat| Change::Repeat { value: Some(repeat) }));
+    changes.extend(fields.snooze.map(|day| Change::Snooze { value: Some(day) }));
+    if fields.is_archived {
+        changes.push(Change::Archived { value: true });
+    }
+    for task in fields.blocked_from_outside {
+        changes.push(Change::BlockedBy { task, value: true });
     }
     changes.shrink_to_fit();
 

@@ -20,6 +20,8 @@
 //! Only the text inside a block goes to a CommonMark parser. The blocks themselves are found here,
 //! because people indent more freely than CommonMark allows, and because that parser drops some
 //! lines without an event and holds the whole file as a tree.
+//!
+//! A [`mod@stand_up`] is Markdown too, and is only written.
 
 mod block;
 mod comment;
@@ -30,9 +32,11 @@ mod import;
 mod inline;
 mod outline;
 mod quote;
+mod stand_up;
 mod syntax;
 mod title;
 
 pub use export::export;
 pub use import::read;
+pub use stand_up::stand_up;
 pub use syntax::is_item;

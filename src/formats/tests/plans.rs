@@ -29,7 +29,7 @@ pub fn outline(plan: &ImportPlan) -> Vec<String> {
         for change in &draft.changes {
             if let Change::Status { value } = change {
                 line += &format!(" ({})", value.word());
-            } else if let Change::Due { value: Some(date) } = change {
+            } else if let Change::Due { value: Some(date), .. } = change {
                 line += &format!(" (due {date})");
             }
         }

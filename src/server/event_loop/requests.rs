@@ -12,9 +12,11 @@ use crate::server::long_requests::{self, QUICK_SEARCH_HITS};
 use crate::server::options::NodeOptions;
 use crate::server::reply_to::ReplyTo;
 use crate::server::service::task_import::ImportRequest;
+use crate::server::service::{activity, search, stats, task_export};
 use crate::server::setup::NodeSetup;
 use crate::server::tip_requests::TipRequest;
 use crate::server::{kept_links, team};
+use crate::store::Store;
 use crate::sync::{LinkId, RouterInput};
 
 impl EventLoop {
@@ -114,7 +116,10 @@ impl EventLoop {
                 return;
             }
             Command::ExportTasks { room, discussion, file } => {
-                long_requests::start_export(&self.workers, room, discussion, file, reply_to);
+                let read = move |store: &Store| {
+                    task_export::export(store, &room, discussion, file.as_deref())
+                };
+                long_requests::start_reading(&self.workers, read, reply_to);
                 return;
             }
             Command::Remove { .. }
@@ -126,7 +131,24 @@ impl EventLoop {
             }
             Command::Search { query, limit: Some(limit) } if limit > QUICK_SEARCH_HITS => {
                 let store = self.service.store_mut();
-                long_requests::start_search(&self.workers, store, query, limit, reply_to);
+                let look_up = move |store: &Store| search::look_up(store, &query, Some(limit));
+                long_requests::start_search(&self.workers, store, look_up, reply_to);
+                return;
+            }
+            Command::SearchAll(request) if request.limit > Some(QUICK_SEARCH_HITS) => {
+                let store = self.service.store_mut();
+                let look_up = move |store: &Store| search::look_up_all(store, &request);
+                long_requests::start_search(&self.workers, store, look_up, reply_to);
+                return;
+            }
+            Command::Activity(query) => {
+                let read = move |store: &Store| activity::activity(store, &query);
+                long_requests::start_reading(&self.workers, read, reply_to);
+                return;
+            }
+            Command::Stats(query) => {
+                let read = move |store: &Store| stats::stats(store, &query).map(Reply::Stats);
+                long_requests::start_reading(&self.workers, read, reply_to);
                 return;
             }
             Command::Rebuild => {

@@ -88,6 +88,8 @@ impl Queue {
             | Event::ConversationsChanged
             | Event::PeersChanged
             | Event::NotificationsChanged
+            | Event::InboxChanged
+            | Event::ViewsChanged
             | Event::Status(_)
             | Event::Stopped => Slot::Event(discriminant(event)),
         }

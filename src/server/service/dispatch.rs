@@ -8,12 +8,12 @@ use super::marks::Marks;
 use super::people::{Directory, OnlinePeers};
 use super::secret::{self, NetworkSecret};
 use super::task_import::ImportRequest;
-use super::tasks::{MoveRequest, TaskRequest};
+use super::tasks::MoveRequest;
 use super::{
-    log_import, members, messages, notifying, pages, people, resolve, search, snapshot, task_edits,
-    task_export, tasks,
+    activity, agenda, inbox, log_import, members, messages, notifying, pages, people, queries,
+    resolve, search, snapshot, stats, task_edits, task_export, task_list, tasks,
 };
-use crate::api::{Command, Failure, FailureKind, Reply, Request};
+use crate::api::{Command, Failure, FailureKind, Reply, Request, TaskPlan};
 use crate::entry::{AuthorId, Capabilities, Secret};
 use crate::failure::hints;
 use crate::server::clock;
@@ -155,6 +155,10 @@ impl Service {
             Command::Feed { after } => pages::feed(store, after),
             Command::Inspect { place, message } => pages::inspect(store, &place, &message),
             Command::Search { query, limit } => search::search(store, &query, limit),
+            Command::SearchAll(request) => search::search_all(store, &request),
+            Command::Locate(lookup) => resolve::locate(store, &lookup).map(Reply::Room),
+            Command::Inbox(query) => inbox::inbox(store, &query).map(Reply::Inbox),
+            Command::Activity(query) => activity::activity(store, &query),
             Command::Unread => store.all_unread().map(Reply::Unread),
             Command::MarkRead { place } => notifying::mark_read(store, &place),
             Command::MarkSeen(seen) => notifying::mark_seen(store, seen),
@@ -166,14 +170,22 @@ impl Service {
                     (None, Some(count)) => Scope::Oldest(count),
                     (None, None) => Scope::All,
                 };
-                tasks::list(store, scope).map(Reply::Tasks)
+                task_list::list(store, scope).map(Reply::Tasks)
             }
+            Command::Channels => task_list::list(store, Scope::Channels).map(Reply::Tasks),
+            Command::FindTasks(query) => queries::find(store, &query).map(Reply::Matches),
+            Command::Board(query) => queries::board(store, &query).map(Reply::Board),
+            Command::Views(change) => queries::change_views(store, &change).map(Reply::Views),
+            Command::Agenda(query) => agenda::agenda(store, &query).map(Reply::Agenda),
+            Command::Stats(query) => stats::stats(store, &query).map(Reply::Stats),
             Command::Task { room } => tasks::show(store, &room).map(Reply::Tasks),
             Command::NewTask { title, parent, open, from } => {
-                let request = TaskRequest { title, parent, is_open: open, from_message: from };
-                tasks::create(store, token, request)
+                let plan = TaskPlan { parent, open, from, ..TaskPlan::titled(title) };
+                Ok(Reply::Written(tasks::create(store, token, plan)?.written))
             }
-            Command::EditTask { room, edits } => task_edits::edit(store, token, &room, edits),
+            Command::MakeTask(plan) => tasks::create(store, token, plan).map(Reply::Edited),
+            Command::EditTask { room, edits } => task_edits::edit_one(store, token, room, edits),
+            Command::EditTasks(request) => task_edits::edit(store, token, &request),
             Command::MoveTask { room, parents, add, confirm } => {
                 let request =
                     MoveRequest { room, parents, keeps_parents: add, is_confirmed: confirm };
@@ -210,7 +222,7 @@ impl Service {
                 self.begin(Request { id, token, command }, online_peers)?.finish(&self.store)
             }
             Command::Setbacks => {
-                tasks::list(store, Scope::Only(&store.tasks_with_setbacks()?)).map(Reply::Tasks)
+                task_list::list(store, Scope::Only(&store.tasks_with_setbacks()?)).map(Reply::Tasks)
             }
 
             Command::Whois { peer: Some(peer) } => {
@@ -283,6 +295,7 @@ fn needs_a_name(command: &Command) -> bool {
         command,
         Command::Post { .. }
             | Command::NewTask { .. }
+            | Command::MakeTask(_)
             | Command::ImportTasks { .. }
             | Command::ImportTaskFile(_)
             | Command::Join { .. }

@@ -17,7 +17,7 @@ use crate::store::Store;
 
 /// Owners come first. In a room that is no private task, those who have written count as members.
 pub fn list(store: &Store, room: &str, online_peers: &OnlinePeers) -> Result<Vec<Member>> {
-    let reader = RoomReader::named(store, room)?;
+    let reader = RoomReader::by_part(store, room)?;
     let membership = reader.room().membership();
     let mut keys = BTreeSet::new();
     let mut owners = Vec::new();

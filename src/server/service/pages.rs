@@ -17,7 +17,7 @@ use crate::store::{Anchor, LogPosition, Room, Store, StoredEntry, ViewFilter};
 const FEED_ROWS: usize = 256;
 
 pub fn page(store: &Store, query: &PageQuery) -> Result<Page> {
-    let mut reader = RoomReader::at(store, &query.place)?;
+    let mut reader = RoomReader::to_read(store, &query.place)?;
     if query.with_undelivered || query.only_undelivered {
         reader = reader.including_undelivered();
     }
@@ -169,7 +169,7 @@ pub fn feed(store: &Store, after: Option<u64>) -> Result<Reply> {
 }
 
 pub fn inspect(store: &Store, place: &Place, message: &str) -> Result<Reply> {
-    let reader = RoomReader::at(store, place)?.including_undelivered();
+    let reader = RoomReader::to_read(store, place)?.including_undelivered();
     let stored = reader.resolve_entry(message)?;
     let mut replies = Vec::new();
     for reply in reader.room().referrers(stored.seq)? {

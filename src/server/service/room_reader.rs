@@ -13,9 +13,9 @@ use crate::entry::{EntryId, RoomId};
 use crate::failure::hints;
 use crate::room::{
     Addressee, Change, Content, Control, NameLookup, Names, Seq, Standing, TaskCreation,
-    canonical_reaction,
+    canonical_reaction, show_as_set,
 };
-use crate::store::{Reaction, ReadPosition, Room, Store, StoredEntry};
+use crate::store::{Reaction, ReadPosition, Room, Store, StoredEntry, TaskRow};
 
 /// For rows outside a page, none of which is to be shown as new.
 pub const ALL_READ: Seq = Seq::MAX;
@@ -60,6 +60,19 @@ impl<'a> RoomReader<'a> {
         Self::open(store, resolve::room(store, typed)?)
     }
 
+    /// Like [`Self::named`], for commands that only read: a part of the title will do.
+    pub fn by_part(store: &'a Store, typed: &str) -> Result<Self> {
+        Self::open(store, resolve::room_by_part(store, typed)?)
+    }
+
+    /// Like [`Self::at`], for commands that only read.
+    pub fn to_read(store: &'a Store, place: &Place) -> Result<Self> {
+        match place {
+            Place::Room(typed) => Self::by_part(store, typed),
+            Place::Peer(_) => Self::at(store, place),
+        }
+    }
+
     pub fn at(store: &'a Store, place: &Place) -> Result<Self> {
         match place {
             Place::Room(typed) => Self::named(store, typed),
@@ -81,6 +94,14 @@ impl<'a> RoomReader<'a> {
 
     pub fn room(&self) -> &Room<'a> {
         &self.room
+    }
+
+    /// Fails unless the room is a task or a channel.
+    pub fn task(&self) -> Result<TaskRow> {
+        match self.store.task(self.id)? {
+            Some(task) => Ok(task),
+            None => bail!(Failure::invalid("this room is not a task").with_hint(hints::LIST_TASKS)),
+        }
     }
 
     pub fn title(&self) -> Result<String> {
@@ -152,6 +173,7 @@ impl<'a> RoomReader<'a> {
             seq,
             feed_position,
         } = stored;
+        show_as_set(&mut entry);
         // The seed is a way into a task, and what is shown gets copied and logged.
         if matches!(content, Content::Subtask { .. } | Content::Invitation { .. })
             && let Some(data) = entry.data.as_object_mut()
@@ -251,6 +273,7 @@ impl<'a> RoomReader<'a> {
             }
             Content::Subtask { room, .. } | Content::Invitation { room, .. } => Some(*room),
             Content::Set(Change::Input { from, .. }) => *from,
+            Content::Set(Change::BlockedBy { task, .. }) => Some(*task),
             Content::Set(_)
             | Content::React { .. }
             | Content::Edit { .. }

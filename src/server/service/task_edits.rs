@@ -1,163 +1,146 @@
-//! Changing a task's fields: from an [`Edit`] as people give it to the [`Change`] that is signed.
+//! Commands that change the fields of tasks.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
-use super::checks::{check_text, check_title};
-use super::resolve;
-use super::tasks::resolve_task;
-use super::write::write_entries;
-use crate::api::{AuthorId, Edit, Failure, Reply, RoomId, parse_due, today};
-use crate::entry::{EntryId, Nonce, Refs};
-use crate::limits;
-use crate::room::{Change, Content};
-use crate::store::{Store, TaskRow, Writer};
+use super::room_reader::RoomReader;
+use super::task_changes::{Editor, Subject, write_change};
+use super::write::write_ids;
+use crate::api::{Edit, EditReport, Failure, Reply, RoomId, Standing, TaskEdits, counted};
+use crate::entry::Nonce;
+use crate::room::{Change, TaskFields};
+use crate::store::{Scope, Store, TaskRow};
 
-/// Makes all of `edits` or none.
-pub fn edit(
+/// A question names this many tasks, and counts the rest.
+const MAX_PARENTS_NAMED: usize = 3;
+
+/// The older command, which asks nothing and is answered with the ids alone.
+pub fn edit_one(
     store: &mut Store,
     token: Option<Nonce>,
-    room: &str,
+    room: String,
     edits: Vec<Edit>,
 ) -> Result<Reply> {
-    let task = resolve_task(store, room)?;
-    let mut changes = Vec::new();
-    for edit in edits {
-        changes.extend(changes_for(store, &task, edit)?);
-    }
-    write_entries(store, token, |writer| {
-        changes.into_iter().map(|change| write_change(writer, task.id, change)).collect()
+    let request = TaskEdits { confirm: true, ..TaskEdits::new(vec![room], edits) };
+    Ok(match edit(store, token, &request)? {
+        Reply::Edited(report) => Reply::Written(report.written),
+        other => other,
     })
 }
 
-pub fn write_change(writer: Writer<'_>, room: RoomId, change: Change) -> Result<EntryId> {
-    check_change(&change)?;
-    writer.append(room, &Content::Set(change), &Refs::default())
-}
-
-pub fn check_change(change: &Change) -> Result<(), Failure> {
-    match change {
-        Change::Title { value } => check_title(value),
-        Change::Description { value } => check_optional_text("description", value),
-        Change::Label { name, .. } => check_text("label", name, limits::NAME_BYTES),
-        Change::Output { name, value } | Change::Input { name, value, .. } => {
-            check_text("name", name, limits::TITLE_BYTES)?;
-            check_optional_text("value", value.as_deref().unwrap_or_default())
-        }
-        Change::Status { .. } | Change::Due { .. } | Change::Assignee { .. } => Ok(()),
-    }
-}
-
-fn check_optional_text(what: &str, text: &str) -> Result<(), Failure> {
-    if text.trim().is_empty() { Ok(()) } else { check_text(what, text, limits::TEXT_BYTES) }
-}
-
-fn changes_for(store: &Store, task: &TaskRow, edit: Edit) -> Result<Vec<Change>> {
-    let change = match edit {
-        Edit::Title(title) => Change::Title { value: title.trim().to_owned() },
-        Edit::Description(value) => Change::Description { value },
-        Edit::Status(value) => Change::Status { value },
-        Edit::Due(date) => Change::Due { value: parse_due(&date, today())? },
-        Edit::Assign(peer) => assign(store, task, &peer)?,
-        Edit::Unassign(peer) => {
-            let key = resolve_assignee(store, &peer)?;
-            if !task.fields.assignees.contains(&key) {
-                bail!(Failure::not_found(format!("{peer} is not assigned")));
-            }
-            Change::Assignee { key, value: false }
-        }
-        Edit::Label(label) => {
-            let name = resolve::field_name_to_set(bare_label(&label), &task.fields.labels);
-            Change::Label { name, value: true }
-        }
-        Edit::Unlabel(label) => {
-            let found = resolve::field_name(bare_label(&label), "label", &task.fields.labels)?;
-            Change::Label { name: found.ok_or_else(|| no_such("label", &label))?, value: false }
-        }
-        Edit::Output(output) => {
-            let (name, value) = split_assignment(&output);
-            let name = resolve::field_name_to_set(&name, task.fields.outputs.keys());
-            Change::Output { name, value: Some(value) }
-        }
-        Edit::DropOutput(name) => {
-            let found = resolve::field_name(&name, "output", task.fields.outputs.keys())?;
-            Change::Output { name: found.ok_or_else(|| no_such("output", &name))?, value: None }
-        }
-        Edit::Input { input, from: None } => {
-            let (name, value) = split_assignment(&input);
-            let name = resolve::field_name_to_set(&name, input_names(task));
-            Change::Input { name, from: None, value: Some(value) }
-        }
-        Edit::Input { input, from: Some(from) } => input_from(store, input.trim(), &from)?,
-        // Inputs from different tasks may share a name, so this can take several changes.
-        Edit::DropInput(name) => return drop_inputs(task, &name),
-    };
-    Ok(vec![change])
-}
-
-fn resolve_assignee(store: &Store, typed: &str) -> Result<AuthorId> {
-    if typed == "me" {
-        return Ok(store.identity().author());
-    }
-    resolve::peer(store, typed.strip_prefix('@').unwrap_or(typed))
-}
-
-fn assign(store: &Store, task: &TaskRow, peer: &str) -> Result<Change> {
-    let key = resolve_assignee(store, peer)?;
-    if let Some(room) = store.room(task.id)?
-        && let Some(membership) = room.membership()
-        && !membership.members().chain(membership.invitees()).any(|member| member == key)
-    {
-        bail!(
-            Failure::not_allowed(format!("{peer} is not in this task, and could not see it"))
-                .with_hint("invite them first")
-        );
-    }
-    Ok(Change::Assignee { key, value: true })
-}
-
-fn input_from(store: &Store, name: &str, from: &str) -> Result<Change> {
-    let source = resolve_task(store, from)?;
-    let Some(output) = resolve::field_name(name, "output", source.fields.outputs.keys())? else {
-        let outputs: Vec<String> = source.fields.outputs.into_keys().collect();
-        let hint = if outputs.is_empty() {
-            "give it that output first".to_owned()
-        } else {
-            format!("it has: {}", outputs.join(", "))
-        };
-        let cause = format!("“{}” has no output “{name}”", source.fields.title);
-        bail!(Failure::not_found(cause).with_hint(hint));
-    };
-    Ok(Change::Input { name: output, from: Some(source.id), value: Some(String::new()) })
-}
-
-fn drop_inputs(task: &TaskRow, typed: &str) -> Result<Vec<Change>> {
-    let found = resolve::field_name(typed, "input", input_names(task))?;
-    let name = found.ok_or_else(|| no_such("input", typed))?;
+/// Makes all of the edits to all of the tasks, or none.
+pub fn edit(store: &mut Store, token: Option<Nonce>, request: &TaskEdits) -> Result<Reply> {
+    let tasks = tasks_to_edit(store, request)?;
+    let mut editor = Editor::new(store);
     let mut changes = Vec::new();
-    for (input, from) in task.fields.inputs.keys() {
-        if *input == name {
-            changes.push(Change::Input { name: name.clone(), from: *from, value: None });
+    let mut closing = Vec::new();
+    for task in &tasks {
+        let subject = Subject {
+            id: Some(task.id),
+            fields: task.fields.clone(),
+            parents: &task.parents,
+            is_open: task.standing == Standing::Open,
+            is_channel: task.is_channel,
+        };
+        let mut outcome = editor.changes_for(subject, &request.edits);
+        if tasks.len() > 1 {
+            outcome = outcome.with_context(|| {
+                format!("nothing was changed, because of “{:.60}”", task.fields.title)
+            });
+        }
+        for change in outcome? {
+            if puts_away(&change, task) {
+                closing.push(task);
+            }
+            changes.push((task.id, change));
         }
     }
-    Ok(changes)
+    let mut notes = editor.notes;
+
+    closing.dedup_by_key(|task| task.id);
+    let left_open =
+        if request.subtasks { Vec::new() } else { subtasks_left_open(store, &closing, &tasks)? };
+    if !left_open.is_empty() && !request.confirm {
+        let mut parts: Vec<String> = left_open.iter().take(MAX_PARENTS_NAMED).cloned().collect();
+        if left_open.len() > MAX_PARENTS_NAMED {
+            parts.push(format!("and likewise {} more", left_open.len() - MAX_PARENTS_NAMED));
+        }
+        return Ok(Reply::Question(parts.join("; ")));
+    }
+    notes.extend(left_open);
+
+    let written = write_ids(store, token, |writer| {
+        changes.into_iter().map(|(room, change)| write_change(writer, room, change)).collect()
+    })?;
+    Ok(Reply::Edited(EditReport { written, notes }))
 }
 
-fn input_names(task: &TaskRow) -> BTreeSet<&String> {
-    task.fields.inputs.keys().map(|(name, _)| name).collect()
+/// Whether `change` closes or archives `task`.
+fn puts_away(change: &Change, task: &TaskRow) -> bool {
+    let is_closing = matches!(change, Change::Status { value } if value.is_closed());
+    let is_archiving = *change == Change::Archived { value: true };
+    (is_closing && !task.fields.status.is_closed()) || is_archiving
 }
 
-fn no_such(what: &str, typed: &str) -> Failure {
-    Failure::not_found(format!("the task has no {what} “{typed}”"))
+/// Each of them once. Closed subtasks go into the archive with their parent, and come back with it.
+fn tasks_to_edit(store: &Store, request: &TaskEdits) -> Result<Vec<TaskRow>> {
+    if request.rooms.is_empty() {
+        bail!(Failure::invalid("no task is named"));
+    }
+    let mut tasks = Vec::new();
+    let mut listed = HashSet::new();
+    for typed in &request.rooms {
+        let task = RoomReader::named(store, typed)?.task()?;
+        let is_included = |fields: &TaskFields| match request.edits[..] {
+            _ if !fields.status.is_closed() => request.subtasks,
+            [Edit::Archive(is_archived)] => fields.is_archived != is_archived,
+            _ => false,
+        };
+        let mut below = Vec::new();
+        if request.subtasks || matches!(request.edits[..], [Edit::Archive(_)]) {
+            below = subtasks(store, task.id)?;
+            below.retain(|subtask| is_included(&subtask.fields));
+        }
+        tasks.extend([task].into_iter().chain(below).filter(|task| listed.insert(task.id)));
+    }
+    Ok(tasks)
 }
 
-fn bare_label(label: &str) -> &str {
-    label.trim().trim_start_matches('#')
+/// The tasks at any depth below `parent` that this profile is in.
+fn subtasks(store: &Store, parent: RoomId) -> Result<Vec<TaskRow>> {
+    let below: Vec<RoomId> =
+        store.with_descendants(parent)?.into_iter().filter(|id| *id != parent).collect();
+    if below.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut tasks = store.tasks(Scope::Only(&below))?;
+    tasks.retain(|task| task.standing.is_joined());
+    Ok(tasks)
 }
 
-/// Splits `NAME=VALUE`. A name alone has an empty value.
-fn split_assignment(text: &str) -> (String, String) {
-    let (name, value) = text.split_once('=').unwrap_or((text, ""));
-    (name.trim().to_owned(), value.trim().to_owned())
+/// A sentence for each of the tasks that are `closing` with open subtasks that are not `edited` too.
+fn subtasks_left_open(
+    store: &Store,
+    closing: &[&TaskRow],
+    edited: &[TaskRow],
+) -> Result<Vec<String>> {
+    let edited: HashSet<RoomId> = edited.iter().map(|task| task.id).collect();
+    let mut sentences = Vec::new();
+    for task in closing {
+        let stays_open = |subtask: &&TaskRow| {
+            !subtask.fields.status.is_closed()
+                && !subtask.fields.is_archived
+                && !edited.contains(&subtask.id)
+        };
+        let count = subtasks(store, task.id)?.iter().filter(stays_open).count();
+        if count > 0 {
+            sentences.push(format!(
+                "“{:.60}” still has {}",
+                task.fields.title,
+                counted(count, "open subtask")
+            ));
+        }
+    }
+    Ok(sentences)
 }

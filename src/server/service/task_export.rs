@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use jiff::tz::TimeZone;
 
 use super::room_reader::RoomReader;
-use super::{pages, tasks};
-use crate::api::{Reply, RoomId, TaskTree};
+use super::{pages, task_list};
+use crate::api::{Failure, Reply, RoomId, TaskTree};
 use crate::formats;
 use crate::store::{Scope, Store};
 
@@ -21,12 +21,15 @@ pub fn export(
     with_discussion: bool,
     file: Option<&Path>,
 ) -> Result<Reply> {
-    let reader = RoomReader::named(store, room)?;
+    let reader = RoomReader::by_part(store, room)?;
     let root = match reader.id() {
         RoomId::Lobby => None,
-        RoomId::Hash(_) => Some(tasks::require_task(store, &reader)?.id),
+        RoomId::Hash(_) => match reader.task()? {
+            task if task.is_channel => bail!(Failure::invalid("a channel has no tasks to export")),
+            task => Some(task.id),
+        },
     };
-    let mut tasks = tasks::list(store, Scope::All)?;
+    let mut tasks = task_list::list(store, Scope::All)?;
     tasks.retain(|task| task.is_joined() || Some(task.id) == root);
     let discussion = |room| {
         let mut rows = Vec::new();

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use anyhow::{Context, Result, bail};
 
 use super::checks::{check_message, check_parents, check_title};
-use super::task_edits::{check_change, write_change};
+use super::task_changes::{check_change, write_change};
 use super::tasks;
 use super::write::write_ids;
 use crate::api::{Command, Failure, ImportNote, ImportReport, Reply, RoomId, TaskImport};
@@ -47,9 +47,13 @@ impl ImportRequest {
         Ok(plan)
     }
 
+    fn parent(&self, store: &Store) -> Result<Option<RoomId>> {
+        Ok(tasks::resolve_parent(store, self.import.parent.as_deref())?.map(|task| task.id))
+    }
+
     pub fn write_at_once(self, store: &mut Store) -> Result<Reply> {
         let plan = self.read_plan()?;
-        let top = tasks::resolve_parent(store, self.import.parent.as_deref())?;
+        let top = self.parent(store)?;
         let tasks = write_ids(store, self.token, |writer| {
             write_plan(writer, &plan, top, self.import.open, || Ok(()))
         })?;
@@ -60,7 +64,7 @@ impl ImportRequest {
     pub fn prepare(self, store: &Store, check: impl Fn() -> Result<()>) -> Result<PreparedImport> {
         let plan = self.read_plan()?;
         let (top, mut draft) = store.in_read_transaction(|store| {
-            let top = tasks::resolve_parent(store, self.import.parent.as_deref())?;
+            let top = self.parent(store)?;
             Ok((top, store.begin_draft(top, &check)?))
         })?;
         let tasks = draft.write(clock::date(), |writer| {
@@ -161,6 +165,9 @@ fn fill_room(
         let from = Some(rooms[&input.from]);
         let change = Change::Input { name: input.name.clone(), from, value: Some(String::new()) };
         write_change(writer, room, change)?;
+    }
+    for blocker in &draft.blockers {
+        write_change(writer, room, Change::BlockedBy { task: rooms[blocker], value: true })?;
     }
     let mut ids = Vec::new();
     for message in &draft.messages {

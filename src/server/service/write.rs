@@ -23,6 +23,10 @@ pub fn write_ids(
     token: Option<Nonce>,
     work: impl FnOnce(Writer<'_>) -> Result<Vec<EntryId>>,
 ) -> Result<Vec<EntryId>> {
+    let work = |writer: Writer<'_>| {
+        writer.note_user_is_writing()?;
+        work(writer)
+    };
     match token {
         Some(token) => store.write_once(clock::date(), token, work),
         None => store.write(clock::date(), work),

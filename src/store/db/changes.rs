@@ -27,6 +27,9 @@ pub struct Changes {
     pub marks: bool,
     /// What the profile wants to be notified of has changed.
     pub notifying: bool,
+    /// An item has been added to the inbox, or cleared from it.
+    pub inbox: bool,
+    pub saved_views: bool,
     /// Entries that the quota has turned away might be kept now, and are worth asking for again.
     pub wanted_rooms: bool,
     /// How often any view has changed.

@@ -20,6 +20,11 @@
 //! | `seen` | entries that have been read singly, beyond that point |
 //! | `refused` | the entries that do not count in their room |
 //! | `undelivered` | those of them that this profile wrote, and can still read |
+//! | `title_key` | a title as it is normalized for looking it up |
+//! | `brief` | the fields of a task by which it is filtered and sorted, as JSON |
+//! | `is_mine` | whether a task is open, not archived, and this profile's to do |
+//! | `cleared_at` | the store's last `seq` when an item was cleared from the inbox |
+//! | `hour`, `quarter` | a time in whole hours, or in quarters of an hour |
 //! | `folded` | a text as it is normalized for searching |
 //! | `accented` | the same with its accents, if it has any |
 
@@ -114,6 +119,17 @@ const VERSION_2: &str = "
     CREATE TABLE notify_levels (room_id TEXT PRIMARY KEY, level TEXT NOT NULL) STRICT;
     -- The names of the profile's options that are on.
     CREATE TABLE options (name TEXT PRIMARY KEY) STRICT;
+    -- The entries that call for this profile's attention, or did until they were cleared.
+    CREATE TABLE inbox (
+        seq        INTEGER,
+        reason     TEXT,
+        cleared_at INTEGER,
+        PRIMARY KEY (seq, reason)
+    ) STRICT, WITHOUT ROWID;
+    CREATE INDEX inbox_uncleared ON inbox (seq) WHERE cleared_at IS NULL;
+    CREATE TABLE saved_views (name TEXT PRIMARY KEY, query TEXT NOT NULL) STRICT;
+    -- When the user has written anything.
+    CREATE TABLE writing_times (quarter INTEGER PRIMARY KEY) STRICT;
 ";
 
 /// The schema version that this program writes, kept in `PRAGMA user_version`.
@@ -185,12 +201,25 @@ pub const PROJECTED_TABLES: &[DerivedTable] = &[
         CREATE INDEX directs_by_peer ON directs (peer)"),
     table("tasks", "room", "(
         room INTEGER PRIMARY KEY, room_id TEXT NOT NULL UNIQUE, time INTEGER NOT NULL,
-        creator BLOB NOT NULL, title TEXT NOT NULL, standing TEXT NOT NULL, origin BLOB) STRICT;
+        creator BLOB NOT NULL, title TEXT NOT NULL, standing TEXT NOT NULL, origin BLOB,
+        is_channel INTEGER NOT NULL, title_key TEXT NOT NULL, status TEXT NOT NULL, due TEXT,
+        brief TEXT NOT NULL, is_mine INTEGER NOT NULL, has_dependencies INTEGER NOT NULL,
+        created INTEGER NOT NULL, updated INTEGER NOT NULL, closed INTEGER) STRICT;
+        CREATE INDEX tasks_by_title ON tasks (title_key);
+        CREATE INDEX tasks_that_are_channels ON tasks (time) WHERE is_channel;
+        CREATE INDEX my_tasks_by_due ON tasks (due) WHERE is_mine AND due IS NOT NULL;
+        CREATE INDEX my_tasks_that_depend ON tasks (room) WHERE is_mine AND has_dependencies;
         CREATE INDEX tasks_by_age ON tasks (time, room_id);
         CREATE INDEX tasks_by_origin ON tasks (origin) WHERE origin IS NOT NULL"),
     table("fields", "room, slot", "(
         room INTEGER, slot TEXT, change TEXT NOT NULL, seq INTEGER NOT NULL,
         PRIMARY KEY (room, slot)) STRICT"),
+    table("dependencies", "room, seq", "(
+        room INTEGER, seq INTEGER, awaited_id TEXT NOT NULL, output TEXT,
+        PRIMARY KEY (room, seq)) STRICT, WITHOUT ROWID"),
+    table("task_texts", "room", "(room INTEGER PRIMARY KEY, folded TEXT NOT NULL) STRICT"),
+    table("last_active", "room", "(room INTEGER PRIMARY KEY, hour INTEGER NOT NULL) STRICT;
+        CREATE INDEX last_active_by_hour ON last_active (hour)"),
     table("moves", "room, seq", "(
         room INTEGER, seq INTEGER, move TEXT NOT NULL, PRIMARY KEY (room, seq)) STRICT"),
     table("edits", "room, target", "(

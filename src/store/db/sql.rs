@@ -8,7 +8,7 @@ use serde::de::{DeserializeOwned, IntoDeserializer};
 use serde_json::json;
 
 use crate::entry::{AuthorId, Base64, BoxKey, EntryId, Kid, RoomId, Seed, Verified};
-use crate::room::{Seq, Standing};
+use crate::room::{Seq, Standing, TaskStatus};
 
 /// For types that wrap bytes.
 macro_rules! as_blob {
@@ -28,7 +28,6 @@ macro_rules! as_blob {
 }
 as_blob!(EntryId, AuthorId, BoxKey, Seed, Base64, Kid);
 
-/// Stores a variant that has no fields under the name that it has in JSON.
 pub fn variant_to_sql(variant: &impl Serialize, slot: Assign) -> rusqlite::Result<()> {
     json!(variant).as_str().to_sql(slot)
 }
@@ -38,17 +37,26 @@ pub fn variant_from_sql<T: DeserializeOwned>(value: ValueRef<'_>) -> FromSqlResu
     T::deserialize(name).map_err(FromSqlError::other::<serde::de::value::Error>)
 }
 
-impl ToSql for Standing {
-    fn to_sql(&self, slot: Assign) -> rusqlite::Result<()> {
-        variant_to_sql(self, slot)
-    }
-}
+/// For enums whose variants have no fields. Each is stored under the name that it has in JSON.
+macro_rules! as_variant_name {
+    ($($name:ident),*) => {$(
+        impl rusqlite::ToSql for $name {
+            fn to_sql(&self, slot: rusqlite::types::Assign) -> rusqlite::Result<()> {
+                $crate::store::db::sql::variant_to_sql(self, slot)
+            }
+        }
 
-impl FromSql for Standing {
-    fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
-        variant_from_sql(value)
-    }
+        impl rusqlite::types::FromSql for $name {
+            fn column_result(
+                value: rusqlite::types::ValueRef<'_>,
+            ) -> rusqlite::types::FromSqlResult<Self> {
+                $crate::store::db::sql::variant_from_sql(value)
+            }
+        }
+    )*};
 }
+pub(in crate::store) use as_variant_name;
+as_variant_name!(Standing, TaskStatus);
 
 impl ToSql for RoomId {
     fn to_sql(&self, slot: Assign) -> rusqlite::Result<()> {

@@ -1,13 +1,11 @@
 //! Whom this profile has verified, blocked or banned.
 
 use anyhow::Result;
-use rusqlite::ToSql;
-use rusqlite::types::{Assign, FromSql, FromSqlResult, ValueRef};
 use serde::{Deserialize, Serialize};
 
 use crate::entry::AuthorId;
 use crate::store::db::Tables;
-use crate::store::db::sql::{self, Sql};
+use crate::store::db::sql::{Sql, as_variant_name};
 
 /// Selects the authors whose entries are not shown. Queries leave them out as they run, so a mark
 /// can be set or cleared without projecting anything again.
@@ -36,17 +34,7 @@ impl Mark {
     }
 }
 
-impl ToSql for Mark {
-    fn to_sql(&self, slot: Assign) -> rusqlite::Result<()> {
-        sql::variant_to_sql(self, slot)
-    }
-}
-
-impl FromSql for Mark {
-    fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
-        sql::variant_from_sql(value)
-    }
-}
+as_variant_name!(Mark);
 
 /// One mark on one person.
 #[derive(Clone, Copy, Debug)]

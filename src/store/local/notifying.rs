@@ -4,14 +4,12 @@ use std::collections::BTreeMap;
 use std::str::FromStr;
 
 use anyhow::Result;
-use rusqlite::ToSql;
-use rusqlite::types::{Assign, FromSql, FromSqlResult, ValueRef};
 use serde::{Deserialize, Serialize};
 
 use crate::entry::RoomId;
 use crate::failure::Failure;
 use crate::store::db::Tables;
-use crate::store::db::sql::{self, Sql, column, pair};
+use crate::store::db::sql::{Sql, as_variant_name, column, pair};
 
 /// What a room notifies of. It is local: no entry tells of it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -49,17 +47,7 @@ impl FromStr for NotifyLevel {
     }
 }
 
-impl ToSql for NotifyLevel {
-    fn to_sql(&self, slot: Assign) -> rusqlite::Result<()> {
-        sql::variant_to_sql(self, slot)
-    }
-}
-
-impl FromSql for NotifyLevel {
-    fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
-        sql::variant_from_sql(value)
-    }
-}
+as_variant_name!(NotifyLevel);
 
 /// The rooms whose level is not the default.
 pub fn levels(tables: Tables<'_>) -> Result<BTreeMap<RoomId, NotifyLevel>> {

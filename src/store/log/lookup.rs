@@ -84,3 +84,12 @@ pub fn trace(
     }
     Ok(())
 }
+
+/// The room that the entry `id` is in.
+pub fn room_of(tables: Tables<'_>, id: EntryId) -> Result<Option<RoomId>> {
+    let sql = concat!(
+        "SELECT room_id FROM entries CROSS JOIN places USING (seq) JOIN rooms USING (room) WHERE ",
+        has_id!()
+    );
+    tables.db.first(sql, [id], column)
+}

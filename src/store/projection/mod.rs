@@ -21,11 +21,12 @@
 //! [`tasks`], [`profiles`] and [`amendments`] have what each type of entry adds, and
 //! [`undelivered`] keeps this profile's own entries that do not count. [`unread_counter`] keeps the
 //! unread counts in step by the [`unread_rule`], and [`seen`] takes single messages off them.
-//! [`alerts`] notes what may be worth a notification. The [`search_index`] follows later, at its
-//! own pace.
+//! [`task_row`] sums up a task's fields for queries. [`attention`] fills the inbox, and [`alerts`]
+//! notes what may be worth a notification. The [`search_index`] follows later, at its own pace.
 
 mod alerts;
 mod amendments;
+mod attention;
 mod invalidation;
 mod last_wins;
 mod profiles;
@@ -33,6 +34,7 @@ mod projected_room;
 mod projector;
 pub mod search_index;
 pub mod seen;
+mod task_row;
 mod tasks;
 mod undelivered;
 mod unread_counter;

@@ -8,7 +8,7 @@ use roaring::RoaringTreemap;
 use super::projected_room::ProjectedRoom;
 use super::undelivered::{self, SetbackWatch};
 use super::unread_counter::UnreadCounter;
-use super::{alerts, amendments, invalidation, profiles, tasks};
+use super::{alerts, amendments, attention, invalidation, profiles, tasks};
 use crate::entry::{AuthorId, EntryId, Kid, RoomId, Verified};
 use crate::room::{Access, Content, Control, Seq};
 use crate::store::db::Tables;
@@ -17,7 +17,7 @@ use crate::store::db::sql::{self, Sql, column, pair};
 use crate::store::local::{feed, pending_work, unread};
 use crate::store::log::lookup;
 use crate::store::query::access::access_to;
-use crate::store::query::invitations;
+use crate::store::query::{activity, invitations};
 
 /// Only the lobby has rows in these. It is never reprojected except into empty tables, so they
 /// need no clearing, which would be slow since they have no index by room.
@@ -195,12 +195,24 @@ struct Projector<'a> {
     last_kid: Option<Kid>,
     /// The parents follow from all of a task's moves, so they are worked out once for the run.
     has_moves: bool,
+    /// The same for the task's own row.
+    has_changes: bool,
+    /// The latest date of an entry that has come into the view.
+    latest_date: Option<i64>,
 }
 
 impl<'a> Projector<'a> {
     fn new(room: ProjectedRoom<'a>) -> Result<Self> {
         let unread = UnreadCounter::new(room)?;
-        Ok(Self { room, unread, unsaved_tips: BTreeSet::new(), last_kid: None, has_moves: false })
+        Ok(Self {
+            room,
+            unread,
+            unsaved_tips: BTreeSet::new(),
+            last_kid: None,
+            has_moves: false,
+            has_changes: false,
+            latest_date: None,
+        })
     }
 
     fn project(&mut self, seq: Seq, entry: &Verified) -> Result<()> {
@@ -224,14 +236,18 @@ impl<'a> Projector<'a> {
 
         let Some(content) = access.content_of(entry) else { return Ok(()) };
         let is_newly_readable = content.belongs_in_feed() && feed::push(tables, seq)?;
-        let may_alert = is_newly_readable
-            && alerts::are_wanted(tables, entry)
-            && self.unread.is_counted(entry.head.author);
+        let is_counted = self.unread.is_counted(entry.head.author);
+        let may_alert = is_newly_readable && is_counted && alerts::are_wanted(tables, entry);
         if content.belongs_in_view() {
             let counted = self.unread.count(seq, entry, &content)?;
             self.add_to_view(seq, entry, &content)?;
-            if may_alert {
-                alerts::note(self.room, entry, &content, counted.mentions > 0)?;
+            // What was there before the inbox was, and is still unread, belongs in it too.
+            if is_counted && (is_newly_readable || counted.count > 0) {
+                let reason = attention::reason(self.room, entry, &content, counted.mentions > 0)?;
+                attention::add_to_inbox(tables, seq, reason)?;
+                if may_alert {
+                    alerts::note(self.room, entry, &content, reason.is_some());
+                }
             }
         }
         self.add_content(seq, entry, content, may_alert)
@@ -245,6 +261,15 @@ impl<'a> Projector<'a> {
         }
         if self.has_moves {
             tasks::update_parents(self.room)?;
+        }
+        if self.has_moves || self.has_changes {
+            tasks::update_row(self.room)?;
+        }
+        if let Some(date) = self.latest_date {
+            // By the hour, so that most messages change nothing here.
+            let sql = "INSERT INTO last_active VALUES (?1, ?2)
+                       ON CONFLICT DO UPDATE SET hour = ?2 WHERE hour < ?2";
+            tables.db.run(sql, (number, activity::hour_of(date)))?;
         }
         self.unread.finish()
     }
@@ -282,11 +307,12 @@ impl<'a> Projector<'a> {
         Ok(())
     }
 
-    fn add_to_view(&self, seq: Seq, entry: &Verified, content: &Content) -> Result<()> {
+    fn add_to_view(&mut self, seq: Seq, entry: &Verified, content: &Content) -> Result<()> {
         let ProjectedRoom { tables, id, access, .. } = self.room;
         let sql = "INSERT INTO view
                    SELECT room, time, step, date, id, seq, log FROM places WHERE seq = ?";
         tables.db.run(sql, [seq])?;
+        self.latest_date = self.latest_date.max(Some(entry.meta.date));
         let mut changes = tables.changes();
         if content.is_text() {
             changes.note_new_text(id, entry.id());
@@ -313,10 +339,11 @@ impl<'a> Projector<'a> {
             Content::React { emoji, on } => amendments::add_reaction(room, seq, entry, &emoji, on),
             Content::Edit { .. } => {
                 let add_edit = || amendments::add_edit(room, seq, entry);
-                if let Some(mention) = self.unread.follow(entry, add_edit)?
-                    && may_alert
-                {
-                    alerts::note_new_mention(room, entry, mention);
+                if let Some(mention) = self.unread.follow(entry, add_edit)? {
+                    attention::add_new_mention(room, mention)?;
+                    if may_alert {
+                        alerts::note_new_mention(room, entry, mention);
+                    }
                 }
                 Ok(())
             }
@@ -324,7 +351,10 @@ impl<'a> Projector<'a> {
                 self.unread.follow(entry, || amendments::add_deletion(room, entry))?;
                 Ok(())
             }
-            Content::Set(change) => tasks::add_change(room, seq, &change),
+            Content::Set(change) => {
+                self.has_changes = true;
+                tasks::add_change(room, seq, &change)
+            }
             Content::Move(task_move) => {
                 self.has_moves = true;
                 tasks::add_move(room, seq, &task_move)

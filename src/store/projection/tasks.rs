@@ -5,6 +5,7 @@ use serde_json::json;
 
 use super::last_wins::upsert_if_later;
 use super::projected_room::ProjectedRoom;
+use super::task_row;
 use crate::entry::{CAUSE, RoomId, Seed, Verified};
 use crate::room::{Change, Seq, Standing, TaskCreation, TaskMove};
 use crate::store::db::sql::{Sql, column};
@@ -15,19 +16,13 @@ use crate::store::query::tree;
 /// Writes the task's own row, if this profile's standing in it is new. Returns whether it is.
 pub fn update_standing(room: ProjectedRoom<'_>) -> Result<bool> {
     let ProjectedRoom { tables, id, number, access } = room;
-    let Some(TaskCreation { title, origin, .. }) = access.creation() else { return Ok(false) };
-    let standing = access.private().map_or(Standing::Open, |private| private.standing);
+    let Some(TaskCreation { origin, .. }) = access.creation() else { return Ok(false) };
     let stored: Option<Standing> =
         tables.db.first("SELECT standing FROM tasks WHERE room = ?", [number], column)?;
-    if stored == Some(standing) {
+    if stored == Some(task_row::standing(room)) {
         return Ok(false);
     }
-    tables.db.run(
-        "INSERT OR REPLACE INTO tasks SELECT room, rooms.room_id, time, author, ?, ?, ?
-         FROM rooms JOIN places USING (room) JOIN logs USING (log, room)
-         WHERE room = ? AND seq = m0",
-        (listed_title(title), standing, origin.map(|origin| origin.id), number),
-    )?;
+    task_row::write(room)?;
     update_parents(room)?;
 
     // Whether its children are shown under it depends on the standing too.
@@ -42,6 +37,13 @@ pub fn update_standing(room: ProjectedRoom<'_>) -> Result<bool> {
     Ok(true)
 }
 
+/// Brings the task's own row up to date with its fields, unless [`update_standing`] is about to.
+pub fn update_row(room: ProjectedRoom<'_>) -> Result<()> {
+    let sql = "SELECT standing FROM tasks WHERE room = ?";
+    let stored: Option<Standing> = room.tables.db.first(sql, [room.number], column)?;
+    if stored == Some(task_row::standing(room)) { task_row::write(room) } else { Ok(()) }
+}
+
 pub fn update_parents(ProjectedRoom { tables, id, number, .. }: ProjectedRoom<'_>) -> Result<()> {
     tables.cache.forget_closing_edges();
     tables.db.run("DELETE FROM parents WHERE room = ?", [number])?;
@@ -51,6 +53,7 @@ pub fn update_parents(ProjectedRoom { tables, id, number, .. }: ProjectedRoom<'_
     Ok(())
 }
 
+/// [`update_row`] must follow.
 pub fn add_change(room: ProjectedRoom<'_>, seq: Seq, change: &Change) -> Result<()> {
     let sql = upsert_if_later("fields", 4, &["change", "seq"]);
     room.tables.db.run(&sql, (room.number, change.slot(), json!(change).to_string(), seq))?;
@@ -58,7 +61,7 @@ pub fn add_change(room: ProjectedRoom<'_>, seq: Seq, change: &Change) -> Result<
     Ok(())
 }
 
-/// [`update_parents`] must follow.
+/// [`update_parents`] and [`update_row`] must follow.
 pub fn add_move(room: ProjectedRoom<'_>, seq: Seq, task_move: &TaskMove) -> Result<()> {
     let ProjectedRoom { tables, id, number, .. } = room;
     let sql = "INSERT INTO moves VALUES (?, ?, ?)";

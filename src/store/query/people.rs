@@ -91,7 +91,8 @@ pub fn conversations(tables: Tables<'_>) -> Result<Vec<ConversationRow>> {
     Ok(conversations)
 }
 
-fn last_text(tables: Tables<'_>, room: RoomId, author: AuthorId) -> Result<Option<Seq>> {
+/// The number of the last text of `author`, if that is among their last few entries.
+pub fn last_text(tables: Tables<'_>, room: RoomId, author: AuthorId) -> Result<Option<Seq>> {
     let sql = "SELECT entries.id, json, seq FROM rooms JOIN logs USING (room)
                CROSS JOIN places USING (log) CROSS JOIN entries USING (seq)
                WHERE rooms.room_id = ? AND author = ? ORDER BY position DESC LIMIT 16";

@@ -26,12 +26,16 @@ use crate::store::db::Tables;
 const MAX_TRIGRAMS: usize = 12;
 
 /// What a message must have to be found.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub struct SearchQuery {
     /// Folded. The message has each of them somewhere, accents aside.
     pub terms: Vec<String>,
     pub author: Option<AuthorId>,
     pub room: Option<RoomId>,
+    /// It is of this date or later.
+    pub from_date: Option<i64>,
+    /// It is of an earlier date than this.
+    pub before_date: Option<i64>,
 }
 
 /// A text that has all the terms.
@@ -55,19 +59,27 @@ pub fn each_match(
     let mut match_and_order = "trigrams MATCH ?1 ORDER BY trigrams.rowid";
     if trigrams.is_empty() {
         source = "texts";
-        // The parameter is still mentioned, so that both forms take the same four.
+        // The parameter is still mentioned, so that both forms take the same ones.
         match_and_order = "?1 = '' ORDER BY texts.seq";
     }
     let mut statement = tables.db.prepare_cached(&format!(
         "SELECT room_id, id, texts.folded, accented
          FROM {source} CROSS JOIN places USING (seq) CROSS JOIN logs USING (log)
          WHERE instr(texts.folded, ?2) AND (?3 IS NULL OR author = ?3)
-             AND (?4 IS NULL OR room_id = ?4) AND {match_and_order} DESC"
+             AND (?4 IS NULL OR room_id = ?4) AND (?5 IS NULL OR date >= ?5)
+             AND (?6 IS NULL OR date < ?6) AND {match_and_order} DESC"
     ))?;
 
     // SQLite checks the longest term before it joins, which rules out most candidates.
     let longest = terms.iter().max_by_key(|term| term.len()).map_or("", String::as_str);
-    let mut rows = statement.query((trigrams, longest, query.author, query.room))?;
+    let mut rows = statement.query((
+        trigrams,
+        longest,
+        query.author,
+        query.room,
+        query.from_date,
+        query.before_date,
+    ))?;
     while let Some(row) = rows.next()? {
         let text = row.get_ref(2)?.as_str()?;
         if !terms.iter().all(|term| text.contains(term)) {

@@ -51,6 +51,26 @@ pub fn children(tables: Tables<'_>, room: RoomId) -> Result<Vec<RoomId>> {
     tables.db.all(sql, [room], column)
 }
 
+/// `room`, and every task that is shown below it.
+pub fn with_descendants(tables: Tables<'_>, room: RoomId) -> Result<HashSet<RoomId>> {
+    let sql = format!(
+        "SELECT child.room_id FROM parents AS named CROSS JOIN tasks AS child USING (room)
+         WHERE named.parent_id = ?1 AND EXISTS (SELECT 1 FROM {SHOWN_PARENTS} AND parent_id = ?1)"
+    );
+    let closing_edges = closing_edges(tables)?;
+    let mut found = HashSet::from([room]);
+    let mut to_visit = vec![room];
+    while let Some(parent) = to_visit.pop() {
+        let children: Vec<RoomId> = tables.db.all(&sql, [parent], column)?;
+        for child in children {
+            if !closing_edges.contains(&Edge { child, parent }) && found.insert(child) {
+                to_visit.push(child);
+            }
+        }
+    }
+    Ok(found)
+}
+
 /// Whether the private task `parent` has a `subtask` entry for `room` that counts.
 pub fn is_announced(tables: Tables<'_>, room: RoomId, parent: RoomId) -> Result<bool> {
     let sql =

@@ -18,6 +18,7 @@ fn well_used_replica() -> Replica {
     let target = refs(&[(TARGET, bob.post(room, "text").unwrap())]);
     for content in [
         Content::Set(Change::Title { value: "renamed".into() }),
+        Content::Set(Change::BlockedBy { task: subtask, value: true }),
         Content::Edit { text: "edited".into() },
         Content::React { emoji: "+1".into(), on: true },
     ] {

@@ -123,6 +123,7 @@ fn a_task_past_the_greatest_depth_is_refused_unless_another_program_has_made_it(
     // These are written without the check, as another program could.
     let add_unchecked = |writer: Writer<'_>, parent| {
         let creation = TaskCreation {
+            is_channel: false,
             title: "t".to_owned(),
             owners: Vec::new(),
             parents: vec![parent],

@@ -7,7 +7,7 @@ use super::requests::{Origin, RequestPurpose};
 use super::state::App;
 use crate::api::{Command, Lead, NotificationChange, NotifyLevel, RoomId, Standing};
 use crate::tui::chat::FoldState;
-use crate::tui::input::{Direction, KeyAction, NO_SELECTION, Navigation};
+use crate::tui::input::{Direction, ExplorerFilter, KeyAction, NO_SELECTION, Navigation};
 use crate::tui::views::{self, Choice, Menu, OverlayResponse, Picker, TextPage};
 
 impl App {
@@ -32,6 +32,9 @@ impl App {
     }
 
     fn perform(&mut self, action: KeyAction) {
+        if self.overview.is_some() && self.perform_in_overview(action) {
+            return;
+        }
         match action {
             KeyAction::Send if self.composer.is_empty() => self.on_enter_without_draft(),
             KeyAction::Send => self.submit_draft(),
@@ -44,6 +47,9 @@ impl App {
             KeyAction::Redo => self.focused_input_mut().redo(),
             KeyAction::OpenEditor => self.effects.push(Effect::EditDraft(self.composer.text())),
             KeyAction::Navigate(navigation) => self.navigate(navigation),
+            KeyAction::Open(overview) => self.toggle_overview(overview),
+            // Outside an overview, its keys go to the draft and never come here.
+            KeyAction::InOverview(_) => {}
             KeyAction::Leave => self.leave(),
             KeyAction::Menu => self.open_menu(Menu::Message),
             KeyAction::Palette => self.overlay = views::palette(&self.keymap).into(),
@@ -63,7 +69,9 @@ impl App {
             KeyAction::Search => self.overlay = Picker::search("").into(),
             KeyAction::ToggleExplorer => self.is_explorer_toggled = !self.is_explorer_toggled,
             KeyAction::ToggleDetails => self.toggle_details(),
-            KeyAction::NextFilter => self.explorer.set_filter(self.explorer.filter().next()),
+            KeyAction::NextFilter => {
+                self.set_filter(self.explorer.filter().next(&self.shortcuts.views), Origin::Action)
+            }
             KeyAction::Follow => self.follow(),
             KeyAction::ToggleMute => self.toggle_mute(),
             KeyAction::Snapshot => self.request_snapshot(Path::new("")),
@@ -213,10 +221,7 @@ impl App {
 
     /// The first task that the open one waits for, and that this profile can read.
     fn awaited_task(&self) -> Option<RoomId> {
-        let inputs = self.current_task()?.inputs.iter();
-        inputs
-            .filter(|input| input.is_waiting && input.from_title.is_some())
-            .find_map(|input| input.from)
+        self.current_task()?.awaited().find(|(_, title)| title.is_some()).map(|(task, _)| task)
     }
 
     fn toggle_mouse(&mut self) {
@@ -229,8 +234,21 @@ impl App {
         }
     }
 
+    /// The filter stays as it is if the node refuses the new one.
+    pub(super) fn set_filter(&mut self, filter: ExplorerFilter, origin: Origin) {
+        if filter.is_empty() {
+            self.explorer.set_filter(filter, Vec::new());
+        } else {
+            self.requests.send_for_user(
+                self.command_for_filter(&filter),
+                RequestPurpose::SetFilter(filter),
+                origin,
+            );
+        }
+    }
+
     /// Has the node carry out a command that a key stands for, and shows what comes of it.
-    fn run_command(&mut self, command: Command) {
+    pub(super) fn run_command(&mut self, command: Command) {
         let purpose = RequestPurpose::user_command(&command);
         self.requests.send_for_user(command, purpose, Origin::Action);
     }

@@ -4,6 +4,7 @@ use super::effect::Effect;
 use super::requests::{Origin, RefreshTarget, RequestPurpose};
 use super::state::App;
 use crate::api::{Command, Peer, Row};
+use crate::tui::input::ExplorerFilter;
 use crate::tui::text::markup;
 use crate::tui::views::{self, Choice, Menu, MenuContext, Picker, PickerItem, Prompt};
 
@@ -28,23 +29,26 @@ impl App {
             Choice::Prompt { title, command, text } => {
                 self.overlay = Prompt::new(title, command, &text).into();
             }
+            Choice::Request(command) => self.run_command(*command),
+            Choice::Filter(filter) => self.set_filter(filter, Origin::Action),
             Choice::Menu(menu) => self.open_menu(menu),
             Choice::Close => {}
         }
     }
 
     pub(super) fn open_menu(&mut self, menu: Menu) {
-        let room = self.chat.room();
+        let room = self.current_room();
         let rooms = self.explorer.rooms();
         let context = MenuContext {
             keymap: &self.keymap,
-            selected: self.chat.selected(),
+            selected: self.selected_message(),
             fold_state: self.chat.fold_state_of_selected(),
             shows_chain: self.chat.chain_of().is_some(),
             room_label: rooms.label(room).unwrap_or_default(),
             task: rooms.task(room),
+            marked: self.overview().map_or(0, |overview| overview.marked().len()),
             level: rooms.level(room),
-            has_unread: self.has_unread_here(),
+            has_unread: self.overview.is_none() && self.has_unread_here(),
             members: &self.members,
             peers: &self.peers,
             status: self.status.as_ref(),
@@ -94,6 +98,18 @@ impl App {
                 .any(|room| rooms.peer(room).is_some_and(|other| other.key == peer.key))
         };
         items.extend(self.peers.iter().filter(|peer| !has_room(peer)).map(views::recipient_item));
+        items.extend(self.shortcuts.views.iter().map(views::view_item));
         self.overlay = Picker::among("go to a room", items).into();
+    }
+
+    pub(super) fn pick_view(&mut self) {
+        if self.shortcuts.views.is_empty() {
+            self.show_info("no view is saved yet; /save-view NAME QUERY saves one");
+            return;
+        }
+        let mut items: Vec<PickerItem> =
+            self.shortcuts.views.iter().map(views::view_item).collect();
+        items.push(PickerItem::new("All tasks", "", Choice::Filter(ExplorerFilter::default())));
+        self.overlay = Picker::among("saved views", items).into();
     }
 }

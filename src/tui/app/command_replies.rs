@@ -3,26 +3,42 @@
 //! Most commands write an entry, which the room then shows, and need nothing here. The others end
 //! in a notice, in a page of text, or in another room.
 
+use super::effect::Effect;
 use super::requests::Origin;
 use super::state::App;
 use crate::api::{
-    Command, Consequence, EntryId, ImportReport, LinkStatus, LogSummary, NotificationSettings,
-    NotifyLevel, Peer, Reply, RoomId, Status,
+    Command, Consequence, Edit, EditReport, ImportReport, LinkStatus, LogSummary,
+    NotificationSettings, NotifyLevel, Peer, Reply, RoomId, SavedView, Status, TaskEdits,
+    ViewChange, counted,
 };
 use crate::tui::input::KeyAction;
 use crate::tui::text::wrap;
-use crate::tui::views::TextPage;
+use crate::tui::views::{self, TextPage};
 
 impl App {
     pub(super) fn on_command_reply(&mut self, command: &Command, reply: Reply, origin: Origin) {
         // What was typed while the node worked on a draft is meant for the room that it opens.
         let has_typed_ahead = matches!(origin, Origin::Draft(_));
         match reply {
+            Reply::Question(question) if let Command::EditTasks(edits) = command => {
+                self.overlay = views::subtasks_question(&question, edits).into();
+                return;
+            }
             Reply::Question(question) => {
                 self.ask_to_confirm(&question, origin);
                 return;
             }
-            Reply::Written(ids) => self.on_written(command, &ids, has_typed_ahead),
+            Reply::Written(_) => self.on_written(command),
+            Reply::Edited(report) => self.on_edited(command, &report, has_typed_ahead),
+            Reply::Views(views) => self.on_views_changed(command, views),
+            Reply::Inbox(_) => self.stale.inbox = true,
+            Reply::Stats(stats) => {
+                self.overlay = TextPage::new("stats", stats.lines(self.size.width.into())).into()
+            }
+            Reply::Text(markdown) => {
+                self.effects.push(Effect::Copy(markdown));
+                self.show_info("copied as Markdown for a stand-up, if the terminal allows that");
+            }
             Reply::Imported(report) => self.on_imported(&report, has_typed_ahead),
             Reply::Consequences(report) => {
                 self.on_command_reply(command, *report.reply, origin);
@@ -74,7 +90,12 @@ impl App {
             Reply::Feed { .. }
             | Reply::Hits { .. }
             | Reply::Unread(_)
-            | Reply::Text(_)
+            | Reply::Found(_)
+            | Reply::Room(_)
+            | Reply::Activity(_)
+            | Reply::Matches(_)
+            | Reply::Board(_)
+            | Reply::Agenda(_)
             | Reply::Conversations(_)
             | Reply::Addresses(_)
             | Reply::Missing(_)
@@ -93,7 +114,7 @@ impl App {
         let way_out = match origin {
             Origin::Draft(_) => "delete the draft".to_owned(),
             Origin::Prompt(_) => format!("press {}", self.keymap.key_name(KeyAction::Leave)),
-            // Of the keys, only that for leaving the relay is answered with a question.
+            // Of the keys, only that for leaving the relay gets a question here.
             Origin::App | Origin::Action => {
                 self.is_confirming_leave_relay = true;
                 let key = self.keymap.key_name(KeyAction::LeaveRelay);
@@ -104,21 +125,61 @@ impl App {
         self.give_back(origin, " --yes", format!("{question}. {key} goes on; to stop, {way_out}."));
     }
 
-    fn on_written(&mut self, command: &Command, ids: &[EntryId], has_typed_ahead: bool) {
-        if let Command::NewTask { parent, .. } = command
-            && let Some(&first) = ids.first()
+    fn on_edited(&mut self, command: &Command, report: &EditReport, has_typed_ahead: bool) {
+        if let Command::MakeTask(plan) = command
+            && let Some(&id) = report.written.first()
         {
-            let room = RoomId::Hash(first);
-            if parent.is_some() {
+            let room = RoomId::Hash(id);
+            self.stale.tasks.insert(room);
+            if self.overview.is_some() {
+                self.show_info(format!("made “{:.60}”", plan.title));
+            } else if plan.parent.is_some() {
                 // Subtasks are mostly made several in a row.
-                self.stale.tasks.insert(room);
                 self.chat.stop_browsing();
                 self.explorer.expand();
                 self.show_info("the new task is in the list; you are still in this room");
             } else {
                 self.open_new_task(room, has_typed_ahead);
             }
+        } else if let Command::EditTasks(edits) = command {
+            self.stale
+                .tasks
+                .extend(edits.rooms.iter().filter_map(|room| room.parse::<RoomId>().ok()));
+            if self.overview.is_some() {
+                self.show_info(self.what_was_changed(edits));
+            }
         }
+        if !report.notes.is_empty() {
+            self.show_info(report.notes.join("; "));
+        }
+    }
+
+    /// In an overview the task may be gone from view, and no line in a chat says what has happened.
+    fn what_was_changed(&self, edits: &TaskEdits) -> String {
+        let title = |room: &String| self.explorer.rooms().label(room.parse().ok()?);
+        let tasks = match edits.rooms.as_slice() {
+            [room] if let Some(title) = title(room) => format!("“{title:.60}”"),
+            rooms => counted(rooms.len(), "task"),
+        };
+        match edits.edits[..] {
+            [Edit::Status(status)] => format!("set {tasks} to {}", status.word()),
+            _ => format!("changed {tasks}"),
+        }
+    }
+
+    fn on_views_changed(&mut self, command: &Command, views: Vec<SavedView>) {
+        self.shortcuts.views = views;
+        self.stale.filter = true;
+        if let Command::Views(ViewChange { save: Some(view), .. }) = command {
+            let key = self.keymap.key_name(KeyAction::NextFilter);
+            self.show_info(format!(
+                "saved the view “{}”; /view or {key} shows its tasks",
+                view.name
+            ));
+        }
+    }
+
+    fn on_written(&mut self, command: &Command) {
         let has_used_selection = matches!(
             command,
             Command::React { .. } | Command::EditMessage { .. } | Command::DeleteMessage { .. }

@@ -71,6 +71,7 @@ impl App {
     /// The quick path from a new message to the screen: no page is read if the view can take it.
     fn on_appended(&mut self, row: Row, unread: Unread) {
         let room = row.room;
+        self.note_new_entry();
         let is_new_member =
             !self.members.iter().any(|member| member.peer.key == row.message.author());
         // From a node in another process, a page that was read before this row may come after it.
@@ -87,8 +88,15 @@ impl App {
     fn on_node_event(&mut self, event: Event) {
         match event {
             Event::Reply { id, outcome } => self.on_reply(&id, outcome),
-            Event::RoomChanged { room, unread } => self.on_room_changed(room, unread),
+            Event::RoomChanged { room, unread } => {
+                self.note_new_entry();
+                // A mention may have been deleted, or a direct message read.
+                self.stale.inbox |= self.shortcuts.inbox_count > 0;
+                self.on_room_changed(room, unread);
+            }
             Event::RoomRead { room } => {
+                self.stale.inbox |= self.explorer.rooms().peer(room).is_some();
+                self.stale.filter |= self.explorer.filter().may_depend_on_unread();
                 if room == self.chat.room() {
                     self.chat.on_room_read();
                 }
@@ -106,13 +114,14 @@ impl App {
             Event::TasksChanged { rooms: None } => self.stale.all_tasks = true,
             Event::ConversationsChanged => self.stale.conversations = true,
             Event::NotificationsChanged => self.stale.notifications = true,
+            Event::InboxChanged => self.stale.inbox = true,
+            Event::ViewsChanged => self.stale.views = true,
             Event::PeersChanged => {
                 self.stale.members = true;
                 self.stale.peers = true;
                 self.chat.mark_stale();
             }
             Event::Status(status) => {
-                self.explorer.set_own_key(status.key);
                 let is_first = self.status.replace(status).is_none();
                 if is_first {
                     self.update_colours();
@@ -131,6 +140,12 @@ impl App {
             | Event::Presence(_)
             | Event::Stopped => {}
         }
+    }
+
+    fn note_new_entry(&mut self) {
+        self.stale.filter |= self.explorer.filter().may_depend_on_unread();
+        self.stale.overview |=
+            self.overview().is_some_and(|open| open.kind().may_depend_on_messages());
     }
 
     fn on_room_changed(&mut self, room: RoomId, unread: Unread) {

@@ -5,7 +5,7 @@ use crate::api::{NodePlace, Privacy, RoomId};
 use crate::tui::bars::{self, ShownKey};
 use crate::tui::chat::FoldState;
 use crate::tui::input::KeyAction::{self, Navigate};
-use crate::tui::input::Navigation;
+use crate::tui::input::{Navigation, OverviewAction, OverviewKind};
 use crate::tui::views::Overlay;
 
 impl App {
@@ -28,12 +28,23 @@ impl App {
                 "waiting for the node, which is busy or suspended; {key} quits, and keeps what is typed"
             ));
         }
+        if self.overview.is_some() {
+            return None;
+        }
         bars::task_advice(self.current_task()?, self.chat.privacy())
     }
 
     pub(super) fn placeholder(&self) -> String {
         if self.overlay.is_open() {
             return String::new();
+        }
+        if let Some(overview) = self.overview() {
+            let hint = match overview.marked().len() {
+                0 if self.current_task().is_none() => "type / for a command",
+                0 => "type / for a command on the selected task",
+                _ => "type / for a command on the marked tasks",
+            };
+            return hint.to_owned();
         }
         if let Some(row) = self.chat.selected() {
             let is_long = row.deed.is_none()
@@ -81,9 +92,52 @@ impl App {
                 let more = has_more.then_some(Navigate(Navigation::PageDown).into());
                 [closing].into_iter().chain(more).chain([KeyAction::Copy.into()]).collect()
             }
+            Overlay::None if let Some(overview) = self.overview() => {
+                self.keys_for_overview(overview.kind())
+            }
             Overlay::None if self.chat.selected().is_some() => self.keys_for_selection(),
             Overlay::None => self.keys_for_room(),
         }
+    }
+
+    fn keys_for_overview(&self, kind: &OverviewKind) -> Vec<ShownKey> {
+        if !self.composer.is_empty() {
+            return vec![
+                ShownKey::labelled(KeyAction::Leave, "cancel"),
+                ShownKey::labelled(KeyAction::Send, "do it"),
+            ];
+        }
+        let finish = KeyAction::InOverview(OverviewAction::Finish);
+        let mark = ShownKey::from(KeyAction::InOverview(OverviewAction::Mark));
+        let menu = ShownKey::from(KeyAction::Menu);
+        let turning = |label| ShownKey::labelled(Navigate(Navigation::Left), label);
+        let mut keys = vec![
+            ShownKey::labelled(KeyAction::Leave, "back"),
+            ShownKey::labelled(KeyAction::Send, "open"),
+        ];
+        keys.extend(match kind {
+            OverviewKind::Agenda { peer: None } => vec![finish.into(), turning("all"), mark, menu],
+            OverviewKind::Agenda { .. } => vec![finish.into(), turning("mine"), mark, menu],
+            OverviewKind::Inbox => vec![
+                ShownKey::labelled(finish, "clear"),
+                ShownKey::labelled(KeyAction::MarkRead, "clear all"),
+            ],
+            OverviewKind::Activity(_) => {
+                vec![ShownKey::labelled(KeyAction::Copy, "stand-up"), turning("earlier"), menu]
+            }
+            OverviewKind::List(_) => vec![finish.into(), mark, menu],
+            OverviewKind::Board(_) => {
+                let [left, right] = [OverviewAction::MoveLeft, OverviewAction::MoveRight]
+                    .map(KeyAction::InOverview);
+                vec![
+                    ShownKey::labelled(right, "move right"),
+                    ShownKey::labelled(left, "left"),
+                    mark,
+                    menu,
+                ]
+            }
+        });
+        keys
     }
 
     fn keys_for_room(&self) -> Vec<ShownKey> {

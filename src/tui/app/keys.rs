@@ -43,6 +43,11 @@ impl App {
         if action == KeyAction::OpenEditor {
             return Some(action);
         }
+        if let KeyAction::InOverview(_) = action {
+            let is_for_overview =
+                self.overview.is_some() && !self.overlay.is_open() && self.composer.is_empty();
+            return is_for_overview.then_some(action);
+        }
         let is_for_editing = match &self.overlay {
             Overlay::None => self.composer.claims(key),
             Overlay::Picker(picker) => picker.query().claims(key) || is_printable(key),

@@ -1,8 +1,8 @@
 //! Where each pane and bar goes.
 //!
 //! ```text
-//! explorer │ header         │ details
-//!          │ chat           │
+//! shortcuts │ header        │ details
+//! explorer  │ chat          │
 //! ─ rule ───────────────────────────
 //! context
 //! composer
@@ -23,6 +23,7 @@ const MIN_HEIGHT_FOR_HEADER: usize = 10;
 pub struct LayoutNeeds {
     pub has_explorer: bool,
     pub has_details: bool,
+    pub shortcut_lines: usize,
     pub header_lines: usize,
     pub context_lines: usize,
     pub composer_lines: usize,
@@ -33,9 +34,12 @@ pub struct LayoutNeeds {
 pub struct ScreenLayout {
     /// All that is above the rule.
     pub rooms: Rect,
+    pub shortcuts: Rect,
     pub explorer: Rect,
     /// The columns between the panes.
     pub borders: [Rect; 2],
+    /// The header and the chat together, in whose place an overview stands.
+    pub main: Rect,
     pub header: Rect,
     pub chat: Rect,
     pub details: Rect,
@@ -58,21 +62,27 @@ impl ScreenLayout {
 
         let rooms = rest;
         let explorer_width = (screen.width / 3 + 1).clamp(20, 38).min(screen.width / 2);
-        let explorer = take_left(&mut rest, if needs.has_explorer { explorer_width } else { 0 });
+        let mut shortcuts =
+            take_left(&mut rest, if needs.has_explorer { explorer_width } else { 0 });
+        let explorer_lines = usize::from(shortcuts.height).saturating_sub(needs.shortcut_lines);
+        let explorer = take_bottom(&mut shortcuts, explorer_lines);
         let left_border = take_left(&mut rest, needs.has_explorer.into());
         let details_width = if needs.has_details { (screen.width / 4).clamp(28, 40) } else { 0 };
         let main_width = rest.width.saturating_sub(details_width);
-        let mut main = take_left(&mut rest, main_width);
+        let main = take_left(&mut rest, main_width);
         let right_border = take_left(&mut rest, 1);
 
         let header_lines = if height >= MIN_HEIGHT_FOR_HEADER { needs.header_lines } else { 1 };
         let chat_lines = usize::from(main.height).saturating_sub(header_lines);
-        let chat = take_bottom(&mut main, chat_lines);
+        let mut header = main;
+        let chat = take_bottom(&mut header, chat_lines);
         Self {
             rooms,
+            shortcuts,
             explorer,
             borders: [left_border, right_border],
-            header: main,
+            main,
+            header,
             chat,
             details: rest,
             rule,

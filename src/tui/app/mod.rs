@@ -7,8 +7,9 @@
 //! - [`events`] takes each event in, and handles those from the node. [`node_place`] follows the node
 //!   from one process to another.
 //! - [`keys`] and [`mouse`] handle those from the terminal. [`actions`] does what a key is bound to,
-//!   and [`choices`] what is chosen from a list.
-//! - [`submit`] turns the draft into a request, and [`refresh`] asks for what is out of date.
+//!   and [`choices`] what is chosen from a list. In an overview, [`overviews`] has the first say.
+//! - [`submit`] turns the draft into a request, with [`new_task`] for a task's fields. [`refresh`]
+//!   asks for what is out of date.
 //! - [`replies`] takes the node's answers, and [`command_replies`] shows those to a command, with
 //!   [`codes`] for what is to be passed on.
 //! - [`screen`] gives each pane its area and its data, as [`layout`] divides the screen. [`hints`]
@@ -29,7 +30,9 @@ mod hints;
 mod keys;
 mod layout;
 mod mouse;
+mod new_task;
 mod node_place;
+mod overviews;
 mod refresh;
 mod replies;
 mod requests;

@@ -5,8 +5,10 @@ use ratatui::layout::Position;
 
 use super::effect::Effect;
 use super::layout::ScreenLayout;
+use super::requests::Origin;
 use super::state::App;
-use crate::tui::input::{Direction, MouseAction, Navigation, WHEEL_LINES};
+use crate::tui::explorer::Shortcut;
+use crate::tui::input::{Direction, ExplorerFilter, MouseAction, Navigation, WHEEL_LINES};
 use crate::tui::views::{Menu, Overlay};
 
 impl App {
@@ -20,6 +22,8 @@ impl App {
             (Overlay::None, MouseAction::Wheel(position, direction)) => {
                 if layout.explorer.contains(position) {
                     self.explorer.scroll_by(layout.explorer, direction, WHEEL_LINES);
+                } else if let Some(open) = &mut self.overview {
+                    open.pane.navigate(one_line(direction), layout.main);
                 } else {
                     self.chat.scroll_by(direction, WHEEL_LINES);
                 }
@@ -42,7 +46,15 @@ impl App {
     }
 
     fn click(&mut self, layout: &ScreenLayout, position: Position) {
-        if layout.explorer.contains(position)
+        if layout.shortcuts.contains(position) {
+            self.click_shortcut(usize::from(position.y - layout.shortcuts.y));
+        } else if layout.main.contains(position)
+            && let Some(open) = &mut self.overview
+        {
+            if open.pane.click(layout.main, position) {
+                self.open_selected_item();
+            }
+        } else if layout.explorer.contains(position)
             && let Some(room) = self.explorer.click(layout.explorer, position)
         {
             self.open_room(room);
@@ -53,8 +65,26 @@ impl App {
         }
     }
 
+    /// A second click undoes the first.
+    fn click_shortcut(&mut self, line: usize) {
+        match self.shortcuts.at_line(line) {
+            Some(Shortcut::Overview(key)) => self.toggle_overview(key),
+            Some(Shortcut::View(view)) => {
+                let filter =
+                    Some(ExplorerFilter::of_view(view)).filter(|new| new != self.explorer.filter());
+                self.set_filter(filter.unwrap_or_default(), Origin::Action);
+            }
+            None => {}
+        }
+    }
+
     fn right_click(&mut self, layout: &ScreenLayout, position: Position) {
-        if layout.chat.contains(position) {
+        if layout.main.contains(position)
+            && let Some(open) = &mut self.overview
+        {
+            open.pane.click(layout.main, position);
+            self.open_menu(Menu::Room);
+        } else if layout.chat.contains(position) {
             self.chat.select_at(layout.chat, position);
             self.open_menu(Menu::Message);
         } else {

@@ -11,7 +11,11 @@ use std::mem;
 
 use super::requests::{RefreshTarget, RequestMode, RequestPurpose};
 use super::state::{App, StaleLists};
-use crate::api::{Command, NotificationChange, RoomId, Task};
+use crate::api::{
+    AgendaQuery, Command, NotificationChange, RoomId, SearchRequest, Task, TaskQuery, ViewChange,
+};
+use crate::tui::input::ExplorerFilter;
+use crate::tui::overview::command_for;
 
 /// How many tasks are asked for first, so that the first screen does not wait for all.
 pub const FIRST_TASK_COUNT: usize = 100;
@@ -52,7 +56,10 @@ impl App {
         }
         let Some(picker) = self.overlay.picker_mut() else { return };
         if let Some(query) = picker.apply_query() {
-            let search = Command::Search { query, limit: None };
+            let search = Command::SearchAll(SearchRequest {
+                now: self.calendar.now(),
+                ..SearchRequest::new(query)
+            });
             self.requests.send_blocking(search, RequestPurpose::Search);
         }
     }
@@ -68,6 +75,12 @@ impl App {
 
     fn refresh_lists(&mut self, mode: RequestMode) {
         let stale = mem::take(&mut self.stale);
+        if stale.channels || stale.all_tasks {
+            self.request_list(Command::Channels, RefreshTarget::Channels, mode);
+        }
+        if stale.views {
+            self.request_list(Command::Views(ViewChange::default()), RefreshTarget::Views, mode);
+        }
         if stale.conversations {
             self.request_list(Command::Conversations, RefreshTarget::Conversations, mode);
         }
@@ -101,18 +114,70 @@ impl App {
             let command = Command::Tasks { only: only.clone(), oldest: None };
             self.request_list(command, RefreshTarget::Tasks(only), mode);
         }
+        self.refresh_what_tasks_decide(&stale, mode);
+    }
+
+    /// No key waits for the counts beside the shortcuts.
+    fn refresh_what_tasks_decide(&mut self, stale: &StaleLists, mode: RequestMode) {
+        let have_tasks_changed = stale.all_tasks || !stale.tasks.is_empty();
+        let has_inbox_changed = have_tasks_changed || stale.inbox || stale.conversations;
+        let filter = self.explorer.filter().clone();
+        if (have_tasks_changed || stale.filter || stale.views) && !filter.is_empty() {
+            self.request_list(
+                self.command_for_filter(&filter),
+                RefreshTarget::Filter(filter),
+                mode,
+            );
+        }
+        if (has_inbox_changed || stale.overview || stale.views)
+            && let Some(overview) = self.overview()
+        {
+            let kind = overview.kind().clone();
+            self.request_list(
+                command_for(&kind, &self.calendar),
+                RefreshTarget::Overview(kind),
+                mode,
+            );
+        }
+        if has_inbox_changed {
+            let command = Command::Inbox(self.inbox_count_query());
+            self.request_list(command, RefreshTarget::InboxCount, RequestMode::Background);
+        }
+        if have_tasks_changed {
+            let query = AgendaQuery { peer: None, limit: Some(0), now: self.calendar.now() };
+            self.request_list(
+                Command::Agenda(query),
+                RefreshTarget::DueCount,
+                RequestMode::Background,
+            );
+        }
+    }
+
+    /// Asks only for the ids.
+    pub(super) fn command_for_filter(&self, filter: &ExplorerFilter) -> Command {
+        let query = filter.query.clone();
+        Command::FindTasks(TaskQuery {
+            query,
+            limit: Some(0),
+            all: true,
+            hide_archived: true,
+            now: self.calendar.now(),
+        })
     }
 
     fn request_list(&mut self, command: Command, target: RefreshTarget, mode: RequestMode) {
         self.requests.send(command, RequestPurpose::Refresh(target), mode);
     }
 
-    /// The `changed` tasks and those that take an input from one, since they show how it stands.
+    /// The `changed` tasks and those that wait for one, since they show how it stands. A change can
+    /// also close or open a cycle, of which every task says so.
     fn with_dependents(&self, changed: &BTreeSet<RoomId>) -> Vec<RoomId> {
-        let is_dependent = |task: &&Task| {
-            task.inputs.iter().filter_map(|input| input.from).any(|from| changed.contains(&from))
-        };
-        let dependents = self.explorer.rooms().tree().tasks().iter().filter(is_dependent);
+        let tasks = self.explorer.rooms().tree().tasks();
+        let is_dependent = |task: &&Task| task.depends_on().any(|other| changed.contains(&other));
+        let may_be_in_cycle = tasks.iter().any(|task| is_dependent(&task));
+        let dependents = tasks
+            .iter()
+            .filter(|task| is_dependent(task) || (may_be_in_cycle && task.is_waiting()));
         dependents.map(|task| task.id).chain(changed.iter().copied()).collect()
     }
 }

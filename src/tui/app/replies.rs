@@ -11,6 +11,7 @@ use super::refresh::FIRST_TASK_COUNT;
 use super::requests::{Origin, PendingRequest, RefreshTarget, RequestPurpose};
 use super::state::App;
 use crate::api::{Citation, Failure, Outcome, Reply, RoomId, Task};
+use crate::tui::input::ExplorerFilter;
 use crate::tui::views::Picker;
 
 impl App {
@@ -48,10 +49,10 @@ impl App {
             }
             RequestPurpose::MarkSeen => {}
             RequestPurpose::Search => {
-                if let Reply::Hits { hits, unindexed } = reply
+                if let Reply::Found(results) = reply
                     && let Some(picker) = self.overlay.picker_mut()
                 {
-                    picker.set_hits(&hits, unindexed, &self.calendar.zone);
+                    picker.set_hits(&results, &self.calendar.zone);
                 }
             }
             RequestPurpose::FirstTasks => {
@@ -62,6 +63,12 @@ impl App {
                 }
             }
             RequestPurpose::Refresh(target) => self.on_refreshed(target, reply),
+            RequestPurpose::OpenOverview => self.show_in_overview(reply),
+            RequestPurpose::SetFilter(filter) => {
+                if let Reply::Matches(matches) = reply {
+                    self.explorer.set_filter(filter, matches.ids);
+                }
+            }
             RequestPurpose::Post => {
                 self.composer.clear_refs();
                 self.chat.stop_browsing();
@@ -90,6 +97,38 @@ impl App {
                     self.on_tasks(only.as_deref(), tasks);
                 }
             }
+            RefreshTarget::Channels => {
+                if let Reply::Tasks(channels) = reply {
+                    self.explorer.set_channels(channels);
+                }
+            }
+            RefreshTarget::Views => {
+                if let Reply::Views(views) = reply {
+                    self.shortcuts.views = views;
+                }
+            }
+            RefreshTarget::InboxCount => {
+                if let Reply::Inbox(inbox) = reply {
+                    self.shortcuts.inbox_count = inbox.total;
+                }
+            }
+            RefreshTarget::DueCount => {
+                if let Reply::Agenda(sections) = reply {
+                    self.shortcuts.set_agenda(&sections);
+                }
+            }
+            RefreshTarget::Filter(filter) => {
+                if let Reply::Matches(matches) = reply
+                    && filter == *self.explorer.filter()
+                {
+                    self.explorer.set_filter(filter, matches.ids);
+                }
+            }
+            RefreshTarget::Overview(kind) => {
+                if self.overview().is_some_and(|overview| *overview.kind() == kind) {
+                    self.show_in_overview(reply);
+                }
+            }
             RefreshTarget::Conversations => {
                 if let Reply::Conversations(conversations) = reply {
                     self.explorer.set_conversations(conversations);
@@ -108,7 +147,7 @@ impl App {
             }
             RefreshTarget::Members(room) => {
                 if let Reply::Members(members) = reply
-                    && room == self.chat.room()
+                    && room == self.current_room()
                 {
                     self.members = members;
                 }
@@ -134,7 +173,7 @@ impl App {
         let room = self.chat.room();
         let was_asked_for = only.is_none_or(|only| only.contains(&room));
         if was_asked_for && self.explorer.rooms().label(room).is_none() {
-            self.open_room(RoomId::Lobby);
+            self.replace_room(RoomId::Lobby);
         }
     }
 
@@ -160,11 +199,23 @@ impl App {
                 }
             }
             RequestPurpose::Page(room) => self.on_page_failure(*room, failure),
+            RequestPurpose::OpenOverview => {
+                self.undo_opening_overview();
+                self.give_back(origin, "", failure.screen_sentence());
+            }
+            // What it names may have gone, such as a saved view.
+            RequestPurpose::Refresh(RefreshTarget::Filter(filter)) => {
+                if filter == self.explorer.filter() {
+                    self.explorer.set_filter(ExplorerFilter::default(), Vec::new());
+                    self.show_info(format!("all tasks are listed again, since {}", failure.cause));
+                }
+            }
             // A task that one is not in has no members to show, and the screen says why already.
             RequestPurpose::Refresh(RefreshTarget::Members(_)) => {}
             RequestPurpose::MarkSeen
             | RequestPurpose::FirstTasks
             | RequestPurpose::Refresh(_)
+            | RequestPurpose::SetFilter(_)
             | RequestPurpose::Post
             | RequestPurpose::DirectMessage(_)
             | RequestPurpose::AttachRef(_)

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde_json::Value;
 
 use crate::api::{Command, Request, RoomId};
+use crate::tui::input::{ExplorerFilter, OverviewKind};
 use crate::tui::views::Prompt;
 
 /// Why a request was made.
@@ -19,6 +20,10 @@ pub enum RequestPurpose {
     FirstTasks,
     /// Keeping a list up to date.
     Refresh(RefreshTarget),
+    /// What the overview that has just been opened is to show.
+    OpenOverview,
+    /// The tasks that match the filter which the user has chosen.
+    SetFilter(ExplorerFilter),
     /// A message in the open room.
     Post,
     /// A direct message to the peer with this label.
@@ -41,6 +46,12 @@ impl RequestPurpose {
 pub enum RefreshTarget {
     /// Only these tasks, or else all.
     Tasks(Option<Vec<RoomId>>),
+    Channels,
+    Views,
+    InboxCount,
+    DueCount,
+    Filter(ExplorerFilter),
+    Overview(OverviewKind),
     Conversations,
     Unread,
     Peers,

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::api::{Citation, RoomId, TaskFilter};
 use crate::tui::chat::ScrollAnchor;
 use crate::tui::explorer::TreePosition;
+use crate::tui::input::ExplorerFilter;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
@@ -24,16 +25,29 @@ pub struct SavedState {
     pub(super) anchors: BTreeMap<RoomId, ScrollAnchor>,
     /// Where the user has collapsed or expanded a task.
     pub(super) toggled: BTreeSet<TreePosition>,
+    /// The first release's filter, which is read in the place of an empty `query`.
     pub(super) filter: TaskFilter,
+    #[serde(skip_serializing_if = "ExplorerFilter::is_empty")]
+    pub(super) query: ExplorerFilter,
     /// The first release kept these here. They stay only until the store has them.
     #[serde(skip_serializing_if = "BTreeSet::is_empty")]
     pub(super) muted: BTreeSet<RoomId>,
 }
 
 impl SavedState {
+    pub(super) fn explorer_filter(&self) -> ExplorerFilter {
+        if self.query.is_empty() { self.filter.into() } else { self.query.clone() }
+    }
+
     /// The same view of the rooms, for a further screen. A draft is only ever on one screen.
     pub(super) fn without_drafts(self) -> Self {
-        Self { room: self.room, toggled: self.toggled, filter: self.filter, ..Self::default() }
+        Self {
+            room: self.room,
+            toggled: self.toggled,
+            filter: self.filter,
+            query: self.query,
+            ..Self::default()
+        }
     }
 
     /// Takes the drafts of a screen that has closed. Each goes below any that its room has.

@@ -11,11 +11,12 @@ use super::requests::RequestPurpose;
 use super::state::App;
 use crate::api::{Command, SeenMessages};
 use crate::tui::bars::{
-    self, ContextBar, Details, Header, HeaderParts, KeyBar, Rule, StatusBar, StatusLines,
+    self, ContextBar, Details, Header, HeaderParts, KeyBar, Notice, Rule, StatusBar, StatusLines,
     TaskFields,
 };
 use crate::tui::chat::Drawn;
 use crate::tui::input::KeyChord;
+use crate::tui::overview::Overview;
 use crate::tui::text::{draw_line, draw_lines, spans, wrap};
 use crate::tui::theme;
 use crate::tui::views::{self, Overlay};
@@ -88,6 +89,7 @@ impl App {
         let needs = LayoutNeeds {
             has_explorer: self.has_explorer(),
             has_details: self.has_details(),
+            shortcut_lines: self.shortcuts.height(self.size.height.into()),
             header_lines: self.header_parts().height(),
             context_lines: context.len(),
             composer_lines: self.composer.height(),
@@ -97,13 +99,18 @@ impl App {
     }
 
     fn has_explorer(&self) -> bool {
-        (self.size.width >= MIN_WIDTH_FOR_EXPLORER) != self.is_explorer_toggled
+        // A board needs all the columns that it can get.
+        let is_crowded = self.size.width < MIN_WIDTH_FOR_DETAILS
+            && self.overview().is_some_and(Overview::is_board);
+        !is_crowded && (self.size.width >= MIN_WIDTH_FOR_EXPLORER) != self.is_explorer_toggled
     }
 
     pub(super) fn has_details(&self) -> bool {
         // The logs need all the columns that they can get.
         let is_usual = self.size.width >= MIN_WIDTH_FOR_DETAILS && !self.chat.shows_logs();
-        is_usual != self.is_details_toggled && self.has_room_for_details()
+        is_usual != self.is_details_toggled
+            && self.has_room_for_details()
+            && self.overview.is_none()
     }
 
     pub(super) fn has_room_for_details(&self) -> bool {
@@ -112,25 +119,24 @@ impl App {
 
     /// The chat comes first, since what it shows is no longer unread in the other panes.
     fn render_rooms(&mut self, layout: &ScreenLayout, buffer: &mut Buffer) {
-        let drawn = self.chat.render(layout.chat, buffer);
         let completions = self.completion_lines(layout.rooms);
-        if self.has_focus && !self.overlay.is_open() && completions.is_empty() {
-            self.mark_seen(&drawn);
-        } else if !self.has_focus {
-            self.chat.mark_where_new_begins();
+        match &mut self.overview {
+            Some(open) => {
+                open.pane.render(layout.main, buffer);
+                self.chat.mark_where_new_begins();
+            }
+            None => self.render_open_room(layout, buffer, !completions.is_empty()),
         }
-        if self.is_welcoming() {
-            let area =
-                drawn.empty_area.inner(Margin::new(2, u16::from(drawn.empty_area.height > 12)));
-            draw_lines(&views::welcome(&self.keymap, area.width.into()), area, buffer);
+        if !layout.shortcuts.is_empty() {
+            let open = self.overview().and_then(|overview| overview.kind().key());
+            let filter = &self.explorer.filter().name;
+            draw_lines(
+                &self.shortcuts.lines(layout.shortcuts.width.into(), &self.keymap, open, filter),
+                layout.shortcuts,
+                buffer,
+            );
         }
-
-        self.explorer.render(layout.explorer, buffer, self.calendar.today);
-        draw_lines(&self.header().lines(layout.header.width.into()), layout.header, buffer);
-        if !layout.details.is_empty() {
-            let area = layout.details.inner(Margin::new(1, 0));
-            draw_lines(&self.details().lines(area.width.into()), area, buffer);
-        }
+        self.explorer.render(layout.explorer, buffer, self.overview.is_none());
         draw_line(&self.rule().line(layout.rule.width.into()), layout.rule, buffer);
         for border in layout.borders {
             render_border(border, buffer);
@@ -140,6 +146,25 @@ impl App {
         for (line, row) in completions.iter().rev().zip(layout.rooms.rows().rev()) {
             Clear.render(row, buffer);
             draw_line(line, row, buffer);
+        }
+    }
+
+    fn render_open_room(&mut self, layout: &ScreenLayout, buffer: &mut Buffer, is_covered: bool) {
+        let drawn = self.chat.render(layout.chat, buffer);
+        if self.has_focus && !self.overlay.is_open() && !is_covered {
+            self.mark_seen(&drawn);
+        } else if !self.has_focus {
+            self.chat.mark_where_new_begins();
+        }
+        if self.is_welcoming() {
+            let area =
+                drawn.empty_area.inner(Margin::new(2, u16::from(drawn.empty_area.height > 12)));
+            draw_lines(&views::welcome(&self.keymap, area.width.into()), area, buffer);
+        }
+        draw_lines(&self.header().lines(layout.header.width.into()), layout.header, buffer);
+        if !layout.details.is_empty() {
+            let area = layout.details.inner(Margin::new(1, 0));
+            draw_lines(&self.details().lines(area.width.into()), area, buffer);
         }
     }
 
@@ -203,6 +228,15 @@ impl App {
     }
 
     fn rule(&self) -> Rule<'_> {
+        if self.overview.is_some() {
+            return Rule {
+                keymap: &self.keymap,
+                recipient: None,
+                cause: None,
+                unread: 0,
+                has_more_below: false,
+            };
+        }
         Rule {
             keymap: &self.keymap,
             recipient: self.recipient.as_ref(),
@@ -222,6 +256,11 @@ impl App {
         let context = ContextBar {
             notice: if self.is_node_unresponsive { None } else { notice },
             advice: self.advice(),
+            preview: if self.notice.as_ref().is_some_and(Notice::is_error) {
+                None
+            } else {
+                self.preview_of_new_task()
+            },
             refs: self.composer.refs(),
         };
         let max_height = usize::from(self.size.height / 4).max(2);

@@ -9,13 +9,18 @@ use ratatui::layout::Size;
 use super::effect::Effect;
 use super::requests::RequestTracker;
 use super::saved_state::SavedState;
-use crate::api::{CAUSE, Citation, Member, NodePlace, Peer, Request, RoomId, Status, Task};
+use crate::api::{
+    CAUSE, Citation, Member, NodePlace, Peer, Request, RoomId, Row, Status, Task, TaskFilter,
+};
 use crate::tui::author_colours::AuthorColours;
 use crate::tui::bars::Notice;
 use crate::tui::calendar::Calendar;
 use crate::tui::chat::ChatPane;
-use crate::tui::explorer::Explorer;
-use crate::tui::input::{Completion, Composer, KeyAction, Keymap, NO_SELECTION, Navigation};
+use crate::tui::explorer::{Explorer, Shortcuts};
+use crate::tui::input::{
+    Completion, Composer, KeyAction, Keymap, KnownNames, NO_SELECTION, Navigation,
+};
+use crate::tui::overview::Overview;
 use crate::tui::views::Overlay;
 
 /// What an app is told at its start.
@@ -36,12 +41,14 @@ pub struct App {
     /// Nothing counts as read while the terminal says that another window has the focus.
     pub(super) has_focus: bool,
 
+    pub(super) shortcuts: Shortcuts,
     pub(super) explorer: Explorer,
     /// Whether the explorer is hidden on a wide screen, and shown on a narrow one.
     pub(super) is_explorer_toggled: bool,
     /// The same for the pane with the details.
     pub(super) is_details_toggled: bool,
     pub(super) chat: ChatPane,
+    pub(super) overview: Option<OpenOverview>,
     pub(super) overlay: Overlay,
     pub(super) composer: Composer,
     pub(super) completion: Completion,
@@ -77,6 +84,15 @@ pub struct App {
     pub(super) has_quit: bool,
 }
 
+/// What stands in the place of the chat.
+pub(super) struct OpenOverview {
+    pub pane: Overview,
+    /// The one that it has replaced, until the node has answered.
+    pub previous: Option<Overview>,
+    /// The draft of the open room, which comes back with that.
+    pub draft: Composer,
+}
+
 /// What must be asked of the node again.
 #[derive(Default)]
 pub(super) struct StaleLists {
@@ -87,6 +103,12 @@ pub(super) struct StaleLists {
     pub peers: bool,
     pub members: bool,
     pub notifications: bool,
+    pub channels: bool,
+    pub views: bool,
+    /// These three also follow from any change to a task.
+    pub inbox: bool,
+    pub filter: bool,
+    pub overview: bool,
 }
 
 impl StaleLists {
@@ -99,6 +121,11 @@ impl StaleLists {
             peers: true,
             members: true,
             notifications: true,
+            channels: true,
+            views: true,
+            inbox: true,
+            filter: true,
+            overview: true,
         }
     }
 }
@@ -114,10 +141,12 @@ impl App {
             keymap,
             has_mouse,
             has_focus: true,
-            explorer: Explorer::new(saved.filter, saved.toggled.clone()),
+            shortcuts: Shortcuts::default(),
+            explorer: Explorer::new(saved.explorer_filter(), saved.toggled.clone(), calendar.today),
             is_explorer_toggled: false,
             is_details_toggled: false,
             chat: ChatPane::new(RoomId::Lobby, calendar, colours),
+            overview: None,
             overlay: Overlay::None,
             composer: Composer::default(),
             completion: Completion::default(),
@@ -168,7 +197,10 @@ impl App {
 
     pub fn set_calendar(&mut self, calendar: Calendar) {
         self.chat.set_calendar(calendar.clone());
+        self.explorer.set_today(calendar.today);
         self.calendar = calendar;
+        self.stale.all_tasks = true;
+        self.refresh();
         self.needs_redraw = true;
     }
 
@@ -203,7 +235,8 @@ impl App {
         let mut state = SavedState {
             room: Some(self.chat.room()),
             toggled: self.explorer.toggled().clone(),
-            filter: self.explorer.filter(),
+            filter: TaskFilter::default(),
+            query: self.explorer.filter().clone(),
             ..self.closed_rooms.clone()
         };
         self.save_open_room(&mut state);
@@ -212,6 +245,7 @@ impl App {
 
     /// Turns to `room`. Each room keeps its own draft and its own place in the chat.
     pub(super) fn open_room(&mut self, room: RoomId) {
+        self.close_overview();
         if room == self.chat.room() {
             return;
         }
@@ -221,18 +255,33 @@ impl App {
         self.enter_room(room);
     }
 
+    /// Like [`Self::open_room`], and an overview stays in view.
+    pub(super) fn replace_room(&mut self, room: RoomId) {
+        let mut overview = self.overview.take();
+        let mut swap_drafts = |composer: &mut Composer| {
+            if let Some(open) = &mut overview {
+                mem::swap(composer, &mut open.draft);
+            }
+        };
+        swap_drafts(&mut self.composer);
+        self.open_room(room);
+        swap_drafts(&mut self.composer);
+        self.overview = overview;
+    }
+
     fn save_open_room(&self, state: &mut SavedState) {
         let room = self.chat.room();
+        let draft = self.overview.as_ref().map_or(&self.composer, |open| &open.draft);
         let mut refs = Vec::new();
-        if !self.composer.is_empty() {
-            state.drafts.insert(room, self.composer.text());
-            if self.composer.has_pasted_slash() {
+        if !draft.is_empty() {
+            state.drafts.insert(room, draft.text());
+            if draft.has_pasted_slash() {
                 state.pasted.insert(room);
             }
             // The selection is not kept, so the draft stays a reply by an attached ref.
             refs.extend(self.cause_of_draft());
         }
-        refs.extend_from_slice(self.composer.refs());
+        refs.extend_from_slice(draft.refs());
         if !refs.is_empty() {
             state.refs.insert(room, refs);
         }
@@ -252,9 +301,34 @@ impl App {
         self.update_completion();
     }
 
-    /// The open room, if that is a task.
+    pub(super) fn overview(&self) -> Option<&Overview> {
+        self.overview.as_ref().map(|open| &open.pane)
+    }
+
+    pub(super) fn close_overview(&mut self) {
+        let Some(open) = self.overview.take() else { return };
+        self.composer = open.draft;
+        self.members.clear();
+        self.stale.members = true;
+        self.update_completion();
+    }
+
+    /// The room that commands apply to: the open one, or in an overview the one under the cursor.
+    pub(super) fn current_room(&self) -> RoomId {
+        match self.overview() {
+            Some(overview) => overview.selected().map_or(RoomId::Lobby, |item| item.room),
+            None => self.chat.room(),
+        }
+    }
+
+    /// That room, if it is a task or a channel.
     pub(super) fn current_task(&self) -> Option<&Task> {
-        self.explorer.rooms().task(self.chat.room())
+        self.explorer.rooms().task(self.current_room())
+    }
+
+    /// The selected message, if it is in view.
+    pub(super) fn selected_message(&self) -> Option<&Row> {
+        if self.overview.is_some() { None } else { self.chat.selected() }
     }
 
     /// The ref by which the draft replies to the selected message.
@@ -278,8 +352,14 @@ impl App {
                 self.composer.text_before_cursor()
             }
         };
-        let tasks = self.explorer.rooms().tree().tasks();
-        self.completion = Completion::new(&before_cursor, &self.peers, tasks);
+        let rooms = self.explorer.rooms();
+        let known = KnownNames {
+            peers: &self.peers,
+            tasks: rooms.tree().tasks(),
+            channels: rooms.channels(),
+            views: &self.shortcuts.views,
+        };
+        self.completion = Completion::new(&before_cursor, known);
     }
 
     /// Gives out the colours of names anew, since the profile or its peers have become known.

@@ -9,7 +9,10 @@ use std::path::{self, Path};
 use super::effect::Effect;
 use super::requests::{Origin, RequestPurpose};
 use super::state::App;
-use crate::api::{CAUSE, Command, Failure, NamedRef, PageQuery, Place, RoomId, Standing, Task};
+use crate::api::{
+    CAUSE, Command, Failure, NamedRef, PageQuery, Place, RoomId, SavedView, Standing, Task,
+    ViewChange,
+};
 use crate::tui::input::{
     DraftContext, DraftIntent, KeyAction, LocalCommand, parse_draft, parse_pasted_draft,
 };
@@ -42,9 +45,29 @@ impl App {
 
     fn carry_out(&mut self, intent: Result<DraftIntent, Failure>, origin: Origin) {
         match intent {
+            Ok(DraftIntent::Message(_) | DraftIntent::AttachRef { .. })
+                if self.overview.is_some() =>
+            {
+                self.show_error(self.only_in_a_room("writing"));
+            }
             Ok(DraftIntent::Message(text)) => self.post(text, origin),
             Ok(DraftIntent::AttachRef { name, target }) => self.look_up_ref(name, target, origin),
             Ok(DraftIntent::Request(command)) => self.send_slash_command(command, origin),
+            Ok(DraftIntent::NewTask(draft)) => {
+                self.carry_out(self.command_for_new_task(&draft).map(DraftIntent::Request), origin);
+            }
+            Ok(DraftIntent::Show(kind)) => {
+                self.use_up(&origin);
+                self.open_overview(kind, origin);
+            }
+            Ok(DraftIntent::SetFilter(filter)) => {
+                self.use_up(&origin);
+                self.set_filter(filter, origin);
+            }
+            Ok(DraftIntent::SaveView(name)) => {
+                let save = Some(SavedView::new(name, self.query_in_use()));
+                self.send_slash_command(Command::Views(ViewChange { save, remove: None }), origin);
+            }
             Ok(DraftIntent::Local(command)) => {
                 self.use_up(&origin);
                 self.run_local_command(command);
@@ -58,8 +81,8 @@ impl App {
         }
     }
 
-    fn draft_context(&self) -> DraftContext {
-        let room = self.chat.room();
+    pub(super) fn draft_context(&self) -> DraftContext {
+        let room = self.current_room();
         let invitations: Vec<&Task> = self.explorer.rooms().invitations().collect();
         let is_open_task = self.current_task().is_some_and(|task| task.standing == Standing::Open);
         DraftContext {
@@ -67,7 +90,7 @@ impl App {
             is_open: room == RoomId::Lobby || is_open_task,
             is_network_closed: self.status.as_ref().is_some_and(|status| status.is_closed),
             invitation: if let [only] = invitations[..] { only.id } else { room },
-            selected: self.chat.selected().map(|row| row.message.id),
+            selected: self.selected_message().map(|row| row.message.id),
             is_direct: self.explorer.rooms().peer(room).is_some(),
         }
     }
@@ -91,7 +114,12 @@ impl App {
         self.send(Command::Page(query), RequestPurpose::AttachRef(name), origin);
     }
 
-    fn send_slash_command(&mut self, command: Command, origin: Origin) {
+    fn send_slash_command(&mut self, mut command: Command, origin: Origin) {
+        if let Command::EditTasks(edits) = &mut command
+            && let Some(overview) = self.overview()
+        {
+            edits.rooms = overview.targets().into_iter().map(String::from).collect();
+        }
         let purpose = if let Command::Post { place: Place::Peer(peer), .. } = &command {
             let by_key = self.peers.iter().find(|known| known.key.to_string() == *peer);
             RequestPurpose::DirectMessage(by_key.map_or(peer, |known| &known.label).clone())
@@ -104,7 +132,7 @@ impl App {
     fn run_local_command(&mut self, command: LocalCommand) {
         match command {
             LocalCommand::Action(action) => self.on_action(action),
-            LocalCommand::SetFilter(filter) => self.explorer.set_filter(filter),
+            LocalCommand::PickView => self.pick_view(),
             LocalCommand::Snapshot(folder) => self.request_snapshot(&folder),
             LocalCommand::Search(query) => self.overlay = Picker::search(&query).into(),
             LocalCommand::OpenLobby => self.open_room(RoomId::Lobby),
@@ -121,7 +149,8 @@ impl App {
             }
             LocalCommand::ShowTask => match self.current_task() {
                 Some(task) => {
-                    let lines = task.details().into_iter().chain(task.setback());
+                    let lines =
+                        task.details(Some(&self.calendar.zone)).into_iter().chain(task.setback());
                     self.overlay = TextPage::new("task", lines).into();
                 }
                 None => self.show_error("this room is not a task"),

@@ -23,6 +23,8 @@ pub struct ContextBar<'a> {
     pub notice: Option<&'a Notice>,
     /// What to do next in this room. It is shown only while there is no notice.
     pub advice: Option<String>,
+    /// What has been understood of a task that is being typed. It takes the place of both.
+    pub preview: Option<Notice>,
     /// The draft's refs other than its cause, in the order in which they were attached.
     pub refs: &'a [Citation],
 }
@@ -30,7 +32,7 @@ pub struct ContextBar<'a> {
 impl ContextBar<'_> {
     pub fn lines(&self, width: usize, max_height: usize) -> Vec<Line<'static>> {
         let width = width.saturating_sub(1);
-        let mut lines = match (self.notice, &self.advice) {
+        let mut lines = match (self.preview.as_ref().or(self.notice), &self.advice) {
             (Some(Notice::Error(text)), _) => {
                 paragraph(&format!("! {text}"), theme::TROUBLE, width)
             }
@@ -71,6 +73,9 @@ pub fn task_advice(task: &Task, privacy: Option<Privacy>) -> Option<String> {
         }
         Standing::Removed => {
             return Some(format!("{}; /leave takes it off the list", task.setback()?));
+        }
+        Standing::Open | Standing::Member if task.is_in_cycle => {
+            return Some(format!("a cycle: {}; /drop blocker TASK ends that", Task::CYCLE_NOTICE));
         }
         Standing::Open | Standing::Member | Standing::Left => match privacy? {
             Privacy::Private { lacks_key: true, .. } => {

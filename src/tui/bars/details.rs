@@ -33,13 +33,16 @@ impl Details<'_> {
                 let lines = wrap::lines(&span.content, width).into_iter();
                 lines.map(move |line| Line::styled(line, span.style))
             };
+            let blockers =
+                task.blockers.iter().map(|blocker| fields.blocker(blocker)).flat_map(wrapped);
             let inputs = task.inputs.iter().map(TaskFields::input).flat_map(wrapped);
             let outputs = task.outputs.iter().map(|output| output.line().into()).flat_map(wrapped);
             let subtasks =
                 self.tree.children(Some(task.id)).map(|subtask| subtask_line(subtask, width));
             sections.extend([
-                ("Task", field_lines(fields, width)),
+                (if task.is_channel { "Channel" } else { "Task" }, field_lines(fields, width)),
                 ("Description", description_lines(&task.description, width)),
+                ("Blocked by", listed(blockers)),
                 ("Needs", listed(inputs)),
                 ("Makes", listed(outputs)),
                 ("Subtasks", listed(subtasks)),
@@ -89,6 +92,8 @@ fn field_lines(fields: TaskFields<'_>, width: usize) -> Vec<Line<'static>> {
         ("status", fields.status()),
         ("assigned", fields.assignees()),
         ("due", fields.due("")),
+        ("priority", fields.priority()),
+        ("", fields.schedule()),
         ("labels", fields.labels()),
     ];
     for (name, value) in named.into_iter().filter(|(_, value)| !value.is_empty()) {

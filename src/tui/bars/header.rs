@@ -40,11 +40,13 @@ impl HeaderParts {
     pub fn of(fields: Option<TaskFields<'_>>, has_details: bool, screen_height: u16) -> Self {
         let mut parts = Vec::new();
         if let Some(TaskFields { task, .. }) = fields.filter(|fields| fields.task.is_joined()) {
-            parts.push(Part::Fields);
+            if !task.is_channel || task.is_archived {
+                parts.push(Part::Fields);
+            }
             if !task.description.trim().is_empty() {
                 parts.push(Part::Description);
             }
-            if !has_details && task.inputs.len() + task.outputs.len() > 0 {
+            if !has_details && task.blockers.len() + task.inputs.len() + task.outputs.len() > 0 {
                 parts.push(Part::InputsAndOutputs);
             }
         }
@@ -163,6 +165,8 @@ fn part_of(part: Part, fields: TaskFields<'_>) -> Vec<Span<'static>> {
             fields.status(),
             fields.assignees(),
             fields.due("due "),
+            fields.priority(),
+            fields.schedule(),
             fields.labels(),
         ]),
         Part::Description => {
@@ -175,7 +179,11 @@ fn part_of(part: Part, fields: TaskFields<'_>) -> Vec<Span<'static>> {
                 task.inputs.iter().map(|input| vec![word("needs "), TaskFields::input(input)]);
             let outputs =
                 task.outputs.iter().map(|output| vec![word("makes "), output.line().into()]);
-            spans::dotted(inputs.chain(outputs))
+            let blockers = task
+                .blockers
+                .iter()
+                .map(|blocker| vec![word("blocked by "), fields.blocker(blocker)]);
+            spans::dotted(blockers.chain(inputs).chain(outputs))
         }
     }
 }

@@ -1,7 +1,8 @@
 //! Which rooms the explorer lists, and where its cursor is.
 //!
-//! The rows are the lobby, then the direct messages, then the tree of tasks as the filter and the
-//! collapsed tasks leave it. They are kept as a flat list, which is made again only after a change
+//! The rows are the lobby, the channels and the direct messages, and then the tree of tasks as the
+//! filter, the archive and the collapsed tasks leave it.
+//! They are kept as a flat list, which is made again only after a change
 //! that can alter it, so drawing costs the same however many tasks there are.
 //!
 //! A task with several parents has a row under each. It starts out expanded in the first of those
@@ -13,7 +14,7 @@
 //! The cursor is on the open room. It stays with the same parent for as long as that row exists,
 //! and rests on the lobby's row while the open room has none.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::iter;
 use std::ops::Range;
 
@@ -26,22 +27,27 @@ use super::room_list::RoomList;
 use super::row::{ExplorerRow, arrow_column, unread_mark};
 use super::tree_position::TreePosition;
 use super::window::{ExplorerLine, ExplorerWindow};
-use crate::api::{
-    AuthorId, Conversation, RoomId, RoomLevel, Standing, Task, TaskFilter, TreeRow, Unread,
-};
-use crate::tui::input::Direction;
-use crate::tui::text::{draw_line, spans};
+use crate::api::{Conversation, RoomId, RoomLevel, Standing, Task, TreeRow, Unread};
+use crate::tui::input::{Direction, ExplorerFilter};
+use crate::tui::text::{draw_line, spans, wrap};
 use crate::tui::theme;
 
 pub struct Explorer {
     rooms: RoomList,
-    /// This profile's key, once the node has told it.
-    own_key: Option<AuthorId>,
-    filter: TaskFilter,
+    today: Date,
+    filter: ExplorerFilter,
+    /// The tasks that match the filter, as the node has last told.
+    matches: HashSet<RoomId>,
+    /// The tasks that are late, and those above them.
+    above_late: HashSet<RoomId>,
     /// Where the user has collapsed a task that starts out expanded, or the reverse.
     toggled: BTreeSet<TreePosition>,
     /// There is always the lobby's.
     rows: Vec<TreeRow>,
+    /// How many of them are not tasks.
+    talk_rows: usize,
+    /// Whether a room may have its row only because it was open when the rows were made.
+    lists_extra_row: bool,
     /// The index of each room's first row.
     first_rows: HashMap<RoomId, usize>,
     cursor: TreePosition,
@@ -51,10 +57,14 @@ pub struct Explorer {
 }
 
 impl Explorer {
-    pub fn new(filter: TaskFilter, toggled: BTreeSet<TreePosition>) -> Self {
+    pub fn new(filter: ExplorerFilter, toggled: BTreeSet<TreePosition>, today: Date) -> Self {
         Self {
             rooms: RoomList::default(),
-            own_key: None,
+            today,
+            matches: HashSet::new(),
+            above_late: HashSet::new(),
+            talk_rows: 1,
+            lists_extra_row: false,
             filter,
             toggled,
             rows: vec![top_level_row(RoomId::Lobby)],
@@ -73,12 +83,23 @@ impl Explorer {
         &self.toggled
     }
 
-    pub fn filter(&self) -> TaskFilter {
-        self.filter
+    pub fn filter(&self) -> &ExplorerFilter {
+        &self.filter
     }
 
-    pub fn set_filter(&mut self, filter: TaskFilter) {
+    pub fn set_filter(&mut self, filter: ExplorerFilter, matches: Vec<RoomId>) {
         self.filter = filter;
+        self.matches = matches.into_iter().collect();
+        self.rebuild_rows();
+    }
+
+    pub fn set_today(&mut self, today: Date) {
+        self.today = today;
+        self.rebuild_rows();
+    }
+
+    pub fn set_channels(&mut self, channels: Vec<Task>) {
+        self.rooms.set_channels(channels);
         self.rebuild_rows();
     }
 
@@ -97,18 +118,10 @@ impl Explorer {
         }
     }
 
-    pub fn set_own_key(&mut self, key: AuthorId) {
-        let was_unknown = self.own_key.is_none();
-        self.own_key = Some(key);
-        if was_unknown && self.filter.mine {
-            self.rebuild_rows();
-        }
-    }
-
     /// Returns whether that is a change.
     pub fn set_unread(&mut self, room: RoomId, unread: Unread) -> bool {
         let before = self.rooms.replace_unread(room, unread);
-        if self.filter.unread && before.is_some() != (unread.count > 0) {
+        if before.is_some() != (unread.count > 0) && self.is_archived(room) {
             self.rebuild_rows();
         }
         before.unwrap_or_default() != unread
@@ -116,43 +129,49 @@ impl Explorer {
 
     pub fn set_all_unread(&mut self, rooms: Vec<(RoomId, Unread)>) {
         self.rooms.replace_all_unread(rooms);
-        if self.filter.unread {
-            self.rebuild_rows();
-        }
+        self.rebuild_rows();
     }
 
     pub fn set_levels(&mut self, levels: &[RoomLevel]) {
         self.rooms.set_levels(levels);
     }
 
-    fn has_filter(&self) -> bool {
-        self.filter != TaskFilter::default()
+    fn is_archived(&self, room: RoomId) -> bool {
+        self.rooms.task(room).is_some_and(|task| task.is_archived)
     }
 
     fn rebuild_rows(&mut self) {
         let tree = self.rooms.tree();
-        let listed = if self.has_filter() {
-            Some(tree.with_ancestors(|task| self.passes_filter(task)))
-        } else {
-            None
-        };
+        let lists_all = tree.tasks().iter().all(|task| self.is_wanted(task));
+        let listed =
+            if lists_all { None } else { Some(tree.with_ancestors(|task| self.is_wanted(task))) };
         let is_listed = |room| listed.as_ref().is_none_or(|listed| listed.contains(&room));
         let is_toggled = |tree_row: &TreeRow| self.toggled.contains(&TreePosition::of(tree_row));
         let tasks = tree.rows(None, is_listed, is_toggled);
+        self.above_late = tree.with_ancestors(|task| task.is_late(self.today) && !task.is_archived);
 
-        let other_rooms = iter::once(RoomId::Lobby).chain(self.rooms.direct_rooms());
-        self.rows = other_rooms.map(top_level_row).chain(tasks).collect();
+        let channels = self.rooms.channels().iter().filter(|channel| self.is_wanted(channel));
+        let other_rooms = iter::once(RoomId::Lobby)
+            .chain(channels.map(|channel| channel.id))
+            .chain(self.rooms.direct_rooms());
+        self.rows = other_rooms.map(top_level_row).collect();
+        self.talk_rows = self.rows.len();
+        self.rows.extend(tasks);
+        self.lists_extra_row = !self.filter.is_empty() || self.is_archived(self.cursor.room);
         self.first_rows =
             self.rows.iter().enumerate().rev().map(|(at, row)| (row.id, at)).collect();
         self.update_cursor_row();
     }
 
-    /// The open room is listed whatever the filter is, and so is one that awaits an answer.
-    fn passes_filter(&self, task: &Task) -> bool {
-        let has_unread = self.rooms.unread(task.id).is_some();
-        self.own_key.is_some_and(|key| self.filter.matches(task, key, has_unread))
-            || task.id == self.cursor.room
-            || task.standing == Standing::Invited
+    /// The open room is listed whatever the filter is, and so is one that awaits an answer. What is
+    /// archived comes back while it has something unread.
+    fn is_wanted(&self, task: &Task) -> bool {
+        let passes = if self.filter.is_empty() || task.is_channel {
+            !task.is_archived || self.rooms.unread(task.id).is_some()
+        } else {
+            self.matches.contains(&task.id)
+        };
+        passes || task.id == self.cursor.room || task.standing == Standing::Invited
     }
 
     fn update_cursor_row(&mut self) {
@@ -184,7 +203,7 @@ impl Explorer {
             let path = self.rooms.tree().with_ancestors(|task| task.id == room);
             self.toggled.retain(|toggled| toggled.room == room || !path.contains(&toggled.room));
             self.rebuild_rows();
-        } else if self.has_filter() {
+        } else if self.lists_extra_row {
             // The room that was open may have been listed for that reason alone.
             self.rebuild_rows();
         }
@@ -254,15 +273,15 @@ impl Explorer {
     }
 
     fn window(&self, area: Rect) -> ExplorerWindow {
-        let talk_rows = 1 + self.rooms.direct_rooms().count();
-        let whole = ExplorerWindow::new(self.rows.len(), talk_rows, area.height.into());
+        let whole = ExplorerWindow::new(self.rows.len(), self.talk_rows, area.height.into());
         match self.scrolled_to {
             Some(first) => whole.beginning_at(first),
             None => whole.around(self.cursor_row),
         }
     }
 
-    pub fn render(&self, area: Rect, buffer: &mut Buffer, today: Date) {
+    /// `is_room_in_view` is false while something else stands in the place of the chat.
+    pub fn render(&self, area: Rect, buffer: &mut Buffer, is_room_in_view: bool) {
         let width = usize::from(area.width);
         let window = self.window(area);
         let hidden_unread = self.unread_below_collapsed_rows();
@@ -276,9 +295,12 @@ impl Explorer {
                 Some(ExplorerLine::Row(index)) => ExplorerRow {
                     rooms: &self.rooms,
                     tree_row: &self.rows[index],
-                    is_open: index == self.cursor_row && self.is_open_room_listed(),
+                    is_open: is_room_in_view
+                        && index == self.cursor_row
+                        && self.is_open_room_listed(),
                     hidden_unread: hidden_unread.get(&index).copied().unwrap_or_default(),
-                    today,
+                    is_above_late: self.above_late.contains(&self.rows[index].id),
+                    today: self.today,
                 }
                 .line(width),
             };
@@ -287,7 +309,9 @@ impl Explorer {
     }
 
     fn heading(&self, width: usize) -> Line<'static> {
-        let filter = self.filter.description().map(|words| Span::styled(words, theme::PENDING));
+        let filter = (!self.filter.is_empty()).then(|| {
+            Span::styled(wrap::clip(&self.filter.name, width.saturating_sub(12)), theme::PENDING)
+        });
         spans::rule(vec![Span::styled("Tasks", theme::FAINT)], Vec::from_iter(filter), width)
     }
 
@@ -342,7 +366,7 @@ mod tests {
     use serde_json::json;
 
     use super::*;
-    use crate::api::EntryId;
+    use crate::api::{AuthorId, EntryId};
 
     fn conversation(number: u8) -> Conversation {
         let peer = json!({
@@ -355,7 +379,7 @@ mod tests {
 
     #[test]
     fn the_rows_follow_conversations_that_are_replaced_or_reordered() {
-        let mut explorer = Explorer::new(TaskFilter::default(), BTreeSet::new());
+        let mut explorer = Explorer::new(ExplorerFilter::default(), BTreeSet::new(), Date::ZERO);
         for numbers in [[1, 2], [1, 3], [3, 1]] {
             explorer.set_conversations(numbers.map(conversation).to_vec());
             explorer.reveal(RoomId::Lobby);

@@ -13,6 +13,7 @@ const MAX_ANCESTORS: usize = 8;
 #[derive(Default)]
 pub struct RoomList {
     tree: TaskTree,
+    channels: Vec<Task>,
     conversations: Vec<Conversation>,
     /// Only the rooms in which something is unread.
     unread: HashMap<RoomId, Unread>,
@@ -21,13 +22,32 @@ pub struct RoomList {
 }
 
 impl RoomList {
-    /// Replaces the tasks `only`, or else all.
+    /// Replaces the tasks and channels `only`, or else all tasks.
     pub(super) fn set_tasks(&mut self, only: Option<&[RoomId]>, mut tasks: Vec<Task>) {
         tasks.retain(|task| task.standing != Standing::Left);
         match only {
-            Some(ids) => self.tree.update(ids, tasks),
+            Some(ids) => {
+                self.channels.retain(|channel| !ids.contains(&channel.id));
+                self.channels.extend(tasks.extract_if(.., |task| task.is_channel));
+                self.sort_channels();
+                self.tree.update(ids, tasks);
+            }
             None => self.tree = TaskTree::new(tasks),
         }
+    }
+
+    pub(super) fn set_channels(&mut self, mut channels: Vec<Task>) {
+        channels.retain(|channel| channel.standing != Standing::Left);
+        self.channels = channels;
+        self.sort_channels();
+    }
+
+    fn sort_channels(&mut self) {
+        self.channels.sort_by_cached_key(|channel| (channel.title.to_lowercase(), channel.id));
+    }
+
+    pub fn channels(&self) -> &[Task] {
+        &self.channels
     }
 
     pub(super) fn set_conversations(&mut self, conversations: Vec<Conversation>) {
@@ -50,7 +70,8 @@ impl RoomList {
     /// Every room, also those that a filter or a collapsed task hides.
     pub fn ids(&self) -> impl Iterator<Item = RoomId> {
         let tasks = self.tree.tasks().iter().map(|task| task.id);
-        iter::once(RoomId::Lobby).chain(self.direct_rooms()).chain(tasks)
+        let channels = self.channels.iter().map(|channel| channel.id);
+        iter::once(RoomId::Lobby).chain(channels).chain(self.direct_rooms()).chain(tasks)
     }
 
     pub fn direct_rooms(&self) -> impl Iterator<Item = RoomId> {
@@ -61,8 +82,9 @@ impl RoomList {
         &self.tree
     }
 
+    /// A task or a channel.
     pub fn task(&self, room: RoomId) -> Option<&Task> {
-        self.tree.get(room)
+        self.tree.get(room).or_else(|| self.channels.iter().find(|channel| channel.id == room))
     }
 
     pub fn has_subtasks(&self, room: RoomId) -> bool {
@@ -71,7 +93,10 @@ impl RoomList {
 
     /// The tasks whose invitations await an answer.
     pub fn invitations(&self) -> impl Iterator<Item = &Task> {
-        self.tree.children(None).filter(|task| task.standing == Standing::Invited)
+        self.tree
+            .children(None)
+            .chain(&self.channels)
+            .filter(|task| task.standing == Standing::Invited)
     }
 
     /// The other person, if `room` is one of direct messages.
@@ -103,11 +128,17 @@ impl RoomList {
     /// A title that could pass for another room's gets the start of the task's id.
     fn task_label(&self, task: &Task) -> String {
         let Task { id, title, parents, .. } = task;
+        let channel_name =
+            if task.is_channel { Some(title.as_str()) } else { title.strip_prefix('#') };
+        let is_other_channel =
+            |other: &Task| other.id != *id && Some(other.title.as_str()) == channel_name;
         let could_mislead = title.is_empty()
             || title.starts_with('@')
             || title == RoomId::LOBBY
-            || self.tree.has_duplicate_title(parents.first().copied(), title);
-        if could_mislead { format!("{title}~{id:.8}") } else { title.clone() }
+            || self.channels.iter().any(is_other_channel)
+            || (!task.is_channel && self.tree.has_duplicate_title(parents.first().copied(), title));
+        let sign = if task.is_channel { "#" } else { "" };
+        if could_mislead { format!("{sign}{title}~{id:.8}") } else { format!("{sign}{title}") }
     }
 
     pub fn unread(&self, room: RoomId) -> Option<Unread> {

@@ -35,6 +35,8 @@ pub struct ExplorerRow<'a> {
     pub is_open: bool,
     /// What needs attention in the tasks that it is collapsed over.
     pub hidden_unread: Unread,
+    /// Whether it is late, or a task below it is.
+    pub is_above_late: bool,
     pub today: Date,
 }
 
@@ -81,6 +83,9 @@ impl ExplorerRow<'_> {
             let symbol = if self.tree_row.id == RoomId::Lobby { "#" } else { "@" };
             return Marker { symbol, style: theme::FAINT };
         };
+        if task.is_channel && task.is_joined() {
+            return Marker { symbol: "#", style: theme::FAINT };
+        }
         if self.rooms.has_subtasks(task.id) {
             let symbol = if self.tree_row.is_expanded { "▾" } else { "▸" };
             return Marker { symbol, style: theme::FAINT };
@@ -88,6 +93,10 @@ impl ExplorerRow<'_> {
         match task.standing {
             Standing::Invited => theme::INVITED,
             Standing::Joining | Standing::Void | Standing::Removed => theme::OUTSIDE,
+            // An unread count may stand where it would say so.
+            Standing::Open | Standing::Member if task.is_late(self.today) => {
+                Marker { style: theme::TROUBLE, ..theme::status(task.status) }
+            }
             Standing::Open | Standing::Member | Standing::Left => theme::status(task.status),
         }
     }
@@ -95,14 +104,24 @@ impl ExplorerRow<'_> {
     fn label(&self) -> String {
         match self.rooms.peer(self.tree_row.id) {
             Some(peer) => peer.label.clone(),
-            None => self.rooms.label(self.tree_row.id).unwrap_or_default(),
+            None => {
+                let label = self.rooms.label(self.tree_row.id).unwrap_or_default();
+                // The symbol has a channel's sign already.
+                let is_channel = self.task().is_some_and(|task| task.is_channel);
+                if is_channel { label.replacen('#', "", 1) } else { label }
+            }
         }
     }
 
     fn label_style(&self) -> Style {
         let room = self.tree_row.id;
         let is_invited = self.task().is_some_and(|task| task.standing == Standing::Invited);
-        let is_over = self.task().is_some_and(|task| task.status.is_closed() || !task.is_joined());
+        let is_over = self.task().is_some_and(|task| {
+            task.status.is_closed()
+                || !task.is_joined()
+                || task.is_archived
+                || task.snoozed_on(self.today).is_some()
+        });
         if is_invited || self.rooms.needs_attention(room) {
             theme::STRONG
         } else if is_over || self.rooms.is_muted(room) {
@@ -138,11 +157,24 @@ impl ExplorerRow<'_> {
             let has_arrow = self.rooms.has_subtasks(task.id);
             return has_arrow.then(|| Span::styled(theme::OUTSIDE.symbol, theme::OUTSIDE.style));
         }
-        if task.is_late(self.today) {
+        if task.is_archived {
+            return Some(Span::styled("archived", theme::FAINT));
+        }
+        let hides_subtasks = self.rooms.has_subtasks(task.id) && !self.tree_row.is_expanded;
+        if task.is_late(self.today) || (self.is_above_late && hides_subtasks) {
             return Some(Span::styled("late", theme::TROUBLE));
+        }
+        if task.is_in_cycle {
+            return Some(Span::styled("cycle", theme::TROUBLE));
         }
         if task.is_waiting() {
             return Some(Span::styled("waits", theme::FAINT));
+        }
+        if task.snoozed_on(self.today).is_some() {
+            return Some(Span::styled("snoozed", theme::FAINT));
+        }
+        if task.due == Some(self.today) && !task.status.is_closed() {
+            return Some(Span::styled("today", theme::PENDING));
         }
         if !self.rooms.has_subtasks(task.id) {
             return None;

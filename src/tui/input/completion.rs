@@ -6,13 +6,16 @@
 //! | --- | --- |
 //! | only a word that begins with `/` | slash commands |
 //! | a word that begins with `@` | people, and `@all` |
-//! | a word of `#` and at least one letter | tasks |
+//! | a word of `#` and at least one letter | tasks, or in the title of a new task, labels |
 //! | a word of `:` and at least two letters | emoji |
-//! | an argument of a command | tasks, statuses, levels or people, as its usage says |
+//! | an argument of a command | tasks, people, labels, the terms of a query and so on, as its usage says |
+
+use std::collections::BTreeSet;
 
 use super::direction::Direction;
 use super::slash::{ArgumentKind, SLASH_COMMANDS, SlashCommand};
-use crate::api::{NotifyLevel, Peer, Task, TaskStatus};
+use crate::api::terms::{QUERY_KEYS, Unfinished, quoted, words_of_key};
+use crate::api::{NotifyLevel, Peer, Priority, SavedView, Task};
 use crate::normalize::Typed;
 
 /// Nobody would step through more than this.
@@ -43,39 +46,104 @@ pub struct Replacement {
     pub new: String,
 }
 
+/// What there is to complete to.
+#[derive(Clone, Copy, Default)]
+pub struct KnownNames<'a> {
+    pub peers: &'a [Peer],
+    pub tasks: &'a [Task],
+    pub channels: &'a [Task],
+    pub views: &'a [SavedView],
+}
+
+impl KnownNames<'_> {
+    fn titles(self) -> impl Iterator<Item = String> {
+        self.tasks.iter().chain(self.channels).map(|task| task.title.clone())
+    }
+
+    fn labels(self) -> impl Iterator<Item = String> {
+        let labels: BTreeSet<&String> = self.tasks.iter().flat_map(|task| &task.labels).collect();
+        labels.into_iter().cloned()
+    }
+
+    fn view_names(self) -> impl Iterator<Item = String> {
+        self.views.iter().map(|view| view.name.clone())
+    }
+
+    fn values_of(self, key: &str) -> Vec<String> {
+        let people = self.peers.iter().map(|peer| peer.label.clone());
+        let names = match key {
+            "label" => self.labels().collect(),
+            "assignee" => people.collect(),
+            "under" => self.titles().collect(),
+            "view" => self.view_names().collect(),
+            _ => Vec::new(),
+        };
+        words_of_key(key).into_iter().chain(names.iter().map(|name| quoted(name))).collect()
+    }
+}
+
 impl Completion {
-    pub fn new(before_cursor: &str, peers: &[Peer], tasks: &[Task]) -> Self {
+    pub fn new(before_cursor: &str, known: KnownNames<'_>) -> Self {
+        let command = before_cursor.split_once(' ').and_then(|(name, _)| SlashCommand::named(name));
+        let kind = command.and_then(SlashCommand::argument_kind);
+        let is_quick_entry = kind == Some(ArgumentKind::QuickEntry);
         let word = before_cursor.rsplit(char::is_whitespace).next().unwrap_or_default();
         if word == before_cursor && word.starts_with('/') {
             Self::offering(word, command_candidates(word))
         } else if word.starts_with('@') {
             let is_command = before_cursor.starts_with('/');
             let everyone = (!is_command && word.len() > 1).then_some("all");
-            let names = peers.iter().map(|peer| peer.label.as_str()).chain(everyone);
+            let names = known.peers.iter().map(|peer| peer.label.as_str()).chain(everyone);
             Self::among(word, names.map(|name| format!("@{name} ")))
+        } else if word.starts_with('#') && is_quick_entry {
+            let labels = known.labels().filter(|label| !label.contains(char::is_whitespace));
+            Self::among(word, labels.map(|label| format!("#{label} ")))
+        } else if word.starts_with('!') && is_quick_entry {
+            Self::among(word, Priority::ALL.into_iter().map(|each| format!("!{} ", each.word())))
         } else if word.starts_with('#') && word.len() > 1 {
-            Self::among(word, tasks.iter().map(|task| format!("#{}", task.title)))
+            Self::among(word, known.titles().map(|title| format!("#{title}")))
         } else if word.starts_with(':') && word.len() > 2 {
             Self::offering(word, emoji_candidates(word.trim_matches(':')))
-        } else if let Some((command_name, argument)) = before_cursor.split_once(' ') {
-            Self::of_argument(command_name, argument, peers, tasks)
+        } else if let Some((_, argument)) = before_cursor.split_once(' ') {
+            Self::of_argument(kind, argument, known)
         } else {
             Self::default()
         }
     }
 
-    fn of_argument(command_name: &str, argument: &str, peers: &[Peer], tasks: &[Task]) -> Self {
-        let titles = tasks.iter().map(|task| task.title.clone());
+    fn of_argument(kind: Option<ArgumentKind>, argument: &str, known: KnownNames<'_>) -> Self {
+        let titles = known.titles();
         if let Some((_, title)) = argument.rsplit_once("--from ") {
             return Self::among(title, titles);
         }
-        let people = peers.iter().map(as_argument);
-        match SlashCommand::named(command_name).and_then(SlashCommand::argument_kind) {
+        let people = known.peers.iter().map(as_argument);
+        match kind {
             Some(ArgumentKind::Task) => Self::among(argument.trim_start_matches("--add "), titles),
-            Some(ArgumentKind::Status) => {
-                let words = TaskStatus::ALL.into_iter().map(|status| status.word().to_owned());
-                Self::among(argument, words)
+            Some(ArgumentKind::Status) => Self::among(argument, words_of_key("status").into_iter()),
+            Some(ArgumentKind::Priority) => {
+                Self::among(argument, words_of_key("priority").into_iter())
             }
+            Some(ArgumentKind::Label) => Self::among(argument, known.labels()),
+            Some(ArgumentKind::View) => Self::among(argument, known.view_names()),
+            Some(ArgumentKind::Query) => {
+                let Unfinished { key, typed } =
+                    Unfinished::of(argument.rsplit(' ').next().unwrap_or_default());
+                match key {
+                    Some(key) => Self::among(typed, known.values_of(key).into_iter()),
+                    // All the keys would cover the list that the user is looking at.
+                    None if typed.is_empty() && !argument.is_empty() => Self::default(),
+                    None => Self::among(typed, QUERY_KEYS.iter().map(|key| format!("{key}:"))),
+                }
+            }
+            Some(ArgumentKind::KindAndName) => match argument.split_once(' ') {
+                Some(("blocker", title)) => Self::among(title, titles),
+                Some(("view", name)) => Self::among(name, known.view_names()),
+                Some(_) => Self::default(),
+                None => Self::among(
+                    argument,
+                    ["input ", "output ", "blocker ", "view "].into_iter().map(str::to_owned),
+                ),
+            },
             Some(ArgumentKind::Level) => Self::among(
                 argument,
                 NotifyLevel::EACH.into_iter().map(|level| level.word().to_owned()),
@@ -95,7 +163,7 @@ impl Completion {
                     Some(_) | None => whole,
                 }
             }
-            None => Self::default(),
+            Some(ArgumentKind::QuickEntry) | None => Self::default(),
         }
     }
 

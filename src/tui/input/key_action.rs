@@ -16,6 +16,9 @@ pub enum KeyAction {
     Redo,
     OpenEditor,
     Navigate(Navigation),
+    /// Opens that overview, or closes it if it is open.
+    Open(OverviewKey),
+    InOverview(OverviewAction),
     Leave,
     Menu,
     Palette,
@@ -62,4 +65,24 @@ pub enum Navigation {
     ToggleLogs,
     Left,
     Right,
+}
+
+/// The overviews that a key can open.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OverviewKey {
+    Agenda,
+    Inbox,
+    Activity,
+    Board,
+}
+
+/// What a key does only in an overview, and only while nothing is typed there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OverviewAction {
+    Mark,
+    MarkAll,
+    /// A task is done, or an item of the inbox is cleared.
+    Finish,
+    MoveLeft,
+    MoveRight,
 }

@@ -14,18 +14,24 @@ mod key_action;
 mod key_chord;
 mod keymap;
 mod mouse;
+mod overview_kind;
+mod quick_entry;
 mod slash;
+mod task_filter;
 
-pub use bindings::BINDINGS;
-pub use completion::{Completion, CompletionCandidate};
+pub use bindings::{BINDINGS, Binding};
+pub use completion::{Completion, CompletionCandidate, KnownNames};
 pub use composer::Composer;
 pub use direction::Direction;
 pub use draft_limit::{DRAFT_LIMIT, oversized_paste_warning};
-pub use key_action::{KeyAction, NO_SELECTION, Navigation};
+pub use key_action::{KeyAction, NO_SELECTION, Navigation, OverviewAction, OverviewKey};
 pub use key_chord::KeyChord;
 pub use keymap::{KeyHint, KeyOverrides, Keymap};
 pub use mouse::{MouseAction, WHEEL_LINES};
+pub use overview_kind::OverviewKind;
+pub use quick_entry::{Person, QuickEntry};
 pub use slash::{
-    DraftContext, DraftIntent, LocalCommand, SLASH_COMMANDS, SlashCommand, expand_home,
-    parse_draft, parse_pasted_draft,
+    DraftContext, DraftIntent, LocalCommand, NewTaskDraft, SLASH_COMMANDS, SlashCommand,
+    expand_home, parse_draft, parse_pasted_draft,
 };
+pub use task_filter::ExplorerFilter;

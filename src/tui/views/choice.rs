@@ -1,7 +1,7 @@
 //! What can be chosen from a list.
 
-use crate::api::{EntryId, RoomId};
-use crate::tui::input::KeyAction;
+use crate::api::{Command, EntryId, RoomId};
+use crate::tui::input::{ExplorerFilter, KeyAction};
 
 /// What choosing an item does.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,6 +23,9 @@ pub enum Choice {
         command: String,
         text: String,
     },
+    /// Have the node carry this out.
+    Request(Box<Command>),
+    Filter(ExplorerFilter),
     Menu(Menu),
     /// Only go back to the draft.
     Close,
@@ -36,6 +39,7 @@ pub enum Menu {
     Room,
     GetStarted,
     Status,
+    Priority,
     Assignees,
     Invitees,
     Recipients,

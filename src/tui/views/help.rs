@@ -4,12 +4,15 @@ use ratatui::text::Line;
 
 use super::page_writer::{PageWriter, Section};
 use crate::api::TaskStatus;
-use crate::tui::input::{BINDINGS, KeyAction, Keymap, Navigation, SLASH_COMMANDS};
+use crate::api::terms::{QUERY_RULES, QUERY_TERMS};
+use crate::tui::input::{BINDINGS, KeyAction, Keymap, Navigation, OverviewKey, SLASH_COMMANDS};
 use crate::tui::theme::{self, Marker};
 
-const FINDING_YOUR_WAY: [(KeyAction, &str); 6] = [
+const FINDING_YOUR_WAY: [(KeyAction, &str); 8] = [
     (KeyAction::Menu, "what can be done here"),
     (KeyAction::Palette, "all commands, by name"),
+    (KeyAction::Open(OverviewKey::Agenda), "what to do today"),
+    (KeyAction::Open(OverviewKey::Activity), "what has changed"),
     (KeyAction::NextRoom, "the next room"),
     (KeyAction::SwitchRoom, "go to any room"),
     (KeyAction::NextUnread, "the next unread room"),
@@ -22,12 +25,14 @@ const FOLLOWING_A_THREAD: [(KeyAction, &str); 5] = [
     (KeyAction::Navigate(Navigation::ToggleLogs), "each author's log"),
     (KeyAction::Leave, "back to the plain chat"),
 ];
-const GETTING_THINGS_DONE: [(&str, &str); 6] = [
+const GETTING_THINGS_DONE: [(&str, &str); 8] = [
     ("/task TITLE", "make a task"),
     ("/subtask TITLE", "make one below this"),
     ("/assign NAME", "give it to someone"),
     ("/due DATE", "like fri or +3d"),
     ("/done", "close it"),
+    ("/inbox", "what is for you"),
+    ("/board", "all tasks, by status"),
     ("/msg NAME TEXT", "write privately"),
 ];
 const WORKING_AS_A_TEAM: [(&str, &str); 5] = [
@@ -74,6 +79,12 @@ pub fn page(keymap: &Keymap, width: usize) -> Vec<Line<'static>> {
     }
     page.definition("//TEXT", "send a message that begins with a slash");
     page.paragraph(OTHER_CODES);
+
+    page.heading("Queries");
+    page.paragraph(QUERY_RULES);
+    for (keys, values) in QUERY_TERMS {
+        page.definition(keys, values);
+    }
 
     page.heading("Marks");
     for (marker, meaning) in MARKERS {

@@ -7,10 +7,11 @@
 use super::choice::{Choice, Menu, PickerItem};
 use super::picker::Picker;
 use crate::api::{
-    AuthorId, Member, NodePlace, NotifyLevel, Peer, Row, Standing, Status, Task, TaskStatus,
+    AuthorId, Command, Member, NodePlace, NotifyLevel, Peer, Priority, Row, SavedView, Standing,
+    Status, Task, TaskEdits, TaskStatus, counted,
 };
 use crate::tui::chat::FoldState;
-use crate::tui::input::{KeyAction, Keymap, Navigation};
+use crate::tui::input::{ExplorerFilter, KeyAction, Keymap, Navigation, OverviewKey};
 use crate::tui::text::markup;
 use crate::tui::theme;
 
@@ -32,6 +33,8 @@ pub struct MenuContext<'a> {
     pub room_label: String,
     /// The open room, if that is a task.
     pub task: Option<&'a Task>,
+    /// How many tasks are marked in an overview.
+    pub marked: usize,
     pub level: NotifyLevel,
     pub has_unread: bool,
     pub members: &'a [Member],
@@ -47,9 +50,13 @@ impl MenuContext<'_> {
                 Some(row) => Picker::among(row.head(), self.message_items(row)),
                 None => self.picker(Menu::Room),
             },
+            Menu::Room if self.marked > 0 => {
+                Picker::among(counted(self.marked, "marked task"), items_for_any_tasks())
+            }
             Menu::Room => Picker::among(self.room_label.clone(), self.room_items()),
             Menu::GetStarted => Picker::among("get started", self.first_steps()),
             Menu::Status => Picker::among("set the status", status_items()),
+            Menu::Priority => Picker::among("set the priority", priority_items()),
             Menu::Assignees => Picker::among("assign", self.assignee_items()),
             Menu::Invitees => Picker::among("invite to this task", self.invitee_items()),
             Menu::Recipients => Picker::among("write privately to", self.recipient_items()),
@@ -110,6 +117,7 @@ impl MenuContext<'_> {
 
     fn room_items(&self) -> Vec<PickerItem> {
         let mut items = match self.task {
+            Some(task) if task.is_joined() && task.is_channel => channel_items(task),
             Some(task) if task.is_joined() => task_items(task),
             Some(task) if task.standing == Standing::Invited => {
                 vec![command("Accept the invitation", "/accept"), command("Decline it", "/decline")]
@@ -126,6 +134,11 @@ impl MenuContext<'_> {
         if self.task.is_some() {
             items.push(prompt("Make another task…", "/task"));
         }
+        if self.task.is_none() {
+            items.push(self.action("What to do today", KeyAction::Open(OverviewKey::Agenda)));
+            items.push(self.action("What has changed", KeyAction::Open(OverviewKey::Activity)));
+            items.push(self.action("The board", KeyAction::Open(OverviewKey::Board)));
+        }
         items.push(command("Quit, but stay online", "/detach"));
         items.push(self.action("All commands…", KeyAction::Palette));
         items
@@ -134,6 +147,7 @@ impl MenuContext<'_> {
     fn team_items(&self) -> Vec<PickerItem> {
         let mut items = vec![prompt("Make a task…", "/task")];
         items.extend(self.ways_into_a_team());
+        items.push(prompt("Make a channel…", "/channel"));
         if !self.peers.is_empty() {
             items.push(submenu("Write privately to…", "/msg", Menu::Recipients));
             items.push(command("List everyone", "/peers"));
@@ -180,7 +194,7 @@ impl MenuContext<'_> {
         let others = self.peers.iter().filter(is_in_task).map(|peer| (peer.key, &peer.label));
         let mut items = Vec::new();
         for (key, label) in own.into_iter().chain(others) {
-            items.push(if task.assignees.contains(&key) {
+            items.push(if task.assignees.contains(&key) && self.marked == 0 {
                 command(&format!("Unassign {label}"), &format!("/unassign {key}"))
             } else {
                 command(label, &format!("/assign {key}"))
@@ -255,13 +269,82 @@ fn task_items(task: &Task) -> Vec<PickerItem> {
     items.extend([
         prompt_with("Rename…", "/title", &task.title),
         prompt_with("Describe…", "/describe", &task.description),
+        submenu("Set the priority…", "/priority", Menu::Priority),
         prompt("Add a label…", "/label"),
+        prompt("Have it wait for another task…", "/blocked-by"),
+        prompt("Snooze until…", "/snooze"),
+        prompt("Repeat every…", "/repeat"),
+        archiving(task),
         prompt("Move under another task…", "/move"),
         command("Show all its fields", "/info"),
         command("List its people", "/members"),
     ]);
     items.extend(is_private.then(|| submenu("Leave…", "/leave", Menu::ConfirmLeave)));
     items
+}
+
+fn channel_items(channel: &Task) -> Vec<PickerItem> {
+    let is_private = channel.standing == Standing::Member;
+    let mut items =
+        Vec::from_iter(is_private.then(|| submenu("Invite people…", "/invite", Menu::Invitees)));
+    items.extend([
+        prompt_with("Rename…", "/title", &channel.title),
+        prompt_with("Describe…", "/describe", &channel.description),
+        command("List its people", "/members"),
+        archiving(channel),
+    ]);
+    items.extend(is_private.then(|| submenu("Leave…", "/leave", Menu::ConfirmLeave)));
+    items
+}
+
+fn archiving(task: &Task) -> PickerItem {
+    if task.is_archived {
+        command("Take it out of the archive", "/unarchive")
+    } else {
+        command("Archive", "/archive")
+    }
+}
+
+fn items_for_any_tasks() -> Vec<PickerItem> {
+    vec![
+        submenu("Set the status…", "/status", Menu::Status),
+        submenu("Assign…", "/assign", Menu::Assignees),
+        prompt("Set the due date…", "/due"),
+        submenu("Set the priority…", "/priority", Menu::Priority),
+        prompt("Add a label…", "/label"),
+        prompt("Have them wait for another task…", "/blocked-by"),
+        prompt("Snooze until…", "/snooze"),
+        command("Archive", "/archive"),
+    ]
+}
+
+fn priority_items() -> Vec<PickerItem> {
+    Priority::ALL
+        .map(|priority| command(priority.word(), &format!("/priority {}", priority.word())))
+        .into()
+}
+
+/// The item that has the explorer list the tasks of `view`.
+pub fn view_item(view: &SavedView) -> PickerItem {
+    PickerItem::new(
+        format!("≡ {}", view.name),
+        view.query.clone(),
+        Choice::Filter(ExplorerFilter::of_view(view)),
+    )
+}
+
+/// Asks what is to become of the subtasks that `edits` would leave open. Enter alone changes nothing.
+pub fn subtasks_question(question: &str, edits: &TaskEdits) -> Picker {
+    let going_on = |text: &str, subtasks: bool| {
+        let edits = TaskEdits { subtasks, confirm: true, ..edits.clone() };
+        PickerItem::new(text, "", Choice::Request(Box::new(Command::EditTasks(edits))))
+    };
+    let items = vec![
+        PickerItem::new("Change nothing", "", Choice::Close),
+        going_on("Go on, and leave the subtasks open", false),
+        going_on("Go on, and do the same to the subtasks", true),
+    ];
+    Picker::among(question, items)
 }
 
 fn status_items() -> Vec<PickerItem> {

@@ -20,7 +20,7 @@ mod text_page;
 mod welcome;
 
 pub use choice::{Choice, Menu, PickerItem};
-pub use menus::{MenuContext, recipient_item};
+pub use menus::{MenuContext, recipient_item, subtasks_question, view_item};
 pub use overlay::{Overlay, OverlayResponse};
 pub use palette::palette;
 pub use picker::Picker;

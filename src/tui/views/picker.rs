@@ -16,7 +16,7 @@ use ratatui::text::{Line, Span};
 
 use super::choice::{Choice, PickerItem};
 use super::popup::Popup;
-use crate::api::Hit;
+use crate::api::{Hit, SearchResults, Task};
 use crate::normalize::{Typed, normalize, original_offset};
 use crate::sanitize::without_colours;
 use crate::tui::input::{Composer, Navigation};
@@ -27,6 +27,8 @@ use crate::tui::theme;
 const CHARS_BEFORE_MATCH: usize = 16;
 /// More of a hit than this fits on no screen.
 const MAX_EXCERPT_CHARS: usize = 300;
+/// So many of the tasks that a search has found stand above the messages.
+const TASKS_FIRST: usize = 5;
 /// How much of the title of a hit's room is shown.
 const ROOM_TITLE_COLUMNS: usize = 16;
 /// The columns of the cursor's marker and the space after it.
@@ -61,9 +63,16 @@ pub struct Picker {
 
 impl Picker {
     pub fn among(title: impl Into<String>, items: Vec<PickerItem>) -> Self {
-        let widest = items.iter().map(columns_of).max().unwrap_or(0).max(MIN_WIDTH);
+        let title = title.into();
+        let widest = items
+            .iter()
+            .map(columns_of)
+            .max()
+            .unwrap_or(0)
+            .max(MIN_WIDTH)
+            .max(wrap::columns(&title) + 2);
         let width = u16::try_from(widest).map_or(MAX_WIDTH, |width| width.min(MAX_WIDTH));
-        let mut picker = Self::new(title.into(), width, PickerSource::Items(items));
+        let mut picker = Self::new(title, width, PickerSource::Items(items));
         picker.apply_query();
         picker
     }
@@ -71,7 +80,8 @@ impl Picker {
     pub fn search(query: &str) -> Self {
         let mut picker = Self::new("search".to_owned(), MAX_WIDTH, PickerSource::Search);
         picker.query.insert(query);
-        picker.heading = "any part of a word; from:NAME and in:ROOM narrow it down".to_owned();
+        picker.heading =
+            "parts of words, \"a phrase\", from:NAME, in:ROOM, after:DATE, before:DATE".to_owned();
         picker
     }
 
@@ -117,16 +127,20 @@ impl Picker {
         None
     }
 
-    /// Takes the answer to a search. `unindexed` is how many entries that has not looked at.
-    pub fn set_hits(&mut self, hits: &[Hit], unindexed: u64, zone: &TimeZone) {
+    /// Takes the answer to a search. A few tasks come first, and the other tasks after the messages.
+    pub fn set_hits(&mut self, results: &SearchResults, zone: &TimeZone) {
         if !matches!(self.source, PickerSource::Search) {
             return;
         }
-        let terms = normalize(&self.query.text());
-        self.matches = hits.iter().map(|hit| item_of_hit(hit, &terms, zone)).collect();
-        self.cursor = self.cursor.min(hits.len().saturating_sub(1));
-        self.heading = format!("{} found, newest first", hits.len());
-        if unindexed > 0 {
+        let SearchResults { tasks, hits, unindexed } = results;
+        let terms = normalize(&self.query.text()).replace('"', "");
+        let mut tasks = tasks.iter().map(|found| item_of_task(&found.task));
+        self.matches = tasks.by_ref().take(TASKS_FIRST).collect();
+        self.matches.extend(hits.iter().map(|hit| item_of_hit(hit, &terms, zone)));
+        self.matches.extend(tasks);
+        self.cursor = self.cursor.min(self.matches.len().saturating_sub(1));
+        self.heading = format!("{} found, newest first", self.matches.len());
+        if *unindexed > 0 {
             self.heading += &format!("; {unindexed} entries are still being indexed");
             self.applied_query = None;
         }
@@ -283,6 +297,16 @@ fn fuzzy_matches(items: &[PickerItem], query: &str) -> Vec<PickerItem> {
     }
     ranked.sort_by_key(|(rank, item)| (*rank, item.text.len()));
     ranked.into_iter().map(|(_, item)| item).chain(by_meaning).cloned().collect()
+}
+
+fn item_of_task(task: &Task) -> PickerItem {
+    let symbol = if task.is_channel { "#" } else { theme::status(task.status).symbol };
+    let context = if task.is_channel { "channel" } else { "task" };
+    PickerItem::new(
+        format!("{symbol} {}", task.path),
+        context,
+        Choice::Room { room: task.id, message: None },
+    )
 }
 
 fn item_of_hit(hit: &Hit, terms: &str, zone: &TimeZone) -> PickerItem {

@@ -78,7 +78,11 @@ fn wrong_usage_ends_with_2_and_a_failure_with_1_and_each_names_its_cause() {
         1,
         &["ambiguous", &twins[0][..16], &twins[1][..16]],
     );
-    bob.refuses(&["send", "--reply", &twins[0], "x"], 1, &["no message", "one room"]);
+    bob.refuses(
+        &["send", "-r", "lobby", "--reply", &twins[0], "x"],
+        1,
+        &["no message", "one room"],
+    );
     bob.refuses(&["log", "--chain", "abc"], 1, &["eight or more digits"]);
     bob.refuses(&["task", "new", "Lobby"], 1, &["reserved"]);
     bob.refuses(&[], 1, &["not a terminal", "--headless"]);

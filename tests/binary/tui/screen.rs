@@ -16,7 +16,7 @@ fn wide_symbols_leave_straight_borders_no_leftovers_and_the_cursor_in_its_place(
     screen.stops_showing("漢");
     screen.stops_showing("👩");
     // The border of the explorer.
-    for row in 3..21 {
+    for row in 5..21 {
         assert_eq!(screen.cell(row, 27).contents(), "│");
     }
     screen.types("漢👩‍💻").presses(Key::Backspace).types("x").shows("> 漢x");

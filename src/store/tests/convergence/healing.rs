@@ -274,6 +274,7 @@ fn a_stranger_cannot_call_someone_into_a_task_by_naming_them_as_its_owner() {
     let (room, [mut bob, _, eve, mut stranger]) = project();
     bob.remove(room, &eve).unwrap();
     let creation = TaskCreation {
+        is_channel: false,
         title: "bait".to_owned(),
         owners: vec![bob.key()],
         parents: vec![room],

@@ -12,5 +12,5 @@ mod table;
 
 pub use arguments::expand_home;
 pub use draft::{parse_draft, parse_pasted_draft};
-pub use intent::{DraftContext, DraftIntent, LocalCommand};
+pub use intent::{DraftContext, DraftIntent, LocalCommand, NewTaskDraft};
 pub use table::{ArgumentKind, SLASH_COMMANDS, SlashCommand};

@@ -6,15 +6,19 @@ use std::path::{self, PathBuf};
 
 use super::arguments::{between, name, names, non_empty, path, split_first_word, strip_flag};
 use super::intent::DraftIntent::{AttachRef, Local, NeedsSelection, NeedsTeam, Request};
-use super::intent::{DraftContext, DraftIntent, LocalCommand};
+use super::intent::{DraftContext, DraftIntent, LocalCommand, NewTaskDraft};
+use crate::api::terms::Term;
 use crate::api::{
-    Command, Edit, EntryId, Invitees, Link, Mark, NewcomerCode, NotificationChange, Place, RoomId,
-    TaskFile, TaskFilter, TaskImport, TeamOptions, parse_duration,
+    ActivityQuery, Command, Edit, EntryId, Invitees, Link, Mark, NewcomerCode, NotificationChange,
+    Place, RoomId, SavedView, TaskEdits, TaskFile, TaskImport, TaskPlan, TeamOptions, ViewChange,
+    parse_duration,
 };
+use crate::tui::input::overview_kind::OverviewKind;
+use crate::tui::input::task_filter::ExplorerFilter;
 
 /// Makes one change to the open task.
 pub fn edit_task(context: DraftContext, edit: Edit) -> DraftIntent {
-    Request(Command::EditTask { room: context.room.to_string(), edits: vec![edit] })
+    Request(Command::EditTasks(TaskEdits::new(vec![context.room.to_string()], vec![edit])))
 }
 
 /// Gives `intent` the open room and the id of the selected message, if there is one.
@@ -38,6 +42,7 @@ pub fn subtask(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
 
 /// Behind `--`, all is the title.
 fn new_task(arguments: &str, parent: Option<RoomId>, from: Option<EntryId>) -> Option<DraftIntent> {
+    let is_literal = split_first_word(arguments).0 == "--";
     let (title, is_open, is_private) = match split_first_word(arguments) {
         ("--", title) => (title, false, false),
         _ => {
@@ -55,12 +60,60 @@ fn new_task(arguments: &str, parent: Option<RoomId>, from: Option<EntryId>) -> O
         (true, false) => Some(true),
         (false, false) => None,
     };
-    Some(Request(Command::NewTask {
-        title: title.to_owned(),
-        parent: parent.map(String::from),
-        open,
-        from: from.map(String::from),
+    Some(DraftIntent::NewTask(NewTaskDraft {
+        text: title.to_owned(),
+        is_literal,
+        parent,
+        from,
+        is_open: open,
     }))
+}
+
+pub fn channel(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
+    let (title, is_open) = strip_flag(arguments, "--open");
+    let plan =
+        TaskPlan { channel: true, open: Some(is_open), ..TaskPlan::titled(non_empty(title)?) };
+    Some(Request(Command::MakeTask(plan)))
+}
+
+/// What is neither `by:` nor `under:` says since when.
+pub fn activity(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
+    let mut query = ActivityQuery::default();
+    let mut since = Vec::new();
+    for term in Term::all_in(arguments) {
+        match term.key_and_value() {
+            Some((key, value)) if key == "by" => query.by = Some(non_empty(&value.text())?),
+            Some((key, value)) if key == "under" => query.under = Some(non_empty(&value.text())?),
+            Some((key, value)) if key == "since" => since.push(value.text()),
+            Some(_) => return None,
+            None if term.text().starts_with('@') => query.by = name(&term.text()),
+            None => since.push(term.text()),
+        }
+    }
+    query.since = non_empty(&since.join(" "));
+    Some(DraftIntent::Show(OverviewKind::Activity(query)))
+}
+
+pub fn view(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
+    Some(match name(arguments) {
+        Some(name) => DraftIntent::SetFilter(ExplorerFilter::of_view(&SavedView::new(name, ""))),
+        None => Local(LocalCommand::PickView),
+    })
+}
+
+pub fn save_view(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
+    let (name, query) = match arguments.strip_prefix('"') {
+        Some(after_quote) => after_quote.split_once('"')?,
+        None => split_first_word(arguments),
+    };
+    let name = non_empty(name)?;
+    Some(match non_empty(query.trim()) {
+        Some(query) => Request(Command::Views(ViewChange {
+            save: Some(SavedView::new(name, query)),
+            remove: None,
+        })),
+        None => DraftIntent::SaveView(name),
+    })
 }
 
 pub fn input(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
@@ -71,10 +124,17 @@ pub fn input(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
     Some(edit_task(context, Edit::Input { input: non_empty(input)?, from }))
 }
 
-pub fn drop_input_or_output(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
+pub fn drop_one(arguments: &str, context: DraftContext) -> Option<DraftIntent> {
     let edit = match split_first_word(arguments) {
         ("input", name) => Edit::DropInput(non_empty(name)?),
         ("output", name) => Edit::DropOutput(non_empty(name)?),
+        ("blocker", task) => Edit::Unblock(name(task)?),
+        ("view", view) => {
+            return Some(Request(Command::Views(ViewChange {
+                save: None,
+                remove: Some(name(view)?),
+            })));
+        }
         _ => return None,
     };
     Some(edit_task(context, edit))
@@ -90,22 +150,8 @@ pub fn move_task(arguments: &str, context: DraftContext) -> Option<DraftIntent> 
 
 pub fn go(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
     let room = name(arguments)?;
-    let is_lobby = room.eq_ignore_ascii_case(RoomId::LOBBY);
+    let is_lobby = room.trim_start_matches('#').eq_ignore_ascii_case(RoomId::LOBBY);
     Some(if is_lobby { Local(LocalCommand::OpenLobby) } else { Request(Command::Task { room }) })
-}
-
-pub fn filter(arguments: &str, _: DraftContext) -> Option<DraftIntent> {
-    let mut filter = TaskFilter::default();
-    for word in arguments.replace("not done", "not-done").split_whitespace() {
-        match word {
-            "mine" => filter.mine = true,
-            "not-done" => filter.not_done = true,
-            "unread" => filter.unread = true,
-            "all" => {}
-            _ => return None,
-        }
-    }
-    Some(Local(LocalCommand::SetFilter(filter)))
 }
 
 pub fn import(arguments: &str, context: DraftContext) -> Option<DraftIntent> {

@@ -2,11 +2,13 @@
 //! read it.
 
 use super::arguments::{name, non_empty, path, split_first_word};
-use super::intent::DraftIntent::{Local, Request};
+use super::intent::DraftIntent::{Local, Request, Show};
 use super::intent::{DraftContext, DraftIntent, LocalCommand};
 use super::parsers::{self, edit_task, with_selected};
-use crate::api::{Command, Edit, Mark, PageQuery, Reconnection, TaskStatus};
+use crate::api::{Command, Edit, Mark, PageQuery, Reconnection, StatsQuery, TaskStatus};
 use crate::tui::input::key_action::{KeyAction, Navigation};
+use crate::tui::input::overview_kind::OverviewKind;
+use crate::tui::input::task_filter::ExplorerFilter;
 
 pub struct SlashCommand {
     /// The name, and then the arguments. Completion goes by words such as `TASK` and `PEER`.
@@ -22,11 +24,19 @@ enum SlashParser {
 }
 
 /// What a command's argument can be completed to.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ArgumentKind {
     Task,
     Status,
     Level,
+    Priority,
+    Label,
+    Query,
+    View,
+    /// A title with fields among its words.
+    QuickEntry,
+    /// A word for what is to be removed, and then its name.
+    KindAndName,
     Peer,
     Peers,
 }
@@ -48,6 +58,18 @@ impl SlashCommand {
             Some(ArgumentKind::Task)
         } else if arguments.ends_with("STATUS") {
             Some(ArgumentKind::Status)
+        } else if arguments == "PRIORITY" {
+            Some(ArgumentKind::Priority)
+        } else if arguments == "LABEL" {
+            Some(ArgumentKind::Label)
+        } else if arguments.ends_with("[QUERY]") {
+            Some(ArgumentKind::Query)
+        } else if arguments == "[VIEW]" {
+            Some(ArgumentKind::View)
+        } else if arguments.ends_with("] TITLE") {
+            Some(ArgumentKind::QuickEntry)
+        } else if arguments == "KIND NAME" {
+            Some(ArgumentKind::KindAndName)
         } else if arguments == "LEVEL" {
             Some(ArgumentKind::Level)
         } else if arguments.contains("PEER…") {
@@ -97,11 +119,20 @@ const fn bare_command(
 
 /// In the order of the help page.
 pub const SLASH_COMMANDS: &[SlashCommand] = &[
-    command("/task [--open] TITLE", "make a task; it is private without --open", parsers::task),
+    command(
+        "/task [--open] TITLE",
+        "make a task, private without --open; add @NAME #LABEL !high due:fri",
+        parsers::task,
+    ),
     command(
         "/subtask [--open|--private] TITLE",
         "make a subtask, from the selected message if there is one",
         parsers::subtask,
+    ),
+    command(
+        "/channel [--open] NAME",
+        "make a room for talk; it is private without --open",
+        parsers::channel,
     ),
     command("/status STATUS", "todo, doing, blocked, done or dropped", |rest, context| {
         Some(edit_task(context, Edit::Status(rest.parse().ok()?)))
@@ -115,9 +146,31 @@ pub const SLASH_COMMANDS: &[SlashCommand] = &[
     command("/unassign [PEER]", "unassign someone, or yourself", |rest, context| {
         Some(edit_task(context, Edit::Unassign(name(rest).unwrap_or("me".to_owned()))))
     }),
-    command("/due DATE", "like 2026-03-04, today, tomorrow, fri, +3d or none", |rest, context| {
-        Some(edit_task(context, Edit::Due(non_empty(rest)?)))
+    command(
+        "/due DATE",
+        "like today, fri, next friday, in 3 days, 4 Mar or none",
+        |rest, context| Some(edit_task(context, Edit::Due(non_empty(rest)?))),
+    ),
+    command("/priority PRIORITY", "urgent, high, normal or low", |rest, context| {
+        Some(edit_task(context, Edit::Priority(rest.parse().ok()?)))
     }),
+    command("/blocked-by TASK", "have this task wait until that one is closed", |rest, context| {
+        Some(edit_task(context, Edit::BlockedBy(name(rest)?)))
+    }),
+    command(
+        "/snooze DATE",
+        "put this task aside until then, or with none bring it back",
+        |rest, context| Some(edit_task(context, Edit::Snooze(non_empty(rest)?))),
+    ),
+    command(
+        "/repeat SPAN",
+        "have it come due again when done: like daily, 2w or none",
+        |rest, context| Some(edit_task(context, Edit::Repeat(non_empty(rest)?))),
+    ),
+    bare_command("/archive", "take this task or channel off the lists", |context| {
+        edit_task(context, Edit::Archive(true))
+    }),
+    bare_command("/unarchive", "bring it back", |context| edit_task(context, Edit::Archive(false))),
     command("/title TITLE", "rename this task", |rest, context| {
         Some(edit_task(context, Edit::Title(non_empty(rest)?)))
     }),
@@ -139,9 +192,9 @@ pub const SLASH_COMMANDS: &[SlashCommand] = &[
         parsers::input,
     ),
     command(
-        "/drop input|output NAME",
-        "remove an input or an output",
-        parsers::drop_input_or_output,
+        "/drop KIND NAME",
+        "remove an input, an output, a blocker or a view",
+        parsers::drop_one,
     ),
     command(
         "/move [--add] TASK",
@@ -150,7 +203,37 @@ pub const SLASH_COMMANDS: &[SlashCommand] = &[
     ),
     bare_command("/info", "show all the fields of this task", |_| Local(LocalCommand::ShowTask)),
     command("/go TASK", "open a task by its title or a part of it, or the lobby", parsers::go),
-    command("/filter [mine] [not-done] [unread]", "list only such tasks, or all", parsers::filter),
+    command("/agenda [PEER]", "show what you, someone else or all should do next", |rest, _| {
+        Some(Show(OverviewKind::Agenda { peer: name(rest) }))
+    }),
+    bare_command("/inbox", "show what calls for your attention", |_| Show(OverviewKind::Inbox)),
+    command(
+        "/activity [WHEN]",
+        "show what has happened since then; also by:PEER and under:TASK",
+        parsers::activity,
+    ),
+    command(
+        "/list [QUERY]",
+        "list tasks, like label:bug assignee:me is:open sort:due",
+        |rest, _| Some(Show(OverviewKind::List(rest.to_owned()))),
+    ),
+    command("/board [QUERY]", "show such tasks in a column for each status", |rest, _| {
+        Some(Show(OverviewKind::Board(rest.to_owned())))
+    }),
+    command("/filter [QUERY]", "have the explorer list only such tasks, or all", |rest, _| {
+        Some(DraftIntent::SetFilter(ExplorerFilter::parse(rest)))
+    }),
+    command(
+        "/save-view NAME [QUERY]",
+        "save that query, or the one in use, under a name",
+        parsers::save_view,
+    ),
+    command("/view [VIEW]", "have the explorer list the tasks of a saved view", parsers::view),
+    command(
+        "/stats [TASK]",
+        "chart the open and closed tasks, and show who takes part",
+        |rest, _| Some(Request(Command::Stats(StatsQuery::of(name(rest))))),
+    ),
     command(
         "/import [--headings] FILE",
         "make the tasks in a checklist, under this one",
@@ -255,7 +338,7 @@ pub const SLASH_COMMANDS: &[SlashCommand] = &[
         "fetch what others have, and write it all into two files",
         |rest, _| Some(Local(LocalCommand::Snapshot(path(rest).unwrap_or_default()))),
     ),
-    command("/search [TEXT]", "search all rooms", |rest, _| {
+    command("/search [TEXT]", "search all tasks and messages", |rest, _| {
         Some(Local(LocalCommand::Search(rest.to_owned())))
     }),
     bare_command("/read", "mark all of this room as read", |_| {

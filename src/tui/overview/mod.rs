@@ -1,0 +1,17 @@
+//! What stands in the place of the chat to show many rooms at once: the agenda, the inbox, the
+//! activity, a list of tasks or a board.
+//!
+//! All five are columns of items with one cursor, so they share their keys. The [`pane`] has that
+//! state, and [`column`] lays one column out. What an [`item`] says comes from the node's reply, by way
+//! of [`tasks`] or [`news`], and the [`request`] is what is asked for.
+
+mod column;
+mod item;
+mod news;
+mod pane;
+mod request;
+mod tasks;
+
+pub use item::Look;
+pub use pane::Overview;
+pub use request::command_for;
