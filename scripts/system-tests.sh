@@ -3,8 +3,8 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
-scripts/install-packages.sh binutils chromium coturn dpkg-dev gawk git iproute2 libfaketime mount nats-server ncat \
-    netcat-openbsd netcat-traditional nftables openssh-client openssh-server openssl socat tmux unicode-data util-linux
+scripts/install-packages.sh binutils chromium coturn dpkg-dev fish gawk git iproute2 libfaketime mount nats-server ncat \
+    netcat-openbsd netcat-traditional nftables openssh-client openssh-server openssl socat tmux unicode-data util-linux zsh
 # As root, sshd wants this folder, which only its service makes.
 ((EUID != 0)) || mkdir -p /run/sshd
 # The scripts under test build this too, and their tests should not wait for that.

@@ -150,8 +150,8 @@ fn requoted(argument: &str) -> String {
     }
     let bare = first.negated().unwrap_or(first);
     let value = match bare.key_and_value() {
-        // The values of these are single words.
-        Some((key, _)) if ["status", "priority", "is", "sort"].contains(&key.as_str()) => {
+        // The values of these are single words, and a search without `--all` reads `from:` so too.
+        Some((key, _)) if ["status", "priority", "is", "sort", "from"].contains(&key.as_str()) => {
             return argument.to_owned();
         }
         Some((_, value)) => value,

@@ -29,7 +29,10 @@ pub fn run() -> ExitCode {
     match print::ignore_broken_pipe(execute(cli)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if error.is::<NotRunning>() => ExitCode::FAILURE,
-        Err(error) => report_failure(&Failure::from(error)),
+        Err(error) => match error.downcast() {
+            Ok(mistake) => report_wrong_usage(&mistake),
+            Err(error) => report_failure(&Failure::from(error)),
+        },
     }
 }
 

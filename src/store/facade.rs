@@ -374,6 +374,10 @@ impl Store {
     pub fn last_written_before(&self, midnight: i64) -> Result<Option<i64>> {
         writing_times::last_before(self.tables(), midnight)
     }
+
+    pub fn oldest_arrival(&self, midnight: i64, earliest: i64) -> Result<Option<i64>> {
+        writing_times::oldest_arrival(self.tables(), midnight, earliest)
+    }
 }
 
 /// What is new: unread counts, the feed, and the search index that follows the feed.

@@ -285,3 +285,36 @@ fn level_1_follows_a_run_of_removals_and_makes_the_new_key() {
         assert!(removed.texts(&["--room", "plan"]).is_empty());
     }
 }
+
+#[test]
+#[ignore = "needs the repository's history; run scripts/system-tests.sh"]
+fn a_level_1_member_sees_the_fields_that_it_knows_and_reads_the_others_as_words() {
+    let site = Site::new();
+    let bob = site.profile("bob");
+    let ana = site.level_1_profile("ana");
+    let node = bob.headless("--listen 127.0.0.1:0");
+    let _anas_node = ana.headless(&connect_to(&node));
+    bob.wait_for_online(&["ana"]);
+    bob.ok(&["channel", "new", "random", "--open"]);
+    bob.ok(&["task", "new", "other", "--open"]);
+    bob.ok(&["task", "new", "plan", "--label", "ci", "--due", "2130-01-01", "--repeat", "1w"]);
+    bob.ok(&["task", "set", "plan", "--priority", "high", "--snooze", "2130-01-02"]);
+    bob.ok(&["task", "set", "plan", "--blocked-by", "other"]);
+    bob.ok(&["task", "done", "plan"]);
+    bob.ok(&["task", "archive", "plan"]);
+    bob.ok(&["invite", "plan", "ana"]);
+    wait_for(|| ana.run(&["join", "plan"], b"").status, |status| status.success());
+    let log = || ana.ok(&["log", "--room", "plan"]);
+    wait_for(log, |log| log.contains("(archived this room)"));
+
+    assert!(log().contains("(set the priority to high)") && !log().contains("cannot show"));
+    assert_eq!(ana.task_titles(), ["random", "other", "plan"]);
+    ana.ok(&["task", "set", "plan", "--status", "doing"]);
+    let show = |profile: &Profile<'_>| profile.json(&["task", "show", "plan"]).remove(0);
+    wait_for(|| show(&bob), |task| task["status"] == "doing");
+    let [new, old] = [show(&bob), show(&ana)];
+    for (field, value) in old.as_object().unwrap() {
+        assert_eq!(new[field], *value, "{field}");
+    }
+    assert_eq!([&old["due"], &new["priority"]], ["2130-01-08", "high"]);
+}

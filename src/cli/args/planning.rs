@@ -21,7 +21,7 @@ pub struct AgendaArgs {
     /// Show what each task's urgency is made of
     #[arg(long)]
     pub why: bool,
-    /// At most this many in each section [default: 25 on a terminal, or else 100]
+    /// At most this many in each section [default: 25, or with --json 100]
     #[arg(long, value_name = "N")]
     pub limit: Option<usize>,
     #[command(flatten)]
@@ -32,7 +32,7 @@ pub struct AgendaArgs {
 pub struct BoardArgs {
     /// Terms that a task must all match [default: all that are not archived]
     pub query: Vec<String>,
-    /// At most this many in each column [default: 25 on a terminal, or else 100]
+    /// At most this many in each column [default: 25, or with --json 100]
     #[arg(long, value_name = "N")]
     pub limit: Option<usize>,
     #[command(flatten)]

@@ -1,12 +1,14 @@
 //! What there is to do: `agenda`, `board` and `view`.
 
+use std::cmp::Reverse;
+
 use anyhow::{Result, bail};
 
 use crate::api::{
-    AgendaPart, AgendaQuery, BoardColumn, Command, Failure, Reply, SavedView, Task, TaskQuery,
-    ViewChange, terms, today,
+    AgendaItem, AgendaPart, AgendaQuery, BoardColumn, Command, Failure, Reply, SavedView, Task,
+    TaskQuery, ViewChange, terms, today,
 };
-use crate::cli::args::{AgendaArgs, BoardArgs, ViewSubcommand};
+use crate::cli::args::{AgendaArgs, BoardArgs, OutputFormat, ViewSubcommand};
 use crate::cli::print::{self, Part, Tone};
 use crate::cli::table::Table;
 use crate::cli::task_cells::{self, TITLE_COLUMN, status_tone};
@@ -16,8 +18,8 @@ use crate::server::Client;
 const TASKS_FOR_A_PERSON: usize = 25;
 const TASKS_FOR_A_PROGRAM: usize = 100;
 
-fn limit_or_default(limit: Option<usize>) -> Option<usize> {
-    limit.or(Some(if print::is_for_a_person() { TASKS_FOR_A_PERSON } else { TASKS_FOR_A_PROGRAM }))
+fn limit_or_default(limit: Option<usize>, format: OutputFormat) -> Option<usize> {
+    limit.or(Some(if format.json { TASKS_FOR_A_PROGRAM } else { TASKS_FOR_A_PERSON }))
 }
 
 fn note_left_out(count: usize) {
@@ -28,19 +30,24 @@ fn note_left_out(count: usize) {
 
 pub fn agenda(client: &Client, args: AgendaArgs) -> Result<()> {
     let AgendaArgs { peer, why, limit, format } = args;
-    let query = AgendaQuery { peer, limit: limit_or_default(limit), ..AgendaQuery::mine() };
+    let query = AgendaQuery { peer, limit: limit_or_default(limit, format), ..AgendaQuery::mine() };
     let Reply::Agenda(sections) = client.execute(Command::Agenda(query))? else {
         bail!(Failure::unexpected_reply())
     };
+    if format.json {
+        let mut items: Vec<&AgendaItem> =
+            sections.iter().flat_map(|section| &section.items).collect();
+        // The sections of what can be worked on count as one.
+        items.sort_by_key(|item| (item.section.max(AgendaPart::NextUp), Reverse(item.urgency)));
+        for item in items {
+            print::json(item)?;
+        }
+        note_left_out(sections.iter().map(|section| section.total - section.items.len()).sum());
+        return Ok(());
+    }
     let today = today();
     let mut table = Table::with_main_column(TITLE_COLUMN);
     for section in &sections {
-        if format.json {
-            for item in &section.items {
-                print::json(item)?;
-            }
-            continue;
-        }
         let tone =
             if section.section == AgendaPart::Overdue { Tone::Trouble } else { Tone::Strong };
         table.heading(tone, format!("{} ({})", section.section.heading(), section.total));
@@ -52,7 +59,7 @@ pub fn agenda(client: &Client, args: AgendaArgs) -> Result<()> {
         }
     }
     table.print()?;
-    if sections.is_empty() && !format.json {
+    if sections.is_empty() {
         print::note("there is nothing on this agenda; `agenda --for all` shows everyone's tasks");
     }
     note_left_out(sections.iter().map(|section| section.total - section.items.len()).sum());
@@ -61,7 +68,7 @@ pub fn agenda(client: &Client, args: AgendaArgs) -> Result<()> {
 
 pub fn board(client: &Client, args: &BoardArgs) -> Result<()> {
     let query = TaskQuery {
-        limit: limit_or_default(args.limit),
+        limit: limit_or_default(args.limit, args.format),
         ..TaskQuery::new(terms::join_arguments(&args.query))
     };
     let Reply::Board(columns) = client.execute(Command::Board(query))? else {

@@ -66,10 +66,11 @@ fn refuse_if_room(client: &Client, word: &str) -> Result<()> {
         Err(failure) => bail!(failure),
     };
     if is_room {
-        let cause = format!("\"{word}\" names a room, so nothing was sent");
-        let hint =
-            "name the room with -r, or put all of the text in quotes to send it to the lobby";
-        bail!(Failure::invalid(cause).with_hint(hint));
+        let message = format!(
+            "\"{word}\" names a room, so nothing was sent\n\
+             hint: name the room with -r, or put all of the text in quotes to send it to the lobby"
+        );
+        bail!(clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, message));
     }
     Ok(())
 }

@@ -22,8 +22,9 @@ pub fn activity(store: &Store, query: &ActivityQuery) -> Result<Reply> {
     let filter = ActivityFilter {
         since: match &query.since {
             Some(since) => parse_past(since, &now)?.start,
-            None => last_working_day(store, &now)?,
+            None => default_since(store, &now)?,
         },
+        until: latest_credible_date(&now),
         author: query.by.as_deref().map(|peer| resolve::person(store, peer)).transpose()?,
         rooms: query.under.as_deref().map(|room| rooms_under(store, room)).transpose()?,
     };
@@ -48,15 +49,23 @@ fn rooms_under(store: &Store, typed: &str) -> Result<HashSet<RoomId>> {
     store.with_descendants(RoomReader::by_part(store, typed)?.id())
 }
 
-/// The start of the last day before today on which the user wrote anything. So after a weekend or
-/// some days away, "since yesterday" still misses nothing.
-fn last_working_day(store: &Store, now: &ZonedDateTime) -> Result<i64> {
-    let today = now.date();
-    let earliest = today.saturating_sub(MOST_DAYS_AWAY.days());
-    let last_written = store.last_written_before(start_of(today, now))?;
-    let day =
-        last_written.and_then(|date| local_time(date, now.time_zone())).map(|time| time.date());
-    Ok(start_of(day.map_or(earliest, |day| day.max(earliest)), now))
+/// The start of the last day before today on which the user wrote anything, or of an earlier one if
+/// entries of that day have arrived only since. So "since yesterday" misses nothing after a weekend,
+/// or when someone else has been offline.
+fn default_since(store: &Store, now: &ZonedDateTime) -> Result<i64> {
+    let earliest = start_of(now.date().saturating_sub(MOST_DAYS_AWAY.days()), now);
+    let midnight_before = |date: i64| {
+        local_time(date, now.time_zone()).map_or(earliest, |time| start_of(time.date(), now))
+    };
+    let last_written = store.last_written_before(start_of(now.date(), now))?;
+    let working_day = last_written.map_or(earliest, midnight_before).max(earliest);
+    let oldest_arrival = store.oldest_arrival(working_day, earliest)?;
+    Ok(oldest_arrival.map_or(working_day, midnight_before).min(working_day))
+}
+
+/// What is dated later than this comes from a wrong clock, and would be news on every day until then.
+pub fn latest_credible_date(now: &ZonedDateTime) -> i64 {
+    start_of(now.date().saturating_add(2.days()), now)
 }
 
 /// A new subtask is told of in its own room, and an invitation by the message that brings it.

@@ -1,5 +1,6 @@
 //! Someone's open tasks, in the parts of an agenda.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use anyhow::Result;
@@ -16,7 +17,7 @@ pub fn agenda(store: &Store, query: &AgendaQuery) -> Result<Vec<AgendaSection>> 
     let now = parse_now(query.now.as_deref())?;
     let ranking = Ranking::new(&now, store.unmet_dependencies()?);
     let mut summaries = open_tasks_of(store, query.peer.as_deref())?;
-    summaries.sort_by_cached_key(|task| ranking.sort_key(task));
+    summaries.sort_by_cached_key(|task| (ranking.part(task), Reverse(ranking.urgency(task))));
     let parts: Vec<&[TaskSummary]> =
         summaries.chunk_by(|one, next| ranking.part(one) == ranking.part(next)).collect();
 

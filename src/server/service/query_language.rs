@@ -163,7 +163,7 @@ impl QueryParser<'_> {
         Ok(match key {
             "status" => Condition::Status(value.parse()?),
             "priority" => Condition::Priority(value.parse()?),
-            "label" => Condition::Labels(self.labels_like(value.trim_start_matches('#'))),
+            "label" => Condition::Labels(self.labels_like(value.trim_start_matches('#'))?),
             "assignee" if value == "none" => Condition::Unassigned,
             "assignee" => Condition::Assignee(resolve::person(self.store, value)?),
             "is" => {
@@ -205,11 +205,19 @@ impl QueryParser<'_> {
         })
     }
 
-    fn labels_like(self, typed: &str) -> Vec<String> {
-        let typed = Typed::new(typed);
+    fn labels_like(self, name: &str) -> Result<Vec<String>> {
+        let typed = Typed::new(name);
         let labels: BTreeSet<&String> =
             self.tasks.iter().flat_map(|task| &task.brief.labels).collect();
-        closest(labels, |label| typed.equals(label)).into_iter().cloned().collect()
+        let found = closest(labels, |label| typed.equals(label));
+        // More likely it is several terms in one pair of quotes.
+        if found.is_empty() && name.contains(' ') && !self.is_in_view {
+            bail!(
+                Failure::not_found(format!("no task has the label \"{name}\""))
+                    .with_hint("write the terms of a query without quotes around them all")
+            );
+        }
+        Ok(found.into_iter().cloned().collect())
     }
 
     fn tasks_under(self, typed: &str) -> Result<HashSet<RoomId>> {

@@ -151,23 +151,22 @@ fn whole_room(
         return Ok(Some(id));
     }
     let mut found = titled(store, typed)?;
+    if found.is_empty() && lower.strip_prefix('#') == Some(RoomId::LOBBY) {
+        return Ok(Some(RoomId::Lobby));
+    }
     if lower.len() >= MIN_DIGITS && lower.bytes().all(|byte| byte.is_ascii_hexdigit()) {
         for task in store.tasks(Scope::IdFrom(&lower))? {
             found.retain(|(other, _)| other.id != task.id);
             found.push((task, Likeness::Identical));
         }
     }
-    if found.is_empty() {
-        found = task_paths::tasks_at(store, typed)?;
-    }
-    if found.is_empty()
-        && let Some(name) = typed.trim().strip_prefix('#')
-    {
-        if name.eq_ignore_ascii_case(RoomId::LOBBY) {
-            return Ok(Some(RoomId::Lobby));
+    // Anyone can make an open task whose title is the path of a private one.
+    if found.iter().all(|(task, _)| task.standing == Standing::Open) {
+        let mut others = by_path_or_sign(store, typed)?;
+        if !found.is_empty() {
+            others.retain(|(task, _)| task.standing == Standing::Member);
         }
-        found = titled(store, name)?;
-        found.retain(|(task, _)| task.is_channel);
+        found.extend(others);
     }
 
     if found.iter().any(|(_, likeness)| !is_loose(Some(*likeness))) {
@@ -177,6 +176,15 @@ fn whole_room(
     let best = found.iter().map(|(_, likeness)| *likeness).min();
     keep_best(&mut found, |(_, likeness)| Some(*likeness) == best);
     one_task(store, typed, found.into_iter().map(|(task, _)| task).collect())
+}
+
+/// The tasks at a path such as `Release/Tests`, and the channels of a name such as `#random`.
+fn by_path_or_sign(store: &Store, typed: &str) -> Result<Vec<Candidate>> {
+    let mut found = task_paths::tasks_at(store, typed)?;
+    if let Some(name) = typed.trim().strip_prefix('#') {
+        found.extend(titled(store, name)?.into_iter().filter(|(task, _)| task.is_channel));
+    }
+    Ok(found)
 }
 
 fn titled(store: &Store, typed: &str) -> Result<Vec<Candidate>> {

@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, HashSet};
 use anyhow::{Result, bail};
 use jiff::{ToSpan, ZonedDateTime};
 
+use super::activity::latest_credible_date;
 use super::room_reader::RoomReader;
 use crate::api::{
     AuthorId, Badge, DayStats, Failure, PersonStats, RoomId, Stats, StatsQuery, TaskStatus,
@@ -52,7 +53,10 @@ pub fn stats(store: &Store, query: &StatsQuery) -> Result<Stats> {
 
     let mut tasks = store.summaries(SummaryScope::All)?;
     tasks.retain(|task| {
-        task.standing.is_joined() && rooms.as_ref().is_none_or(|rooms| rooms.contains(&task.id))
+        let is_shelved = task.brief.is_archived && !task.status.is_closed();
+        task.standing.is_joined()
+            && !is_shelved
+            && rooms.as_ref().is_none_or(|rooms| rooms.contains(&task.id))
     });
     let open: Vec<&TaskSummary> = tasks.iter().filter(|task| !task.status.is_closed()).collect();
     let was_done_lately = |task: &&TaskSummary| {
@@ -133,8 +137,12 @@ fn people(
             activity.insert(*key, no_activity.clone());
         }
     }
-    let filter =
-        ActivityFilter { since: days.starts.first().copied().unwrap_or(0), author: None, rooms };
+    let filter = ActivityFilter {
+        since: days.starts.first().copied().unwrap_or(0),
+        until: latest_credible_date(now),
+        author: None,
+        rooms,
+    };
     store.each_contribution(&filter, |author, date| {
         if let Some(index) = days.index_of(date) {
             activity.entry(author).or_insert_with(|| no_activity.clone())[index] += 1;

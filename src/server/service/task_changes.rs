@@ -195,6 +195,10 @@ impl<'a> Editor<'a> {
             let cause = format!("“{}” is a channel, and is never done", other.fields.title);
             bail!(Failure::invalid(cause));
         }
+        if other.fields.repeat.is_some() {
+            let title = &other.fields.title;
+            self.notes.push(format!("“{title}” repeats, so finishing it will not end the wait"));
+        }
         // Nothing can wait yet for a task that is not made.
         if let Some(id) = task.id {
             let graph = match &mut self.dependencies {

@@ -59,6 +59,9 @@ pub fn edit(store: &mut Store, token: Option<Nonce>, request: &TaskEdits) -> Res
     let mut notes = editor.notes;
 
     closing.dedup_by_key(|task| task.id);
+    // What is below a subtask is counted with its parent, or a long chain would take quadratic time.
+    let closing_ids: HashSet<RoomId> = closing.iter().map(|task| task.id).collect();
+    closing.retain(|task| !task.parents.iter().any(|parent| closing_ids.contains(parent)));
     let left_open =
         if request.subtasks { Vec::new() } else { subtasks_left_open(store, &closing, &tasks)? };
     if !left_open.is_empty() && !request.confirm {

@@ -112,9 +112,10 @@ impl Ranking {
         self.factors(task).map(Factor::points).sum()
     }
 
-    /// Sorts tasks as an agenda does, with closed ones after all others.
+    /// Puts the most urgent first, but after all others those that wait, are snoozed or are closed.
     pub fn sort_key(&self, task: &TaskSummary) -> impl Ord + use<> {
-        (task.status.is_closed(), self.part(task), Reverse(self.urgency(task)))
+        let apart = (task.status.is_closed(), self.is_snoozed(task), self.is_waiting(task));
+        (apart, Reverse(self.urgency(task)))
     }
 
     /// The factors that add to its urgency or take from it, the weightiest first.

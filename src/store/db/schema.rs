@@ -128,8 +128,8 @@ const VERSION_2: &str = "
     ) STRICT, WITHOUT ROWID;
     CREATE INDEX inbox_uncleared ON inbox (seq) WHERE cleared_at IS NULL;
     CREATE TABLE saved_views (name TEXT PRIMARY KEY, query TEXT NOT NULL) STRICT;
-    -- When the user has written anything.
-    CREATE TABLE writing_times (quarter INTEGER PRIMARY KEY) STRICT;
+    -- When the user has written anything, and the last entry that the store had then.
+    CREATE TABLE writing_times (quarter INTEGER PRIMARY KEY, last_seq INTEGER NOT NULL) STRICT;
 ";
 
 /// The schema version that this program writes, kept in `PRAGMA user_version`.

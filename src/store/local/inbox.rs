@@ -1,8 +1,8 @@
 //! What has been put into the inbox, and what has been cleared from it.
 //!
-//! A message gets its row when it arrives. That a task is due or unblocked is no message, and follows
-//! from the tasks themselves, so such an item gets a row only when it is cleared. Rows are kept, or
-//! projecting a room again would bring back what was cleared.
+//! A message gets its row when it arrives. That a task is due, or that its blockers are done,
+//! follows from the tasks themselves, so such an item gets a row only when it is cleared. Rows are
+//! kept, or projecting a room again would bring back what was cleared.
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};

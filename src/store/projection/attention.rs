@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::projected_room::ProjectedRoom;
 use crate::entry::{AuthorId, CAUSE, EntryId, Verified};
-use crate::room::{Change, Content, Invite, Seq};
+use crate::room::{Change, Content, Invite, Seq, TaskStatus};
 use crate::store::db::Tables;
 use crate::store::db::sql::{Sql, column, has_id};
 use crate::store::local::inbox::{self, InboxReason};
@@ -50,6 +50,26 @@ pub fn add_to_inbox(tables: Tables<'_>, seq: Seq, reason: Option<InboxReason>) -
         None | Some(InboxReason::Direct) => Ok(()),
         Some(reason) => inbox::add(tables, seq, reason),
     }
+}
+
+/// Puts someone else's change into the inbox if it takes a blocker off a task of this profile, or ends
+/// its status `blocked`. It is called before the change is applied.
+pub fn add_if_unblocking(room: ProjectedRoom<'_>, seq: Seq, content: &Content) -> Result<()> {
+    let Content::Set(change) = content else { return Ok(()) };
+    let old_value = if matches!(change, Change::BlockedBy { value: false, .. }) {
+        "true"
+    } else if matches!(change, Change::Status { value: TaskStatus::Todo | TaskStatus::Doing }) {
+        "\"blocked\""
+    } else {
+        return Ok(());
+    };
+    let sql = "SELECT 1 FROM tasks CROSS JOIN fields USING (room)
+               WHERE room = ? AND is_mine AND slot = ? AND change -> 'value' = ?";
+    let params = (room.number, change.slot(), old_value);
+    if room.tables.db.first(sql, params, column::<bool>)?.is_some() {
+        inbox::add(room.tables, seq, InboxReason::Unblocked)?;
+    }
+    Ok(())
 }
 
 /// For the unread text `target`, which an edit has made a mention of.

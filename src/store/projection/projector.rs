@@ -245,6 +245,7 @@ impl<'a> Projector<'a> {
             if is_counted && (is_newly_readable || counted.count > 0) {
                 let reason = attention::reason(self.room, entry, &content, counted.mentions > 0)?;
                 attention::add_to_inbox(tables, seq, reason)?;
+                attention::add_if_unblocking(self.room, seq, &content)?;
                 if may_alert {
                     alerts::note(self.room, entry, &content, reason.is_some());
                 }

@@ -20,10 +20,12 @@ pub fn hour_of(date: i64) -> i64 {
 }
 
 /// Which entries of the views are wanted.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct ActivityFilter {
     /// Those of this date or later.
     pub since: i64,
+    /// Those before this date.
+    pub until: i64,
     pub author: Option<AuthorId>,
     /// Those in these rooms, or with `None` in all.
     pub rooms: Option<HashSet<RoomId>>,
@@ -44,13 +46,13 @@ impl ActivityFilter {
     }
 }
 
-/// The entries of the room `?1` that sort at `?2` or later, are dated `?3` or later, and are by `?4`
-/// if that is given. No entry sorts before its own date.
+/// The entries of the room `?1` that sort at `?2` or later, are dated from `?3` until `?5`, and are by
+/// `?4` if that is given. No entry sorts before its own date.
 fn recent_entries() -> String {
     format!(
         "view CROSS JOIN logs USING (log, room)
-         WHERE room = ?1 AND time >= ?2 AND date >= ?3 AND (?4 IS NULL OR author = ?4)
-             AND author NOT IN ({HIDDEN_AUTHORS})"
+         WHERE room = ?1 AND time >= ?2 AND date >= ?3 AND date < ?5
+             AND (?4 IS NULL OR author = ?4) AND author NOT IN ({HIDDEN_AUTHORS})"
     )
 }
 
@@ -62,7 +64,7 @@ pub fn latest(
 ) -> Result<Vec<(RoomId, EntryId)>> {
     let sql = format!(
         "SELECT time, step, date, id FROM {}
-         ORDER BY time DESC, step DESC, date DESC, id DESC LIMIT ?5",
+         ORDER BY time DESC, step DESC, date DESC, id DESC LIMIT ?6",
         recent_entries()
     );
     let limit = i64::try_from(count).unwrap_or(i64::MAX);
@@ -73,7 +75,7 @@ pub fn latest(
             Some(Reverse((oldest, _))) if kept.len() == count => oldest.time,
             Some(_) | None => filter.since,
         };
-        let params = (number, from, filter.since, filter.author, limit);
+        let params = (number, from, filter.since, filter.author, filter.until, limit);
         let keys: Vec<OrderKey> = tables.db.all(&sql, params, |row| {
             let (time, step, date, id) = row.try_into()?;
             Ok(OrderKey { time, step, date, id })
@@ -102,7 +104,8 @@ pub fn each_contribution(
     );
     let mut statement = tables.db.prepare_cached(&sql)?;
     for (number, _) in filter.active_rooms(tables)? {
-        let mut rows = statement.query((number, filter.since, filter.since, filter.author))?;
+        let mut rows =
+            statement.query((number, filter.since, filter.since, filter.author, filter.until))?;
         while let Some(row) = rows.next()? {
             visit(row.get(0)?, row.get(1)?);
         }

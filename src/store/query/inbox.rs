@@ -36,7 +36,7 @@ pub struct InboxRow {
 
 /// Newest first.
 pub fn items(tables: Tables<'_>, now: &ZonedDateTime) -> Result<Vec<InboxRow>> {
-    let mut items = messages(tables)?;
+    let mut items = messages(tables, now.date())?;
     items.extend(unread_conversations(tables)?);
     items.extend(unblocked_tasks(tables, now.date())?);
     items.extend(due_tasks(tables, now)?);
@@ -55,7 +55,7 @@ fn read_item(row: &Row<'_>, reason: InboxReason) -> rusqlite::Result<InboxRow> {
     })
 }
 
-fn messages(tables: Tables<'_>) -> Result<Vec<InboxRow>> {
+fn messages(tables: Tables<'_>, today: Date) -> Result<Vec<InboxRow>> {
     let sql = format!(
         "SELECT room_id, id, seq, date, reason
          FROM inbox INDEXED BY inbox_uncleared CROSS JOIN places USING (seq)
@@ -70,9 +70,15 @@ fn messages(tables: Tables<'_>) -> Result<Vec<InboxRow>> {
                      SELECT 1 FROM invitations WHERE room = places.room AND id = places.id
                          AND NOT EXISTS (SELECT 1 FROM tasks
                                          WHERE room_id = task_id AND standing = 'member'))
-                 ELSE 1 END"
+                 WHEN 'unblocked' THEN EXISTS (
+                     SELECT 1 FROM tasks AS child
+                     WHERE room = places.room AND status != 'blocked' AND {} AND NOT EXISTS (
+                         SELECT 1 FROM dependencies {AWAITED}
+                         WHERE dependencies.room = child.room AND {MET_BY} IS NULL))
+                 ELSE 1 END",
+        is_awake()
     );
-    tables.db.all(&sql, [], |row| read_item(row, row.get(4)?))
+    tables.db.all(&sql, (tables.me(), today.to_string()), |row| read_item(row, row.get(4)?))
 }
 
 fn unread_conversations(tables: Tables<'_>) -> Result<Vec<InboxRow>> {
@@ -98,11 +104,12 @@ fn is_awake() -> String {
     )
 }
 
-/// The tasks whose dependencies are all met, and one of them only after it was set.
+/// The tasks whose dependencies are all met, and one of them only after it was set, by either the
+/// clocks or the order of arrival.
 fn unblocked_tasks(tables: Tables<'_>, today: Date) -> Result<Vec<InboxRow>> {
     let sql = format!(
         "SELECT child.room_id, waited.id, waited.seq, coalesce(met.date, 0), met.seq IS NULL,
-             coalesce(met.date >= waited.date, 0),
+             coalesce(met.date >= waited.date OR met.seq > waited.seq, 0),
              coalesce((SELECT cleared_at >= met.seq FROM inbox
                        WHERE seq = waited.seq AND reason = 'unblocked'), 0)
          FROM tasks AS child CROSS JOIN dependencies USING (room)

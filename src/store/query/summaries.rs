@@ -107,6 +107,6 @@ pub fn list(tables: Tables<'_>, scope: SummaryScope) -> Result<Vec<TaskSummary>>
             time: row.get(9)?,
         })
     })?;
-    summaries.sort_by_key(|summary| (summary.time, summary.id));
+    summaries.sort_by_cached_key(|summary| (summary.time, summary.id));
     Ok(summaries)
 }

@@ -67,9 +67,11 @@ impl Scope<'_> {
         match self {
             Self::All | Self::Oldest(_) => ("?2 IS NULL AND NOT is_channel", None),
             Self::Channels => ("?2 IS NULL AND is_channel", None),
-            Self::Only(rooms) => {
-                ("room_id IN (SELECT value FROM json_each(?2))", Some(json!(rooms).to_string()))
-            }
+            // In the order of their numbers, the rows of each table are read from fewer pages.
+            Self::Only(rooms) => (
+                "room IN (SELECT room FROM json_each(?2) CROSS JOIN tasks ON room_id = value)",
+                Some(json!(rooms).to_string()),
+            ),
             Self::Titled(title) => ("title_key = ?2", Some(title_key(title))),
             Self::TitleWith(part) => (
                 "room IN (SELECT room FROM tasks WHERE instr(title_key, ?2))",

@@ -52,6 +52,7 @@ impl App {
             AppEvent::Node(update) => self.on_update(*update),
         }
         self.handle_queued_input();
+        self.update_overview(None);
         self.refresh();
     }
 

@@ -10,11 +10,13 @@ use jiff::ToSpan;
 use super::requests::{Origin, RequestPurpose};
 use super::state::{App, OpenOverview};
 use crate::api::{
-    ActivityQuery, Command, Edit, InboxQuery, Reply, TaskEdits, TaskStatus, local_time,
+    ActivityQuery, Command, Edit, Failure, InboxQuery, Reply, TaskEdits, TaskStatus, local_time,
 };
-use crate::tui::input::{KeyAction, Navigation, OverviewAction, OverviewKey, OverviewKind};
+use crate::tui::input::{
+    DraftIntent, KeyAction, Navigation, OverviewAction, OverviewKey, OverviewKind,
+};
 use crate::tui::overview::{Look, Overview, command_for};
-use crate::tui::views::Menu;
+use crate::tui::views::{Menu, Overlay};
 
 impl App {
     pub(super) fn toggle_overview(&mut self, key: OverviewKey) {
@@ -44,11 +46,15 @@ impl App {
         self.requests.send_for_user(command, RequestPurpose::OpenOverview, origin);
         let pane = Overview::new(kind);
         match &mut self.overview {
-            Some(open) => open.previous = Some(mem::replace(&mut open.pane, pane)),
+            Some(open) => {
+                open.previous = Some(mem::replace(&mut open.pane, pane));
+                open.held_back = None;
+            }
             None => {
                 self.overview = Some(OpenOverview {
                     pane,
                     previous: None,
+                    held_back: None,
                     draft: mem::take(&mut self.composer),
                 })
             }
@@ -60,6 +66,20 @@ impl App {
         let Some(open) = &mut self.overview else { return };
         open.previous = None;
         open.pane.show(reply, Look { calendar: &self.calendar, colours: self.chat.colours() });
+    }
+
+    /// A change by someone else could put another task under the cursor. So while a command is typed
+    /// or chosen, the overview stands still.
+    pub(super) fn update_overview(&mut self, newer: Option<Reply>) {
+        let is_still = !self.composer.is_empty() || !matches!(self.overlay, Overlay::None);
+        let Some(open) = &mut self.overview else { return };
+        let reply = newer.or(open.held_back.take());
+        if is_still {
+            open.held_back = reply;
+        } else if let Some(reply) = reply {
+            self.show_in_overview(reply);
+            self.needs_redraw = true;
+        }
     }
 
     /// The node has refused what the overview was to show, so the screen goes back to what it had.
@@ -135,6 +155,23 @@ impl App {
             | KeyAction::Quit => return false,
         }
         true
+    }
+
+    /// While tasks are marked, a command that cannot take them all would act on the one under the
+    /// cursor, which is seldom one of them.
+    pub(super) fn check_against_marks(&self, intent: DraftIntent) -> Result<DraftIntent, Failure> {
+        let is_for_one_room = match &intent {
+            DraftIntent::Request(Command::EditTasks(request)) => {
+                request.edits.iter().any(|edit| matches!(edit, Edit::Title(_)))
+            }
+            other => matches!(other, DraftIntent::Request(_) | DraftIntent::NewTask(_)),
+        };
+        if is_for_one_room && self.overview().is_some_and(|open| !open.marked().is_empty()) {
+            let leave = self.keymap.key_name(KeyAction::Leave);
+            return Err(Failure::invalid("that command does not work on marked tasks")
+                .with_hint(format!("with nothing typed, {leave} takes the marks off")));
+        }
+        Ok(intent)
     }
 
     pub(super) fn only_in_a_room(&self, what: &str) -> String {

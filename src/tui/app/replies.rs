@@ -126,7 +126,7 @@ impl App {
             }
             RefreshTarget::Overview(kind) => {
                 if self.overview().is_some_and(|overview| *overview.kind() == kind) {
-                    self.show_in_overview(reply);
+                    self.update_overview(Some(reply));
                 }
             }
             RefreshTarget::Conversations => {

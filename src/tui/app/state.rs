@@ -10,7 +10,7 @@ use super::effect::Effect;
 use super::requests::RequestTracker;
 use super::saved_state::SavedState;
 use crate::api::{
-    CAUSE, Citation, Member, NodePlace, Peer, Request, RoomId, Row, Status, Task, TaskFilter,
+    CAUSE, Citation, Member, NodePlace, Peer, Reply, Request, RoomId, Row, Status, Task, TaskFilter,
 };
 use crate::tui::author_colours::AuthorColours;
 use crate::tui::bars::Notice;
@@ -89,6 +89,8 @@ pub(super) struct OpenOverview {
     pub pane: Overview,
     /// The one that it has replaced, until the node has answered.
     pub previous: Option<Overview>,
+    /// What it is to show once no command is being put together for the item under its cursor.
+    pub held_back: Option<Reply>,
     /// The draft of the open room, which comes back with that.
     pub draft: Composer,
 }

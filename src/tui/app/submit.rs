@@ -44,7 +44,7 @@ impl App {
     }
 
     fn carry_out(&mut self, intent: Result<DraftIntent, Failure>, origin: Origin) {
-        match intent {
+        match intent.and_then(|intent| self.check_against_marks(intent)) {
             Ok(DraftIntent::Message(_) | DraftIntent::AttachRef { .. })
                 if self.overview.is_some() =>
             {

@@ -1,6 +1,7 @@
 //! The subcommands, and the files that they read.
 
 mod api;
+mod as_typed;
 mod capabilities;
 mod configuration;
 mod examples;

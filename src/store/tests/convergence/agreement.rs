@@ -23,11 +23,12 @@ pub fn check(scenario: &Scenario) -> TestCaseResult {
 fn check_members_agree(scenario: &Scenario, room: RoomId) -> TestCaseResult {
     let is_member = |replica: &&Replica| replica.standing(room) == Some(Standing::Member);
     let inside: Vec<&Replica> = scenario.team.iter().filter(is_member).collect();
-    let fields = |replica: &Replica| replica.store.task(room).unwrap().unwrap().fields;
+    let task = |replica: &Replica| replica.store.task(room).unwrap().unwrap();
     for member in &inside {
         prop_assert_eq!(members(member, room), inside.iter().map(|one| one.key()).collect());
         prop_assert_eq!(shown_rows(member, room), shown_rows(inside[0], room));
-        prop_assert_eq!(fields(member), fields(inside[0]));
+        prop_assert_eq!(task(member).fields, task(inside[0]).fields);
+        prop_assert_eq!(task(member).times, task(inside[0]).times);
         prop_assert!(!member.store.room(room).unwrap().unwrap().lacks_key().unwrap());
     }
     Ok(())

@@ -3,13 +3,14 @@
 use std::collections::BTreeSet;
 
 use anyhow::{Result, ensure};
+use jiff::civil::date;
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::TestCaseResult;
 
 use super::script::{Operation, PEOPLE, ScriptStep, Transfer};
 use crate::entry::{AuthorId, EntryId, Refs, RoomId, SEEDED, Seed};
-use crate::room::{Change, Content, Standing, TARGET, TaskStatus};
+use crate::room::{Change, Content, Priority, Standing, TARGET, TaskStatus};
 use crate::store::NewTask;
 use crate::store::fixture::Replica;
 use crate::store::query::access::access_to;
@@ -370,13 +371,24 @@ fn is_in(replica: &Replica, room: RoomId) -> bool {
 
 fn set_field(replica: &mut Replica, room: RoomId, choice: u8, text: &str) -> Result<EntryId> {
     let value = choice.is_multiple_of(2);
+    let day = value.then(|| date(2026, 3, 1 + (choice % 28).cast_signed()));
+    let tasks = replica.tasks();
     let changes = [
         Change::Title { value: text.to_owned() },
         Change::Status { value: TaskStatus::ALL[usize::from(choice) % 5] },
         Change::Assignee { key: replica.key(), value },
         Change::Label { name: "l".into(), value },
+        Change::Due { value: day, series: day },
+        Change::Priority { value: Priority::ALL[usize::from(choice) % 4] },
+        Change::BlockedBy {
+            task: tasks.get(usize::from(choice) % 3).map_or(room, |task| task.id),
+            value,
+        },
+        Change::Snooze { value: day },
+        Change::Archived { value },
+        Change::Repeat { value: value.then(|| "2w".parse().unwrap()) },
     ];
-    let change = Content::Set(changes[usize::from(choice / 64)].clone());
+    let change = Content::Set(changes[usize::from(choice) * changes.len() / 256].clone());
     replica.write(|writer| writer.append(room, &change, &Refs::default()))
 }
 

@@ -6,6 +6,7 @@ mod folding;
 mod harness;
 mod menus;
 mod node_events;
+mod overviews;
 mod pasting;
 mod random_input;
 mod reading;

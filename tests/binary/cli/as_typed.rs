@@ -1,0 +1,99 @@
+//! The shell as people type it: short forms, paths, tables, help and completions.
+
+use std::fs;
+
+use crate::harness::{Key, Site, TASKCHAT};
+
+#[test]
+fn the_short_forms_do_what_the_long_ones_do() {
+    let site = Site::new();
+    let bob = site.profile("bob");
+    bob.ok(&["task", "add", "Docs"]);
+    bob.ok(&["send", "hello", "world"]);
+    bob.ok_with_input(&["send"], b"piped\n");
+    let id = bob.ok(&["send", "-r", "Docs", "draft"]);
+    bob.ok(&["edit", &id, "final"]);
+    bob.ok(&["task", "done", "Docs"]);
+    assert_eq!(bob.texts(&[]), ["hello world", "piped"]);
+    assert_eq!(bob.texts(&["Docs"]), ["final"]);
+    assert!(bob.ok(&["task", "ls"]).ends_with("done     private  Docs"));
+
+    bob.refuses(&["send", "Docs", "is", "ready"], 2, &["Docs", "with -r"]);
+    bob.refuses(&["send", "hello", "--rom", "Docs"], 2, &["--rom"]);
+    assert_eq!(bob.texts(&[]).len(), 2);
+}
+
+#[test]
+fn an_ambiguous_title_lists_paths_and_a_path_names_one_task() {
+    let site = Site::new();
+    let bob = site.profile("bob");
+    for parent in ["App", "Server"] {
+        bob.ok(&["task", "new", parent]);
+        bob.ok(&["task", "new", "Tests", "--parent", parent]);
+    }
+    bob.refuses(&["task", "done", "Tests"], 1, &["App/Tests", "Server/Tests"]);
+    bob.ok(&["task", "done", "server/tests"]);
+    assert_eq!(bob.json(&["task", "list", "is:closed"])[0]["path"], "Server/Tests");
+}
+
+#[test]
+fn a_list_has_colour_and_columns_on_a_terminal_and_neither_in_a_pipe() {
+    let site = Site::new();
+    let bob = site.profile("bob");
+    bob.ok(&["task", "new", "short", "--label", "one", "--due", "2020-01-01"]);
+    bob.ok(&["task", "new", "a much longer title", "--label", "two"]);
+    assert!(!bob.ok(&["task", "list"]).contains('\x1b'));
+
+    let terminal = bob.start_in_terminal("", "task list");
+    terminal.shows("#two");
+    assert_eq!(terminal.position_of("#one").column, terminal.position_of("#two").column);
+    assert_ne!(terminal.colour_of("#one"), vt100::Color::Default);
+}
+
+#[test]
+fn profiles_are_listed_and_a_near_name_gets_a_warning() {
+    let site = Site::new();
+    site.profile("robert").ok(&["id"]);
+    let warning = |name: &str| {
+        String::from_utf8(site.profile(name).run(&["id"], b"").stderr).unwrap().contains("robert")
+    };
+    assert!(warning("robret"));
+    assert!(!warning("robret"));
+    assert!(!warning("ana"));
+    let profiles = site.profile("ana").json(&["profiles"]);
+    let names: Vec<_> = profiles.iter().map(|profile| &profile["name"]).collect();
+    assert_eq!(names, ["ana", "robert", "robret"]);
+}
+
+#[test]
+#[ignore = "needs zsh and fish; run scripts/system-tests.sh"]
+fn each_shell_completes_rooms_peers_and_labels_and_runs_no_title() {
+    let site = Site::new();
+    let [bob, ana] = site.profiles(["bob", "ana"]);
+    ana.ok(&["send", "hello"]);
+    bob.import_from(&ana);
+    let title = "Fix $(touch ran) it's `touch ran`";
+    bob.ok(&["task", "new", title, "--label", "backend"]);
+    fs::create_dir(site.path("bin")).unwrap();
+    std::os::unix::fs::symlink(TASKCHAT, site.path("bin/taskchat")).unwrap();
+
+    for (shell, start, load) in [
+        ("bash", "bash --norc", "source <(taskchat completions bash)"),
+        ("zsh", "zsh -f", "autoload compinit; compinit -u -D; source <(taskchat completions zsh)"),
+        ("fish", "fish --no-config", "taskchat completions fish | source"),
+    ] {
+        println!("{shell}");
+        let setup = format!("export PATH=$PWD/bin:$PATH HOME=$PWD; exec {start}");
+        let mut terminal = bob.start_in_terminal(&setup, "");
+        terminal.enters(&format!("{load}; printf '%s-%s\\n' is loaded")).shows("is-loaded");
+        for (line, shown) in [
+            ("task list label:bac", "#backend"),
+            ("task show Fi", "made: "),
+            ("whois an", "fingerprint:"),
+        ] {
+            terminal.types(&format!("taskchat -n bob {line}")).presses(Key::Tab);
+            terminal.presses(Key::Enter).shows(shown);
+        }
+        assert!(!site.path("ran").exists());
+    }
+}
