@@ -69,3 +69,10 @@ press "type a message" C-u Escape
 take narrow
 press "Set the status" C-x
 take menu
+
+press "type a message" Escape
+press "urgency" M-t
+take agenda
+press "Board" M-k
+wait_for "doing"
+take board

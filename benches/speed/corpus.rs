@@ -79,8 +79,9 @@ pub fn texts(count: usize) -> String {
 
 /// A Markdown checklist of tasks in tens: one, and nine under it.
 ///
-/// Each has one of a hundred labels. Of every ten, four are done, one has a high priority, and one is
-/// due on some day from ten days ago to fifty days from now. One in fifty is blocked by the next.
+/// Each has one of a hundred labels. Of every ten, four are done, one has a high priority, and one
+/// is due on some day from ten days ago to fifty days from now. One in fifty is blocked by the
+/// next.
 pub fn checklist(tasks: usize) -> String {
     let today = ZonedDateTime::now().date();
     let mut random = Rng::with_seed(3);

@@ -1,7 +1,7 @@
 //! The tracker's commands with 10,000 tasks and a million messages.
 //!
-//! Each is timed as a whole command with no node running, since Taskwarrior has none either. The two
-//! sides of a comparison take turns, and each output is checked.
+//! Each is timed as a whole command with no node running, since Taskwarrior has none either. The
+//! two sides of a comparison take turns, and each output is checked.
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -15,8 +15,8 @@ use super::task::Task;
 #[non_exhaustive]
 pub struct ActivityQuery {
     /// A day or a span, such as `yesterday`, `mon` or `12h`. By default it is the last day before
-    /// today on which this profile wrote anything, or the day of what has arrived late since then, and
-    /// at most a week ago.
+    /// today on which this profile wrote anything, or the day of what has arrived late since then,
+    /// and at most a week ago.
     pub since: Option<String>,
     /// Gives only what this peer has done. The name `me` stands for this profile.
     pub by: Option<String>,

@@ -173,8 +173,8 @@ pub enum Command {
         /// The changes, of which all are made or none.
         edits: Vec<Edit>,
     },
-    /// Changes the fields of several tasks, all or none. The reply is `Edited`, or `Question` if that
-    /// would close a task with open subtasks and `confirm` is not set.
+    /// Changes the fields of several tasks, all or none. The reply is `Edited`, or `Question` if
+    /// that would close a task with open subtasks and `confirm` is not set.
     EditTasks(TaskEdits),
     /// Puts a task under other tasks. The reply is `Written`, or `Question` if more people could
     /// then read the task and `confirm` is not set.

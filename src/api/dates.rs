@@ -24,7 +24,8 @@ pub fn now_text(time: &ZonedDateTime) -> String {
     time.timestamp().display_with_offset(time.offset()).to_string()
 }
 
-/// The time of whoever asks, who may be in another zone than the node. With `None` it is the node's.
+/// The time of whoever asks, who may be in another zone than the node. With `None` it is the
+/// node's.
 pub fn parse_now(text: Option<&str>) -> Result<ZonedDateTime, Failure> {
     let Some(text) = text else { return Ok(ZonedDateTime::now()) };
     let offset = Pieces::parse(text).ok().and_then(|pieces| pieces.to_numeric_offset());

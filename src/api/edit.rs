@@ -47,12 +47,13 @@ pub enum Edit {
     BlockedBy(String),
     /// Has it wait for this other task no longer.
     Unblock(String),
-    /// Puts it aside until this day, which is written as for [`Edit::Due`]. The word `none` brings it
-    /// back.
+    /// Puts it aside until this day, which is written as for [`Edit::Due`]. The word `none` brings
+    /// it back.
     Snooze(String),
     /// Puts it into the archive, or with `false` takes it out. If this is the only edit, the closed
     /// tasks below it go along.
     Archive(bool),
-    /// Has it come due again after a span such as `1w` whenever it is done. The word `none` ends that.
+    /// Has it come due again after a span such as `1w` whenever it is done. The word `none` ends
+    /// that.
     Repeat(String),
 }

@@ -48,8 +48,8 @@ pub struct Inbox {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct InboxItem {
-    /// The message. For a task that is due or unblocked, it is the entry that set the due date or made
-    /// the task wait. In JSON its fields stand beside the others.
+    /// The message. For a task that is due or unblocked, it is the entry that set the due date or
+    /// made the task wait. In JSON its fields stand beside the others.
     #[serde(flatten)]
     pub hit: Hit,
     /// Why it is there.

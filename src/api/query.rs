@@ -20,7 +20,8 @@ pub struct TaskQuery {
     pub limit: Option<usize>,
     /// Whether tasks that this profile has left or was removed from can match too.
     pub all: bool,
-    /// Whether archived tasks match only a query that has `is:archived`. On a board that is always so.
+    /// Whether archived tasks match only a query that has `is:archived`. On a board that is always
+    /// so.
     pub hide_archived: bool,
     /// The time of whoever asks, as in `2026-03-04T09:30:00+01:00`, which decides what day it is.
     /// With `None` the node goes by its own clock and zone.
@@ -52,8 +53,8 @@ pub struct BoardColumn {
     pub status: TaskStatus,
     /// How many there are.
     pub total: usize,
-    /// The first of them. Unless the query has a `sort:`, open tasks come the most urgent first, and
-    /// closed ones the last to be closed first.
+    /// The first of them. Unless the query has a `sort:`, open tasks come the most urgent first,
+    /// and closed ones the last to be closed first.
     pub tasks: Vec<Task>,
 }
 

@@ -36,8 +36,8 @@ impl SearchRequest {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SearchResults {
-    /// The tasks and channels that have the words in their title, description and labels. The last to
-    /// be changed comes first.
+    /// The tasks and channels that have the words in their title, description and labels. The last
+    /// to be changed comes first.
     pub tasks: Vec<TaskHit>,
     /// The messages that have them, the newest first.
     pub hits: Vec<Hit>,

@@ -72,7 +72,8 @@ pub struct Task {
     /// Whether it is in the archive, and so is left out of the agenda, the board and the screen.
     #[serde(rename = "archived", default)]
     pub is_archived: bool,
-    /// Whether it is a room for talk, for which only the title, the description and the archive count.
+    /// Whether it is a room for talk, for which only the title, the description and the archive
+    /// count.
     #[serde(rename = "channel", default)]
     pub is_channel: bool,
     /// When it was made, in milliseconds since 1970. This is `None` until its entries have arrived.

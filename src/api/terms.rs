@@ -1,7 +1,8 @@
 //! Cutting a query or a search into its terms.
 //!
-//! Spaces part the terms. Between double quotes, spaces, commas and colons are only text, so anything
-//! can be looked for. A quote that is not closed runs to the end, as it does while it is being typed.
+//! Spaces part the terms. Between double quotes, spaces, commas and colons are only text, so
+//! anything can be looked for. A quote that is not closed runs to the end, as it does while it is
+//! being typed.
 
 use crate::room::{Priority, TaskStatus};
 
@@ -134,8 +135,8 @@ pub fn quoted(text: &str) -> String {
 
 /// The query that a shell has cut into `arguments`, and taken its own quotes out of.
 ///
-/// An argument with spaces is one value or one phrase, as in `under:"Release 2"`, unless it has quotes
-/// or further keys, and so is a query by itself.
+/// An argument with spaces is one value or one phrase, as in `under:"Release 2"`, unless it has
+/// quotes or further keys, and so is a query by itself.
 pub fn join_arguments(arguments: &[String]) -> String {
     let terms: Vec<String> = arguments.iter().map(|argument| requoted(argument.trim())).collect();
     terms.join(" ")

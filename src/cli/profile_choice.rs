@@ -84,7 +84,8 @@ impl ProfileChoice {
         self.existing().is_some_and(|own| own.folder() == profile.folder())
     }
 
-    /// A warning, if this is about to make a profile whose name is a slip away from that of another.
+    /// A warning, if this is about to make a profile whose name is a slip away from that of
+    /// another.
     pub fn typo_warning(&self) -> Option<String> {
         if !self.is_in_data_folder() || self.existing().is_some() {
             return None;

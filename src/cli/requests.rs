@@ -22,8 +22,8 @@ pub fn print_ids(reply: Reply) -> Result<()> {
     print::lines(ids.iter().map(ToString::to_string))
 }
 
-/// Gives a command that makes or changes tasks, and prints its ids and its notes. A node of the first
-/// release gets the `older` command instead, if there is one that does the same.
+/// Gives a command that makes or changes tasks, and prints its ids and its notes. A node of the
+/// first release gets the `older` command instead, if there is one that does the same.
 pub fn edit_and_print(client: &Client, command: Command, older: Option<Command>) -> Result<()> {
     let report = match (client.execute(command), older) {
         (Ok(Reply::Edited(report)), _) => report,
@@ -39,8 +39,8 @@ pub fn edit_and_print(client: &Client, command: Command, older: Option<Command>)
     print::lines(report.written.iter().map(ToString::to_string))
 }
 
-/// The place that a flag has `named`, or else the room of `message` if that is a full id, or else the
-/// lobby.
+/// The place that a flag has `named`, or else the room of `message` if that is a full id, or else
+/// the lobby.
 pub fn place_of(client: &Client, named: Option<Place>, message: Option<&str>) -> Place {
     named.unwrap_or_else(|| {
         message.and_then(|id| room_of(client, id)).unwrap_or(RoomId::Lobby).into()

@@ -8,8 +8,8 @@ use crate::api::{Priority, Task, TaskStatus, short_date};
 /// Which of the [`cells`] has the title.
 pub const TITLE_COLUMN: usize = 2;
 
-/// `title` is the title as the list wants it, such as with its path or an indent. `remarks` are added
-/// to those on the task itself.
+/// `title` is the title as the list wants it, such as with its path or an indent. `remarks` are
+/// added to those on the task itself.
 pub fn cells(task: &Task, title: String, today: Date, remarks: Vec<String>) -> Vec<Part> {
     let is_over = task.status.is_closed() || task.is_archived || !task.is_joined();
     let priority_tone = match task.priority {

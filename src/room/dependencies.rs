@@ -1,8 +1,8 @@
 //! Which tasks wait for which, and whether any wait for each other.
 //!
 //! A node refuses a dependency that would close a cycle. But two nodes that are apart can each add
-//! one that is fine alone. Unlike a cycle of parents, that breaks nothing, so every edge is kept, and
-//! the tasks in the cycle say so until someone takes an edge away.
+//! one that is fine alone. Unlike a cycle of parents, that breaks nothing, so every edge is kept,
+//! and the tasks in the cycle say so until someone takes an edge away.
 
 use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 

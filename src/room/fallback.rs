@@ -46,8 +46,8 @@ pub fn wrap(change: &Change) -> Option<Payload> {
     Some(Payload { kind: TEXT.to_owned(), data: json!({ TEXT: text, SET: change }) })
 }
 
-/// The change in `entry`, if that is such a text. A field that level 1 knows does not count here, or
-/// the two levels would disagree about it.
+/// The change in `entry`, if that is such a text. A field that level 1 knows does not count here,
+/// or the two levels would disagree about it.
 pub fn unwrap(entry: &Entry) -> Option<Change> {
     if entry.kind != TEXT {
         return None;

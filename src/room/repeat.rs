@@ -1,11 +1,11 @@
 //! How often a task repeats, and on which day it is due next.
 //!
-//! Finishing a task that repeats makes no new task. It moves the due date of the same one. Two people
-//! who both finish it while they are apart have then only set one field twice, and the later change
-//! wins as it does for any field.
+//! Finishing a task that repeats makes no new task. It moves the due date of the same one. Two
+//! people who both finish it while they are apart have then only set one field twice, and the later
+//! change wins as it does for any field.
 //!
-//! Every due date of a series is counted from its first. Counting from the last would drift: a month
-//! after 31 January is 28 February, and a month after that is not the end of March.
+//! Every due date of a series is counted from its first. Counting from the last would drift: a
+//! month after 31 January is 28 February, and a month after that is not the end of March.
 
 use std::fmt;
 use std::num::NonZeroU16;
@@ -74,8 +74,8 @@ impl CalendarUnit {
 }
 
 impl Repeat {
-    /// The first day of the series that begins on `first` which is later than both that and `after`.
-    /// Gives `None` beyond the end of the calendar.
+    /// The first day of the series that begins on `first` which is later than both that and
+    /// `after`. Gives `None` beyond the end of the calendar.
     pub fn next(self, first: Date, after: Date) -> Option<Date> {
         let count = i64::from(self.count.get());
         let days = first.duration_until(after).as_hours() / 24;

@@ -93,8 +93,8 @@ impl FromStr for TaskStatus {
     }
 }
 
-/// The data of a `set` entry. Each assignee, label, input, output and blocker is a field of its own,
-/// so that two which are added at once both stay.
+/// The data of a `set` entry. Each assignee, label, input, output and blocker is a field of its
+/// own, so that two which are added at once both stay.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "field", rename_all = "snake_case")]
 pub enum Change {

@@ -90,7 +90,8 @@ pub struct SearchArgs {
     /// Words that a message must all have; from:PEER and in:ROOM narrow it down
     #[arg(required = true, value_name = "TEXT")]
     pub words: Vec<String>,
-    /// Also find tasks by title, description and label, and take "a phrase", after:DATE and before:DATE
+    /// Also find tasks by title, description and label, and take "a phrase", after:DATE and
+    /// before:DATE
     #[arg(long)]
     pub all: bool,
     /// At most this many: the last to arrive, and first of all those with the accents as typed

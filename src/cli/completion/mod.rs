@@ -1,9 +1,9 @@
 //! Completion in the shell.
 //!
-//! clap writes a script that knows the subcommands and their flags. It cannot know a profile's rooms,
-//! peers and labels, so the [`script`] first runs taskchat with the line that is being typed. That
-//! finds the [`slot`] which the cursor is in, and prints the [`names`] that fit it. If there are none,
-//! the script goes on as clap wrote it.
+//! clap writes a script that knows the subcommands and their flags. It cannot know a profile's
+//! rooms, peers and labels, so the [`script`] first runs taskchat with the line that is being
+//! typed. That finds the [`slot`] which the cursor is in, and prints the [`names`] that fit it. If
+//! there are none, the script goes on as clap wrote it.
 
 mod names;
 mod script;
@@ -24,7 +24,8 @@ pub fn is_asked() -> bool {
     env::var_os(VARIABLE).is_some_and(|shell| !shell.is_empty())
 }
 
-/// The first argument is the line up to the cursor. Bash also gives the end of it that it will replace.
+/// The first argument is the line up to the cursor. Bash also gives the end of it that it will
+/// replace.
 pub fn answer() -> ExitCode {
     let mut arguments = env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
     let line = arguments.next().unwrap_or_default();

@@ -53,10 +53,11 @@ pub fn print_script(shell: Shell) -> Result<()> {
     print::document(script.as_bytes())
 }
 
-/// What bash must put after the text that is `kept`, so that the last word of the line becomes `word`.
+/// What bash must put after the text that is `kept`, so that the last word of the line becomes
+/// `word`.
 ///
-/// Bash replaces only what follows a colon, an equals sign or an opening quote, and inserts it as it
-/// stands. Titles are others' text, so all that the shell would act on is escaped.
+/// Bash replaces only what follows a colon, an equals sign or an opening quote, and inserts it as
+/// it stands. Titles are others' text, so all that the shell would act on is escaped.
 pub fn bash_replacement(kept: &str, word: &str) -> Option<String> {
     let rest = word.strip_prefix(words_of(kept)?.last()?.as_str())?;
     let open_quote = kept

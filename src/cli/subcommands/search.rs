@@ -1,5 +1,5 @@
-//! `taskchat search`: the messages of all rooms that match a query, oldest first, and with `--all` the
-//! tasks before them.
+//! `taskchat search`: the messages of all rooms that match a query, oldest first, and with `--all`
+//! the tasks before them.
 
 use anyhow::{Result, bail};
 use jiff::tz::TimeZone;

@@ -50,8 +50,8 @@ fn rooms_under(store: &Store, typed: &str) -> Result<HashSet<RoomId>> {
 }
 
 /// The start of the last day before today on which the user wrote anything, or of an earlier one if
-/// entries of that day have arrived only since. So "since yesterday" misses nothing after a weekend,
-/// or when someone else has been offline.
+/// entries of that day have arrived only since. So "since yesterday" misses nothing after a
+/// weekend, or when someone else has been offline.
 fn default_since(store: &Store, now: &ZonedDateTime) -> Result<i64> {
     let earliest = start_of(now.date().saturating_sub(MOST_DAYS_AWAY.days()), now);
     let midnight_before = |date: i64| {
@@ -63,7 +63,8 @@ fn default_since(store: &Store, now: &ZonedDateTime) -> Result<i64> {
     Ok(oldest_arrival.map_or(working_day, midnight_before).min(working_day))
 }
 
-/// What is dated later than this comes from a wrong clock, and would be news on every day until then.
+/// What is dated later than this comes from a wrong clock, and would be news on every day until
+/// then.
 pub fn latest_credible_date(now: &ZonedDateTime) -> i64 {
     start_of(now.date().saturating_add(2.days()), now)
 }

@@ -1,7 +1,7 @@
 //! Reading a query for tasks, and testing tasks against it. `docs/planning.md` has the language.
 //!
-//! Names, rooms and dates are looked up once, as the query is read. Testing a task then needs nothing
-//! but its summary.
+//! Names, rooms and dates are looked up once, as the query is read. Testing a task then needs
+//! nothing but its summary.
 
 use std::collections::{BTreeSet, HashSet};
 

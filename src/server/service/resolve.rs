@@ -209,8 +209,8 @@ fn one_task(store: &Store, typed: &str, mut found: Vec<TaskRow>) -> Result<Optio
     Ok(at_most_one(typed, "room", found, describe)?.map(|task| task.id))
 }
 
-/// Says that there is no such room, and suggests those that have it in their title or are a slip of the
-/// hand away.
+/// Says that there is no such room, and suggests those that have it in their title or are a slip of
+/// the hand away.
 fn no_room_like(store: &Store, typed: &str) -> Result<Failure> {
     let wanted = title_key(typed);
     let wanted_length = wanted.chars().count();

@@ -1,7 +1,7 @@
 //! Searching all rooms.
 //!
-//! In the plain search all that is typed is text to look for, quotes too, except for `from:` and `in:`.
-//! The search that also finds tasks takes phrases, `after:` and `before:` as well.
+//! In the plain search all that is typed is text to look for, quotes too, except for `from:` and
+//! `in:`. The search that also finds tasks takes phrases, `after:` and `before:` as well.
 
 use std::cmp::Reverse;
 use std::ops::ControlFlow;

@@ -120,7 +120,8 @@ fn time_to_done(done: &[&TaskSummary]) -> Option<TimeToDone> {
     Some(TimeToDone { tasks: seconds.len(), median: within(5)?, p90: within(9)? })
 }
 
-/// Everyone who could take part in the room of `reader`, with their activity in `rooms` on `count` days.
+/// Everyone who could take part in the room of `reader`, with their activity in `rooms` on `count`
+/// days.
 fn people(
     store: &Store,
     now: &ZonedDateTime,

@@ -224,7 +224,8 @@ impl<'a> Editor<'a> {
     }
 }
 
-/// Whether `person` can read `task`, is invited to it, or will join it by way of a private task above.
+/// Whether `person` can read `task`, is invited to it, or will join it by way of a private task
+/// above.
 fn can_come_in(store: &Store, task: &Subject<'_>, person: AuthorId) -> Result<bool> {
     if task.is_open || person == store.identity().author() {
         return Ok(true);

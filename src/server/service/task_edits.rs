@@ -59,7 +59,8 @@ pub fn edit(store: &mut Store, token: Option<Nonce>, request: &TaskEdits) -> Res
     let mut notes = editor.notes;
 
     closing.dedup_by_key(|task| task.id);
-    // What is below a subtask is counted with its parent, or a long chain would take quadratic time.
+    // What is below a subtask is counted with its parent, or a long chain would take quadratic
+    // time.
     let closing_ids: HashSet<RoomId> = closing.iter().map(|task| task.id).collect();
     closing.retain(|task| !task.parents.iter().any(|parent| closing_ids.contains(parent)));
     let left_open =
@@ -122,7 +123,8 @@ fn subtasks(store: &Store, parent: RoomId) -> Result<Vec<TaskRow>> {
     Ok(tasks)
 }
 
-/// A sentence for each of the tasks that are `closing` with open subtasks that are not `edited` too.
+/// A sentence for each of the tasks that are `closing` with open subtasks that are not `edited`
+/// too.
 fn subtasks_left_open(
     store: &Store,
     closing: &[&TaskRow],

@@ -1,5 +1,5 @@
-//! Tasks as the API gives them: with the names of people, their paths, and how those stand that they
-//! wait for.
+//! Tasks as the API gives them: with the names of people, their paths, and how those stand that
+//! they wait for.
 
 use std::collections::{HashMap, HashSet};
 

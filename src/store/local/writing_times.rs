@@ -1,7 +1,8 @@
 //! When the user has written anything, which says since when they have been away.
 //!
 //! The logs cannot tell that, since a node also writes by itself. Times are kept in quarters of an
-//! hour, so that most writes add nothing here, and so that midnight falls between two in every zone.
+//! hour, so that most writes add nothing here, and so that midnight falls between two in every
+//! zone.
 
 use anyhow::Result;
 

@@ -52,8 +52,8 @@ pub fn add_to_inbox(tables: Tables<'_>, seq: Seq, reason: Option<InboxReason>) -
     }
 }
 
-/// Puts someone else's change into the inbox if it takes a blocker off a task of this profile, or ends
-/// its status `blocked`. It is called before the change is applied.
+/// Puts someone else's change into the inbox if it takes a blocker off a task of this profile, or
+/// ends its status `blocked`. It is called before the change is applied.
 pub fn add_if_unblocking(room: ProjectedRoom<'_>, seq: Seq, content: &Content) -> Result<()> {
     let Content::Set(change) = content else { return Ok(()) };
     let old_value = if matches!(change, Change::BlockedBy { value: false, .. }) {

@@ -1,9 +1,9 @@
 //! Writing a task's own row, which sums up its fields.
 //!
-//! The winning change of each slot is in `fields`. Reading all of those for every task is too slow for
-//! a query, so what tasks are looked up, filtered and sorted by is also kept in `tasks`, what they wait
-//! for in `dependencies`, and what a search looks through in `task_texts`. All three are written anew
-//! from `fields` after each run of entries that has changed the task.
+//! The winning change of each slot is in `fields`. Reading all of those for every task is too slow
+//! for a query, so what tasks are looked up, filtered and sorted by is also kept in `tasks`, what
+//! they wait for in `dependencies`, and what a search looks through in `task_texts`. All three are
+//! written anew from `fields` after each run of entries that has changed the task.
 
 use anyhow::Result;
 use rusqlite::named_params;

@@ -1,8 +1,8 @@
 //! What has been written since some time, in all rooms.
 //!
-//! An index of all entries by date would cost every message a write and some disk. Instead each room
-//! has the hour of its latest entry, and its view is in the order of time already. So a day's activity
-//! is one short range of each room that was active, however long the history is.
+//! An index of all entries by date would cost every message a write and some disk. Instead each
+//! room has the hour of its latest entry, and its view is in the order of time already. So a day's
+//! activity is one short range of each room that was active, however long the history is.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap, HashSet};
@@ -46,8 +46,8 @@ impl ActivityFilter {
     }
 }
 
-/// The entries of the room `?1` that sort at `?2` or later, are dated from `?3` until `?5`, and are by
-/// `?4` if that is given. No entry sorts before its own date.
+/// The entries of the room `?1` that sort at `?2` or later, are dated from `?3` until `?5`, and are
+/// by `?4` if that is given. No entry sorts before its own date.
 fn recent_entries() -> String {
     format!(
         "view CROSS JOIN logs USING (log, room)
@@ -89,8 +89,8 @@ pub fn latest(
     Ok(oldest_first.map(|Reverse((key, room))| (room, key.id)).collect())
 }
 
-/// Gives `visit` the author and the date of all that people have written themselves. Control entries
-/// are mostly their nodes' work, and direct messages are not the team's.
+/// Gives `visit` the author and the date of all that people have written themselves. Control
+/// entries are mostly their nodes' work, and direct messages are not the team's.
 pub fn each_contribution(
     tables: Tables<'_>,
     filter: &ActivityFilter,

@@ -1,7 +1,8 @@
 //! What each task waits for, and whether it still does.
 //!
-//! "Blocked by" is met once the other task is done or dropped. An input is met once the other task is
-//! done, or its output has a value. Neither is met while this profile cannot read the other task.
+//! "Blocked by" is met once the other task is done or dropped. An input is met once the other task
+//! is done, or its output has a value. Neither is met while this profile cannot read the other
+//! task.
 
 use anyhow::Result;
 

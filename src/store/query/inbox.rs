@@ -1,8 +1,8 @@
 //! What is in the inbox now.
 //!
-//! Each part reads an index that has only what is uncleared or still to be done, so the cost does not
-//! grow with the history. An item that has lost its point, such as a deleted mention or an answered
-//! invitation, is left out without being cleared.
+//! Each part reads an index that has only what is uncleared or still to be done, so the cost does
+//! not grow with the history. An item that has lost its point, such as a deleted mention or an
+//! answered invitation, is left out without being cleared.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;

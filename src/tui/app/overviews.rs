@@ -68,8 +68,8 @@ impl App {
         open.pane.show(reply, Look { calendar: &self.calendar, colours: self.chat.colours() });
     }
 
-    /// A change by someone else could put another task under the cursor. So while a command is typed
-    /// or chosen, the overview stands still.
+    /// A change by someone else could put another task under the cursor. So while a command is
+    /// typed or chosen, the overview stands still.
     pub(super) fn update_overview(&mut self, newer: Option<Reply>) {
         let is_still = !self.composer.is_empty() || !matches!(self.overlay, Overlay::None);
         let Some(open) = &mut self.overview else { return };

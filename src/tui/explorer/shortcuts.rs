@@ -1,4 +1,5 @@
-//! The lines above the rooms, which lead to the inbox, the agenda, the activity and the saved views.
+//! The lines above the rooms, which lead to the inbox, the agenda, the activity and the saved
+//! views.
 
 use ratatui::text::{Line, Span};
 

@@ -1,7 +1,7 @@
 //! A task's fields among the words of its title, as in `Fix login @ana #bug !high due:fri`.
 //!
-//! A word that only looks like a field stays in the title: a number such as `#12`, a name that nobody
-//! has, and anything between double quotes or backticks.
+//! A word that only looks like a field stays in the title: a number such as `#12`, a name that
+//! nobody has, and anything between double quotes or backticks.
 
 use jiff::civil::Date;
 

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::api::{SavedView, TaskFilter, terms};
 
-/// The default lists all tasks. The terminal client stores its filter, so the names of the fields must
-/// stay.
+/// The default lists all tasks. The terminal client stores its filter, so the names of the fields
+/// must stay.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct ExplorerFilter {
     /// What the explorer calls it.

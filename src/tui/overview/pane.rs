@@ -95,8 +95,9 @@ impl Overview {
         self.replace_columns(columns);
     }
 
-    /// The cursor stays on its item, so that a key never acts on another that has just come. It goes
-    /// along with a card that is moved, but not with a task that is put off to another section.
+    /// The cursor stays on its item, so that a key never acts on another that has just come. It
+    /// goes along with a card that is moved, but not with a task that is put off to another
+    /// section.
     fn replace_columns(&mut self, columns: Vec<Vec<Section>>) {
         let is_first = self.columns.is_empty();
         let before = self.selected().map(|item| (item.room, item.message));
@@ -140,7 +141,8 @@ impl Overview {
         &self.marked
     }
 
-    /// The tasks that a command applies to: those that are marked, or else the one under the cursor.
+    /// The tasks that a command applies to: those that are marked, or else the one under the
+    /// cursor.
     pub fn targets(&self) -> Vec<RoomId> {
         if self.marked.is_empty() {
             Vec::from_iter(self.selected().map(|item| item.room))
@@ -154,8 +156,8 @@ impl Overview {
         TaskStatus::ALL.get(self.column.checked_add_signed(steps)?).copied()
     }
 
-    /// Marks the task under the cursor or takes its mark off, and goes on to the next. Returns whether
-    /// there is a task.
+    /// Marks the task under the cursor or takes its mark off, and goes on to the next. Returns
+    /// whether there is a task.
     pub fn toggle_mark(&mut self) -> bool {
         let Some(&Item { room, status: Some(_), .. }) = self.selected() else { return false };
         if self.marked.contains(&room) {

@@ -333,7 +333,8 @@ pub fn view_item(view: &SavedView) -> PickerItem {
     )
 }
 
-/// Asks what is to become of the subtasks that `edits` would leave open. Enter alone changes nothing.
+/// Asks what is to become of the subtasks that `edits` would leave open. Enter alone changes
+/// nothing.
 pub fn subtasks_question(question: &str, edits: &TaskEdits) -> Picker {
     let going_on = |text: &str, subtasks: bool| {
         let edits = TaskEdits { subtasks, confirm: true, ..edits.clone() };

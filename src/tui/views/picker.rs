@@ -127,7 +127,8 @@ impl Picker {
         None
     }
 
-    /// Takes the answer to a search. A few tasks come first, and the other tasks after the messages.
+    /// Takes the answer to a search. A few tasks come first, and the other tasks after the
+    /// messages.
     pub fn set_hits(&mut self, results: &SearchResults, zone: &TimeZone) {
         if !matches!(self.source, PickerSource::Search) {
             return;
