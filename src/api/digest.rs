@@ -73,15 +73,14 @@ pub struct Contribution<'a> {
 }
 
 impl Contribution<'_> {
-    /// The changes, as the rest of a sentence after the person's name.
-    pub fn deeds(&self) -> Option<String> {
-        let words: Vec<&str> = self.deeds.iter().map(|(_, words)| words.as_str()).collect();
-        if words.is_empty() { None } else { Some(words.join(", ")) }
+    /// Each change, as the rest of a sentence after the person's name.
+    pub fn deeds(&self) -> Vec<String> {
+        self.deeds.iter().map(|(_, words)| words.clone()).collect()
     }
 
-    /// The same, and how many messages they have written.
+    /// All of those, and how many messages they have written.
     pub fn summary(&self) -> String {
-        let mut parts = Vec::from_iter(self.deeds());
+        let mut parts = self.deeds();
         if self.text_count > 0 {
             parts.push(format!("wrote {}", counted(self.text_count, "message")));
         }

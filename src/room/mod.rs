@@ -6,7 +6,8 @@
 //!   writes a new field in a form that level 1 can show.
 //! - [`task`] has a task's fields, [`lineage`] its parents, and [`cycles`] keeps the tree a tree.
 //!   [`tree_memo`] remembers what a task has from those above it.
-//! - [`priority`] and [`repeat`] are two of those fields, and [`dependencies`] has what waits for what.
+//! - [`priority`] and [`repeat`] are two of those fields, and [`dependencies`] has what waits for
+//!   what.
 //! - [`control`] has the entries that let people into a private task and out of it, and
 //!   [`membership`] judges them.
 //! - [`access`] is what one profile can read of a room.

@@ -103,7 +103,8 @@ impl Cli {
     }
 
     fn is_send_without_text(&self) -> bool {
-        matches!(&self.subcommand, Some(Subcommand::Send(args)) if args.words.is_empty() && !args.lines)
+        let Some(Subcommand::Send(args)) = &self.subcommand else { return false };
+        args.words.is_empty() && !args.lines
     }
 
     fn check(&self) -> Result<(), &'static str> {

@@ -151,6 +151,9 @@ impl QueryParser<'_> {
                 let mut any_of = Vec::new();
                 for value in values {
                     any_of.push(self.condition(&key, &value, &mut query)?);
+                    if key.is_empty() {
+                        any_of.extend(self.field_as_listed(&value));
+                    }
                 }
                 query.clauses.push(Clause { is_negated, any_of });
             }
@@ -184,6 +187,16 @@ impl QueryParser<'_> {
             }
             _ => Condition::TitleWith(title_key(value)),
         })
+    }
+
+    /// What `#bug`, `@ana` or `!high` stands for in a list of tasks, if `word` is such a one.
+    fn field_as_listed(self, word: &str) -> Option<Condition> {
+        match word.split_at_checked(1)? {
+            ("#", label) => self.labels_like(label).ok().map(Condition::Labels),
+            ("@", name) => resolve::person(self.store, name).ok().map(Condition::Assignee),
+            ("!", priority) => priority.parse().ok().map(Condition::Priority),
+            _ => None,
+        }
     }
 
     fn state(self, word: &str) -> Result<Condition> {

@@ -54,7 +54,8 @@ pub fn forget_lost_entries(db: &Connection) -> Result<()> {
          DELETE FROM seen WHERE seq NOT IN (SELECT seq FROM entries);
          DELETE FROM inbox WHERE seq NOT IN (SELECT seq FROM entries);
          UPDATE inbox SET cleared_at = min(cleared_at, (SELECT max(seq) FROM entries));
-         UPDATE writing_times SET last_seq = min(last_seq, (SELECT coalesce(max(seq), 0) FROM entries));
+         UPDATE writing_times
+             SET last_seq = min(last_seq, (SELECT coalesce(max(seq), 0) FROM entries));
          UPDATE reads SET up_to = min(up_to, (SELECT coalesce(max(seq), 0) FROM entries));
          UPDATE progress
              SET delivered = min(delivered, (SELECT coalesce(max(seq), 0) FROM entries))",

@@ -116,8 +116,10 @@ impl App {
             ShownKey::labelled(KeyAction::Send, "open"),
         ];
         keys.extend(match kind {
-            OverviewKind::Agenda { peer: None } => vec![finish.into(), turning("all"), mark, menu],
-            OverviewKind::Agenda { .. } => vec![finish.into(), turning("mine"), mark, menu],
+            OverviewKind::Agenda { peer: None } => {
+                vec![finish.into(), mark, turning("everyone"), menu]
+            }
+            OverviewKind::Agenda { .. } => vec![finish.into(), mark, turning("mine"), menu],
             OverviewKind::Inbox => vec![
                 ShownKey::labelled(finish, "clear"),
                 ShownKey::labelled(KeyAction::MarkRead, "clear all"),

@@ -56,7 +56,9 @@ impl QuickEntry {
         today: Date,
         people: &[Person<'_>],
     ) -> Result<usize, Failure> {
-        let word = words[0];
+        // A date such as `24.12.` ends in a full stop of its own.
+        let punctuation = if words[0].contains(':') { ",;" } else { ",;." };
+        let word = words[0].trim_end_matches(|c| punctuation.contains(c));
         if let Some(name) = word.strip_prefix('@') {
             return Ok(self.take_assignee(name, words, people));
         }
@@ -169,6 +171,16 @@ mod tests {
             Edit::Repeat("2w".to_owned()),
         ];
         assert_eq!(entry.edits, edits);
+    }
+
+    #[test]
+    fn punctuation_after_a_field_is_no_part_of_it() {
+        let edits = |text: &str| parse(text).unwrap().edits;
+        assert_eq!(
+            edits("Fix @ana, #v1.2; due:fri, !high."),
+            edits("Fix @ana #v1.2 due:fri !high")
+        );
+        assert_eq!(edits("Fix @ana, #v1.2; due:fri, !high.").len(), 4);
     }
 
     #[test]

@@ -17,6 +17,8 @@ use crate::tui::theme;
 const REASON_COLUMNS: usize = 11;
 /// So many of the last messages in a room are quoted.
 const QUOTED_TEXTS: usize = 3;
+/// One person's changes to a room take at most this many lines.
+const DEED_LINES: usize = 3;
 const NAME_COLUMNS: usize = 16;
 
 pub fn inbox(inbox: &Inbox, look: Look<'_>) -> Section {
@@ -112,8 +114,13 @@ fn digest_item(room: &RoomDigest<'_>, look: Look<'_>) -> Item {
         lines.push(ItemLine::Spread(vec!["  ".into(), name(row), words], right));
     };
     for person in &room.people {
-        if let Some(deeds) = person.deeds() {
-            add(person.first, Span::styled(format!(" {deeds}"), theme::FAINT), Vec::new());
+        let mut deeds = person.deeds();
+        if deeds.len() > DEED_LINES {
+            let rest = deeds.split_off(DEED_LINES - 1);
+            deeds.push(rest.join(", "));
+        }
+        for deed in deeds {
+            add(person.first, Span::styled(format!(" {deed}"), theme::FAINT), Vec::new());
         }
     }
     let unquoted = room.texts.len().saturating_sub(QUOTED_TEXTS);

@@ -44,6 +44,8 @@ fn each_term_of_a_query_finds_its_tasks() {
         ("closed-since:yesterday", "logo"),
         ("updated-since:2d label:ui", "crash logo"),
         ("not:updated-since:2d", ""),
+        ("#bug @ana", "crash"),
+        ("!high,!low", "login docs"),
         ("LOG", "login logo"),
         ("is:open sort:priority,title", "party login crash release docs"),
         ("label:bug,ui sort:due", "login crash logo"),
