@@ -131,7 +131,7 @@ say 10:05 ana "bob, don't forget to mention the new search"
 room="Index old messages"
 say 10:12 eve "a million messages take 40 seconds now, down from six minutes"
 say 10:13 dan "nice! what did it?"
-at 10:15 eve task done "Login loop on Safari"
+at 10:15 eve task "done" "Login loop on Safari"
 at 10:17 dan task set "New landing page" --assign bob --due 2026-03-09
 at 10:20 eve send --to bob "do you have ten minutes after lunch?"
 for name in ana eve dan; do hand_on bob "$name"; done
