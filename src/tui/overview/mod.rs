@@ -2,8 +2,8 @@
 //! activity, a list of tasks or a board.
 //!
 //! All five are columns of items with one cursor, so they share their keys. The [`pane`] has that
-//! state, and [`column`] lays one column out. What an [`item`] says comes from the node's reply, by
-//! way of [`tasks`] or [`news`], and the [`request`] is what is asked for.
+//! state, and [`mod@column`] lays one column out. What an [`item`] says comes from the node's
+//! reply, by way of [`tasks`] or [`news`], and the [`request`] is what is asked for.
 
 mod column;
 mod item;
