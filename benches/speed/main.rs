@@ -29,7 +29,7 @@ const BENCHMARKS: [(&str, Benchmark); 11] = [
     ("scale", scale::run),
     ("search", search::run),
     ("tracker", tracker::beside_taskwarrior),
-    ("news", tracker::beside_a_short_history),
+    ("history", tracker::beside_a_short_history),
     ("memory", idle::memory),
     ("idle", idle::processor_use),
     ("reconnect", reconnect::run),

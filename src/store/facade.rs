@@ -355,7 +355,7 @@ impl Store {
         &self,
         filter: &ActivityFilter,
         count: usize,
-    ) -> Result<Vec<(RoomId, EntryId)>> {
+    ) -> Result<Vec<(RoomId, Seq)>> {
         activity::latest(self.tables(), filter, count)
     }
 

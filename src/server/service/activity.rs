@@ -33,8 +33,8 @@ pub fn activity(store: &Store, query: &ActivityQuery) -> Result<Reply> {
     let has_older = entries.len() > limit;
 
     let mut hits = Vec::new();
-    for (room, id) in entries.into_iter().skip(has_older.into()) {
-        hits.extend(pages::hit(store, room, id)?.filter(|hit| is_worth_telling(&hit.row)));
+    for (room, seq) in entries.into_iter().skip(has_older.into()) {
+        hits.extend(pages::hit_by_seq(store, room, seq)?.filter(|hit| is_worth_telling(&hit.row)));
     }
     let rooms: BTreeSet<RoomId> = hits.iter().map(|hit| hit.row.room).collect();
     let tasks = task_list::in_order(store, &Vec::from_iter(rooms))?;
@@ -63,8 +63,8 @@ fn default_since(store: &Store, now: &ZonedDateTime) -> Result<i64> {
     Ok(oldest_arrival.map_or(working_day, midnight_before).min(working_day))
 }
 
-/// What is dated later than this comes from a wrong clock, and would be news on every day until
-/// then.
+/// What is dated later than this comes from a wrong clock, and would be listed on every day
+/// until then.
 pub fn latest_credible_date(now: &ZonedDateTime) -> i64 {
     start_of(now.date().saturating_add(2.days()), now)
 }

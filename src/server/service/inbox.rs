@@ -27,8 +27,9 @@ pub fn inbox(store: &mut Store, query: &InboxQuery) -> Result<Inbox> {
     }
 
     let mut items = Vec::new();
-    for &InboxRow { reason, room, id, since, .. } in first(&rows, query.limit) {
-        items.extend(pages::hit(store, room, id)?.map(|hit| InboxItem { hit, reason, since }));
+    for &InboxRow { reason, room, seq, since, .. } in first(&rows, query.limit) {
+        let hit = pages::hit_by_seq(store, room, seq)?;
+        items.extend(hit.map(|hit| InboxItem { hit, reason, since }));
     }
     Ok(Inbox { total: rows.len(), items })
 }

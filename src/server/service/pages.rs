@@ -10,7 +10,7 @@ use crate::api::{
     Cursor, EntryId, Hit, Inspection, LogSummary, Page, PageQuery, Place, Privacy, Reply, RoomId,
     Row,
 };
-use crate::room::Logs;
+use crate::room::{Logs, Seq};
 use crate::store::{Anchor, LogPosition, Room, Store, StoredEntry, ViewFilter};
 
 /// Few enough that the node is soon free for others.
@@ -144,8 +144,13 @@ pub fn last_row(store: &Store, room: RoomId) -> Result<Option<Row>> {
 /// An entry with the title of its room, if it is in the view.
 pub fn hit(store: &Store, room: RoomId, id: EntryId) -> Result<Option<Hit>> {
     let reader = RoomReader::open(store, room)?;
-    let Some(stored) = reader.room().get(id)? else { return Ok(None) };
-    Ok(Some(Hit { row: reader.row(stored, ALL_READ)?, title: reader.title()? }))
+    reader.room().get(id)?.map(|stored| reader.hit(stored)).transpose()
+}
+
+/// Like [`hit`], and quicker for many recent entries.
+pub fn hit_by_seq(store: &Store, room: RoomId, seq: Seq) -> Result<Option<Hit>> {
+    let reader = RoomReader::open(store, room)?;
+    reader.room().get_by_seq(seq)?.map(|stored| reader.hit(stored)).transpose()
 }
 
 pub fn feed(store: &Store, after: Option<u64>) -> Result<Reply> {

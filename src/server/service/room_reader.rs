@@ -8,7 +8,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 
 use super::resolve::{self, MAX_CANDIDATES_LISTED, MIN_DIGITS};
-use crate::api::{Citation, Failure, FailureKind, Lead, Message, Place, Row};
+use crate::api::{Citation, Failure, FailureKind, Hit, Lead, Message, Place, Row};
 use crate::entry::{EntryId, RoomId};
 use crate::failure::hints;
 use crate::room::{
@@ -217,6 +217,11 @@ impl<'a> RoomReader<'a> {
             citations,
             lead,
         })
+    }
+
+    /// A row with the title of its room, for lists that span rooms.
+    pub fn hit(&self, stored: StoredEntry) -> Result<Hit> {
+        Ok(Hit { row: self.row(stored, ALL_READ)?, title: self.title()? })
     }
 
     fn reading(&self) -> Result<&Reading> {

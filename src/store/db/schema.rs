@@ -23,6 +23,9 @@
 //! | `title_key` | a title as it is normalized for looking it up |
 //! | `brief` | the fields of a task by which it is filtered and sorted, as JSON |
 //! | `is_mine` | whether a task is open, not archived, and this profile's to do |
+//! | `due_seq` | the entry that has set a task's due date |
+//! | `met_by` | the entry that has met a dependency, if one has |
+//! | `freed_at` | the date of that entry, if the task had to wait for it |
 //! | `cleared_at` | the store's last `seq` when an item was cleared from the inbox |
 //! | `hour`, `quarter` | a time in whole hours, or in quarters of an hour |
 //! | `folded` | a text as it is normalized for searching |
@@ -203,11 +206,12 @@ pub const PROJECTED_TABLES: &[DerivedTable] = &[
         room INTEGER PRIMARY KEY, room_id TEXT NOT NULL UNIQUE, time INTEGER NOT NULL,
         creator BLOB NOT NULL, title TEXT NOT NULL, standing TEXT NOT NULL, origin BLOB,
         is_channel INTEGER NOT NULL, title_key TEXT NOT NULL, status TEXT NOT NULL, due TEXT,
-        brief TEXT NOT NULL, is_mine INTEGER NOT NULL, has_dependencies INTEGER NOT NULL,
-        created INTEGER NOT NULL, updated INTEGER NOT NULL, closed INTEGER) STRICT;
+        due_seq INTEGER, brief TEXT NOT NULL, is_mine INTEGER NOT NULL,
+        has_dependencies INTEGER NOT NULL, created INTEGER NOT NULL, updated INTEGER NOT NULL,
+        closed INTEGER) STRICT;
         CREATE INDEX tasks_by_title ON tasks (title_key);
         CREATE INDEX tasks_that_are_channels ON tasks (time) WHERE is_channel;
-        CREATE INDEX my_tasks_by_due ON tasks (due) WHERE is_mine AND due IS NOT NULL;
+        CREATE INDEX my_tasks_by_due ON tasks (due, due_seq) WHERE is_mine AND due IS NOT NULL;
         CREATE INDEX my_tasks_that_depend ON tasks (room) WHERE is_mine AND has_dependencies;
         CREATE INDEX tasks_by_age ON tasks (time, room_id);
         CREATE INDEX tasks_by_origin ON tasks (origin) WHERE origin IS NOT NULL"),
@@ -215,8 +219,9 @@ pub const PROJECTED_TABLES: &[DerivedTable] = &[
         room INTEGER, slot TEXT, change TEXT NOT NULL, seq INTEGER NOT NULL,
         PRIMARY KEY (room, slot)) STRICT"),
     table("dependencies", "room, seq", "(
-        room INTEGER, seq INTEGER, awaited_id TEXT NOT NULL, output TEXT,
-        PRIMARY KEY (room, seq)) STRICT, WITHOUT ROWID"),
+        room INTEGER, seq INTEGER, awaited_id TEXT NOT NULL, output TEXT, met_by INTEGER,
+        freed_at INTEGER, PRIMARY KEY (room, seq)) STRICT, WITHOUT ROWID;
+        CREATE INDEX dependencies_by_awaited ON dependencies (awaited_id)"),
     table("task_texts", "room", "(room INTEGER PRIMARY KEY, folded TEXT NOT NULL) STRICT"),
     table("last_active", "room", "(room INTEGER PRIMARY KEY, hour INTEGER NOT NULL) STRICT;
         CREATE INDEX last_active_by_hour ON last_active (hour)"),

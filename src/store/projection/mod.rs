@@ -21,12 +21,14 @@
 //! [`tasks`], [`profiles`] and [`amendments`] have what each type of entry adds, and
 //! [`undelivered`] keeps this profile's own entries that do not count. [`unread_counter`] keeps the
 //! unread counts in step by the [`unread_rule`], and [`seen`] takes single messages off them.
-//! [`task_row`] sums up a task's fields for queries. [`attention`] fills the inbox, and [`alerts`]
-//! notes what may be worth a notification. The [`search_index`] follows later, at its own pace.
+//! [`task_row`] sums up a task's fields for queries, and [`dependencies`] has what it waits for.
+//! [`attention`] fills the inbox, and [`alerts`] notes what may be worth a notification. The
+//! [`search_index`] follows later, at its own pace.
 
 mod alerts;
 mod amendments;
 mod attention;
+mod dependencies;
 mod invalidation;
 mod last_wins;
 mod profiles;

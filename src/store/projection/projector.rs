@@ -8,7 +8,7 @@ use roaring::RoaringTreemap;
 use super::projected_room::ProjectedRoom;
 use super::undelivered::{self, SetbackWatch};
 use super::unread_counter::UnreadCounter;
-use super::{alerts, amendments, attention, invalidation, profiles, tasks};
+use super::{alerts, amendments, attention, dependencies, invalidation, profiles, tasks};
 use crate::entry::{AuthorId, EntryId, Kid, RoomId, Verified};
 use crate::room::{Access, Content, Control, Seq};
 use crate::store::db::Tables;
@@ -130,6 +130,7 @@ fn reproject(tables: Tables<'_>, id: RoomId) -> Result<Option<EntryId>> {
     for table in PROJECTED_TABLES.iter().filter(|table| !LOBBY_TABLES.contains(&table.name)) {
         db.run(&format!("DELETE FROM {} WHERE room = ?", table.name), [number])?;
     }
+    dependencies::update_those_on(tables, id)?;
     unread::reset_counts(tables, id)?;
 
     let access = access_to(tables, id)?;

@@ -9,8 +9,9 @@ use anyhow::Result;
 use rusqlite::named_params;
 use serde_json::json;
 
+use super::dependencies::{self, Dependency};
 use super::projected_room::ProjectedRoom;
-use crate::entry::{AuthorId, RoomId};
+use crate::entry::AuthorId;
 use crate::normalize::normalize;
 use crate::room::{Change, Seq, Standing, TaskFields};
 use crate::store::db::sql::{Json, Sql, column, pair};
@@ -18,29 +19,23 @@ use crate::store::local::inbox;
 use crate::store::query::summaries::Brief;
 use crate::store::query::tasks::{TaskTimes, listed_title, title_key};
 
-/// That a task waits for another, by the entry `seq`.
-struct Dependency {
-    seq: Seq,
-    awaited: RoomId,
-    /// The output that it waits for, or `None` if it waits until the other is closed.
-    output: Option<String>,
-}
-
 /// What the winning changes of a task add up to.
 struct Folded {
     fields: TaskFields,
     times: TaskTimes,
+    /// The entry that has set the due date.
+    due_seq: Option<Seq>,
     dependencies: Vec<Dependency>,
 }
 
 /// Does nothing in a room that is not a task.
 pub fn write(room: ProjectedRoom<'_>) -> Result<()> {
-    let ProjectedRoom { tables, number, access, .. } = room;
+    let ProjectedRoom { tables, id, number, access } = room;
     let Some(creation) = access.creation() else { return Ok(()) };
     let sql = "SELECT author, date FROM rooms CROSS JOIN places ON seq = m0 JOIN logs USING (log)
                WHERE rooms.room = ?";
     let (creator, created): (AuthorId, i64) = tables.db.one(sql, [number], pair)?;
-    let Folded { fields, times, dependencies } = fold(room, &creation.title, created)?;
+    let Folded { fields, times, due_seq, dependencies } = fold(room, &creation.title, created)?;
 
     let title = listed_title(&fields.title);
     let standing = standing(room);
@@ -53,23 +48,22 @@ pub fn write(room: ProjectedRoom<'_>) -> Result<()> {
     tables.db.run(
         "INSERT OR REPLACE INTO tasks
          SELECT rooms.room, room_id, time, :creator, :title, :standing, :origin, :is_channel,
-             :title_key, :status, :due, :brief, :is_mine, :has_dependencies, date, :updated, :closed
+             :title_key, :status, :due, :due_seq, :brief, :is_mine, :has_dependencies, date,
+             :updated, :closed
          FROM rooms CROSS JOIN places ON seq = m0 WHERE rooms.room = :room",
         named_params! {
             ":creator": creator, ":title": title, ":standing": standing,
             ":origin": creation.origin.map(|origin| origin.id), ":is_channel": creation.is_channel,
             ":title_key": title_key(title), ":status": fields.status,
-            ":due": fields.due.map(|day| day.to_string()), ":brief": json!(brief).to_string(),
-            ":is_mine": is_mine, ":has_dependencies": !dependencies.is_empty(),
-            ":updated": times.updated, ":closed": times.closed, ":room": number,
+            ":due": fields.due.map(|day| day.to_string()), ":due_seq": due_seq,
+            ":brief": json!(brief).to_string(), ":is_mine": is_mine,
+            ":has_dependencies": !dependencies.is_empty(), ":updated": times.updated,
+            ":closed": times.closed, ":room": number,
         },
     )?;
 
-    tables.db.run("DELETE FROM dependencies WHERE room = ?", [number])?;
-    for Dependency { seq, awaited, output } in dependencies {
-        let sql = "INSERT INTO dependencies VALUES (?, ?, ?, ?)";
-        tables.db.run(sql, (number, seq, awaited, output))?;
-    }
+    dependencies::replace(room, dependencies)?;
+    dependencies::update_those_on(tables, id)?;
     let sql = "INSERT OR REPLACE INTO task_texts VALUES (?, ?)";
     tables.db.run(sql, (number, searched_text(&fields)))?;
     if times.closed.is_some() {
@@ -90,6 +84,7 @@ fn fold(room: ProjectedRoom<'_>, first_title: &str, created: i64) -> Result<Fold
     let updated = moved.map_or(created, |moved| moved.max(created));
     let mut times = TaskTimes { created, updated, closed: None };
     let mut fields = TaskFields::titled(first_title.to_owned());
+    let mut due_seq = None;
     let mut dependencies = Vec::new();
 
     let sql = "SELECT change, seq, date FROM fields CROSS JOIN places USING (seq)
@@ -102,6 +97,8 @@ fn fold(room: ProjectedRoom<'_>, first_title: &str, created: i64) -> Result<Fold
             && value.is_closed()
         {
             times.closed = Some(date.max(created));
+        } else if let Change::Due { value: Some(_), .. } = change {
+            due_seq = Some(seq);
         } else if let Change::BlockedBy { task, value: true } = change {
             dependencies.push(Dependency { seq, awaited: task, output: None });
         } else if let Change::Input { name, from: Some(from), value: Some(_) } = &change {
@@ -109,7 +106,7 @@ fn fold(room: ProjectedRoom<'_>, first_title: &str, created: i64) -> Result<Fold
         }
         fields.apply(change);
     }
-    Ok(Folded { fields, times, dependencies })
+    Ok(Folded { fields, times, due_seq, dependencies })
 }
 
 /// Each part is on a line of its own, so that no phrase runs from one into the next.

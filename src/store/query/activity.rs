@@ -9,7 +9,7 @@ use std::collections::{BinaryHeap, HashMap, HashSet};
 
 use anyhow::Result;
 
-use crate::entry::{AuthorId, EntryId, RoomId};
+use crate::entry::{AuthorId, RoomId};
 use crate::room::{OrderKey, Seq};
 use crate::store::db::Tables;
 use crate::store::db::sql::{Sql, pair};
@@ -61,32 +61,32 @@ pub fn latest(
     tables: Tables<'_>,
     filter: &ActivityFilter,
     count: usize,
-) -> Result<Vec<(RoomId, EntryId)>> {
+) -> Result<Vec<(RoomId, Seq)>> {
     let sql = format!(
-        "SELECT time, step, date, id FROM {}
+        "SELECT time, step, date, id, seq FROM {}
          ORDER BY time DESC, step DESC, date DESC, id DESC LIMIT ?6",
         recent_entries()
     );
     let limit = i64::try_from(count).unwrap_or(i64::MAX);
     // The oldest of those that are kept is on top, and nothing before it need be read.
-    let mut kept: BinaryHeap<Reverse<(OrderKey, RoomId)>> = BinaryHeap::new();
+    let mut kept: BinaryHeap<Reverse<(OrderKey, RoomId, Seq)>> = BinaryHeap::new();
     for (number, room) in filter.active_rooms(tables)? {
         let from = match kept.peek() {
-            Some(Reverse((oldest, _))) if kept.len() == count => oldest.time,
+            Some(Reverse((oldest, ..))) if kept.len() == count => oldest.time,
             Some(_) | None => filter.since,
         };
         let params = (number, from, filter.since, filter.author, filter.until, limit);
-        let keys: Vec<OrderKey> = tables.db.all(&sql, params, |row| {
-            let (time, step, date, id) = row.try_into()?;
-            Ok(OrderKey { time, step, date, id })
+        let found: Vec<_> = tables.db.all(&sql, params, |row| {
+            let (time, step, date, id, seq) = row.try_into()?;
+            Ok(Reverse((OrderKey { time, step, date, id }, room, seq)))
         })?;
-        kept.extend(keys.into_iter().map(|key| Reverse((key, room))));
+        kept.extend(found);
         while kept.len() > count {
             kept.pop();
         }
     }
     let oldest_first = kept.into_sorted_vec().into_iter().rev();
-    Ok(oldest_first.map(|Reverse((key, room))| (room, key.id)).collect())
+    Ok(oldest_first.map(|Reverse((_, room, seq))| (room, seq)).collect())
 }
 
 /// Gives `visit` the author and the date of all that people have written themselves. Control

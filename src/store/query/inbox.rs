@@ -1,18 +1,17 @@
 //! What is in the inbox now.
 //!
 //! Each part reads an index that has only what is uncleared or still to be done, so the cost does
-//! not grow with the history. An item that has lost its point, such as a deleted mention or an
+//! not grow with the history. What is cleared or still waits is told from those few pages, before
+//! any task's row is read. An item that has lost its point, such as a deleted mention or an
 //! answered invitation, is left out without being cleared.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
 use anyhow::Result;
 use jiff::ZonedDateTime;
 use jiff::civil::Date;
 use rusqlite::Row;
 
-use super::dependencies::{AWAITED, MET_BY};
 use super::people;
 use super::tasks::is_shown;
 use crate::entry::{EntryId, RoomId};
@@ -73,8 +72,7 @@ fn messages(tables: Tables<'_>, today: Date) -> Result<Vec<InboxRow>> {
                  WHEN 'unblocked' THEN EXISTS (
                      SELECT 1 FROM tasks AS child
                      WHERE room = places.room AND status != 'blocked' AND {} AND NOT EXISTS (
-                         SELECT 1 FROM dependencies {AWAITED}
-                         WHERE dependencies.room = child.room AND {MET_BY} IS NULL))
+                         SELECT 1 FROM dependencies WHERE room = child.room AND met_by IS NULL))
                  ELSE 1 END",
         is_awake()
     );
@@ -104,48 +102,33 @@ fn is_awake() -> String {
     )
 }
 
-/// The tasks whose dependencies are all met, and one of them only after it was set, by either the
-/// clocks or the order of arrival.
+/// The tasks that have had to wait and no longer do, each by the dependency that was met last.
 fn unblocked_tasks(tables: Tables<'_>, today: Date) -> Result<Vec<InboxRow>> {
+    // The columns outside an aggregate are those of the row with the maximum.
     let sql = format!(
-        "SELECT child.room_id, waited.id, waited.seq, coalesce(met.date, 0), met.seq IS NULL,
-             coalesce(met.date >= waited.date OR met.seq > waited.seq, 0),
-             coalesce((SELECT cleared_at >= met.seq FROM inbox
-                       WHERE seq = waited.seq AND reason = 'unblocked'), 0)
-         FROM tasks AS child CROSS JOIN dependencies USING (room)
-             CROSS JOIN places AS waited USING (seq) {AWAITED}
-             LEFT JOIN places AS met ON met.seq = {MET_BY}
-         WHERE child.has_dependencies AND {} ORDER BY met.date",
+        "WITH freed AS MATERIALIZED (
+             SELECT room, dependencies.seq, max(freed_at) AS since
+             FROM tasks INDEXED BY my_tasks_that_depend CROSS JOIN dependencies USING (room)
+                 LEFT JOIN inbox ON inbox.seq = dependencies.seq AND reason = 'unblocked'
+             WHERE is_mine AND has_dependencies GROUP BY tasks.room
+             HAVING count(met_by) = count(*) AND since IS NOT NULL
+                 AND (cleared_at IS NULL OR cleared_at < met_by))
+         SELECT room_id, id, seq, since
+         FROM freed CROSS JOIN tasks AS child USING (room) CROSS JOIN places USING (seq) WHERE {}",
         is_awake()
     );
-    let mut statement = tables.db.prepare_cached(&sql)?;
-    let mut rows = statement.query((tables.me(), today.to_string()))?;
-    // For each task the dependency that was met last, unless that is cleared.
-    let mut last_met: BTreeMap<RoomId, Option<InboxRow>> = BTreeMap::new();
-    let mut still_waiting = Vec::new();
-    while let Some(row) = rows.next()? {
-        let item = read_item(row, InboxReason::Unblocked)?;
-        let is_unmet: bool = row.get(4)?;
-        let has_waited: bool = row.get(5)?;
-        let is_cleared: bool = row.get(6)?;
-        if is_unmet {
-            still_waiting.push(item.room);
-        } else if has_waited {
-            last_met.insert(item.room, if is_cleared { None } else { Some(item) });
-        }
-    }
-    for room in still_waiting {
-        last_met.remove(&room);
-    }
-    Ok(last_met.into_values().flatten().collect())
+    let params = (tables.me(), today.to_string());
+    tables.db.all(&sql, params, |row| read_item(row, InboxReason::Unblocked))
 }
 
 fn due_tasks(tables: Tables<'_>, now: &ZonedDateTime) -> Result<Vec<InboxRow>> {
     let sql = format!(
-        "SELECT room_id, id, seq, date, due
-         FROM tasks AS child CROSS JOIN fields USING (room) CROSS JOIN places USING (seq)
-         WHERE due IS NOT NULL AND due <= ?2 AND slot = 'due' AND {}
-             AND NOT EXISTS (SELECT 1 FROM inbox WHERE seq = places.seq AND reason = 'due')",
+        "WITH uncleared AS MATERIALIZED (
+             SELECT room FROM tasks INDEXED BY my_tasks_by_due WHERE is_mine AND due <= ?2
+                 AND NOT EXISTS (SELECT 1 FROM inbox WHERE seq = due_seq AND reason = 'due'))
+         SELECT room_id, id, seq, date, due
+         FROM uncleared CROSS JOIN tasks AS child USING (room) CROSS JOIN places ON seq = due_seq
+         WHERE {}",
         is_awake()
     );
     tables.db.all(&sql, (tables.me(), now.date().to_string()), |row| {

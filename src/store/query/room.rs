@@ -179,6 +179,18 @@ impl<'a> Room<'a> {
         }
     }
 
+    /// The entry with the number `seq`, if it is in the view. Recent entries lie together by their
+    /// numbers, while each id is on another page of the index.
+    pub fn get_by_seq(&self, seq: Seq) -> Result<Option<StoredEntry>> {
+        let sql = format!(
+            "SELECT {ENTRY_COLUMNS} FROM places CROSS JOIN entries USING (seq, id) {IN_VIEW}
+             WHERE places.seq = :seq AND places.room = :room AND {}",
+            self.is_author_shown
+        );
+        let params = named_params! { ":seq": seq, ":room": self.number };
+        self.tables.db.first(&sql, params, |row| self.open_row(row))?.transpose()
+    }
+
     /// Whether the entry `id` is left out only because it is undelivered.
     pub fn hides_as_undelivered(&self, id: EntryId) -> Result<bool> {
         if self.includes_undelivered || !self.access.is_private() {

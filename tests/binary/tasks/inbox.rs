@@ -75,6 +75,49 @@ fn a_task_that_someone_else_sets_free_comes_into_the_inbox() {
 }
 
 #[test]
+fn a_task_is_unblocked_by_the_last_thing_that_it_waits_for_and_anew_after_each_wait() {
+    let site = Site::new();
+    let bob = site.profile("bob");
+    run(&bob, "task new design --output sketch");
+    run(&bob, "task new review");
+    run(&bob, "task new finished --status done");
+    run(&bob, "task new build --blocked-by review --input sketch --from design");
+    let is_unblocked_after = |command: &str| {
+        run(&bob, command);
+        run(&bob, "verify");
+        reasons(&bob) == ["unblocked"]
+    };
+    assert!(!is_unblocked_after("task set review --status dropped"));
+    assert!(!is_unblocked_after("task set design --status dropped"));
+    assert!(is_unblocked_after("task set design --output sketch=a.png"));
+    assert!(is_unblocked_after("verify --rebuild"));
+    assert!(!is_unblocked_after("inbox clear --all"));
+    assert!(!is_unblocked_after("task set build --blocked-by finished"));
+    assert!(!is_unblocked_after("task set review --status doing"));
+    assert!(is_unblocked_after("task done review"));
+    assert!(!is_unblocked_after("task set build --snooze 2130-01-01"));
+}
+
+#[test]
+fn a_blocker_that_arrives_after_the_task_is_seen_to_be_done() {
+    let site = Site::new();
+    let [bob, ana] = bob_and_ana(&site);
+    run(&ana, "task new design");
+    run(&ana, "task new build --assign bob --blocked-by design");
+    run(&ana, "task done design");
+    let join = |task: &str| {
+        let code = run(&ana, &format!("invite {task}"));
+        bob.import_from(&ana);
+        run(&bob, &format!("join {code}"));
+        run(&bob, "verify");
+    };
+    join("build");
+    assert_eq!(column(&bob, "agenda", "section"), ["waiting"]);
+    join("design");
+    assert_eq!(column(&bob, "agenda", "section"), ["next_up"]);
+}
+
+#[test]
 fn the_activity_is_narrowed_by_person_and_task_and_a_stand_up_quotes_nobody() {
     let site = Site::new();
     let [bob, ana] = bob_and_ana(&site);
