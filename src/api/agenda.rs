@@ -16,6 +16,8 @@ pub struct AgendaQuery {
     pub peer: Option<String>,
     /// The most tasks to give in each section.
     pub limit: Option<usize>,
+    /// Whether to give only the tasks that are due today or earlier, which is quicker.
+    pub only_due: bool,
     /// The time of whoever asks, as in [`TaskQuery::now`](crate::api::TaskQuery::now).
     pub now: Option<String>,
 }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use anyhow::Result;
+use jiff::civil::Date;
 
 use super::queries::first;
 use super::urgency::Ranking;
@@ -16,7 +17,8 @@ const EVERYONE: &str = "all";
 pub fn agenda(store: &Store, query: &AgendaQuery) -> Result<Vec<AgendaSection>> {
     let now = parse_now(query.now.as_deref())?;
     let ranking = Ranking::new(&now, store.unmet_dependencies()?);
-    let mut summaries = open_tasks_of(store, query.peer.as_deref())?;
+    let due_by = query.only_due.then(|| now.date());
+    let mut summaries = open_tasks_of(store, query.peer.as_deref(), due_by)?;
     summaries.sort_by_cached_key(|task| (ranking.part(task), Reverse(ranking.urgency(task))));
     let parts: Vec<&[TaskSummary]> =
         summaries.chunk_by(|one, next| ranking.part(one) == ranking.part(next)).collect();
@@ -44,9 +46,13 @@ pub fn agenda(store: &Store, query: &AgendaQuery) -> Result<Vec<AgendaSection>> 
     Ok(sections)
 }
 
-fn open_tasks_of(store: &Store, peer: Option<&str>) -> Result<Vec<TaskSummary>> {
+fn open_tasks_of(
+    store: &Store,
+    peer: Option<&str>,
+    due_by: Option<Date>,
+) -> Result<Vec<TaskSummary>> {
     let person = match peer {
-        None => return store.summaries(SummaryScope::Mine),
+        None => return store.summaries(due_by.map_or(SummaryScope::Mine, SummaryScope::MineDueBy)),
         Some(EVERYONE) => None,
         Some(peer) => Some(resolve::person(store, peer)?),
     };
@@ -55,6 +61,7 @@ fn open_tasks_of(store: &Store, peer: Option<&str>) -> Result<Vec<TaskSummary>> 
         task.standing.is_joined()
             && !task.status.is_closed()
             && !task.brief.is_archived
+            && due_by.is_none_or(|day| task.brief.due.is_some_and(|due| due <= day))
             && person.is_none_or(|person| task.responsible().contains(&person))
     });
     Ok(tasks)

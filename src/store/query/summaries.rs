@@ -81,20 +81,27 @@ pub enum SummaryScope {
     All,
     /// Those that are open, not archived, and this profile's to do.
     Mine,
+    /// Those of them that are due on this day or earlier.
+    MineDueBy(Date),
 }
 
 /// Oldest first.
 pub fn list(tables: Tables<'_>, scope: SummaryScope) -> Result<Vec<TaskSummary>> {
+    let mut last_day = None;
     let is_wanted = match scope {
-        SummaryScope::All => "NOT is_channel",
-        SummaryScope::Mine => "is_mine",
+        SummaryScope::All => "?2 IS NULL AND NOT is_channel",
+        SummaryScope::Mine => "?2 IS NULL AND is_mine",
+        SummaryScope::MineDueBy(day) => {
+            last_day = Some(day.to_string());
+            "is_mine AND due <= ?2"
+        }
     };
     let sql = format!(
         "SELECT room_id, title_key, status, standing, creator, brief, created, updated, closed, time
          FROM tasks AS child WHERE {is_wanted} AND {}",
         is_shown()
     );
-    let mut summaries: Vec<TaskSummary> = tables.db.all(&sql, [tables.me()], |row| {
+    let mut summaries: Vec<TaskSummary> = tables.db.all(&sql, (tables.me(), last_day), |row| {
         let Json(brief) = row.get(5)?;
         Ok(TaskSummary {
             id: row.get(0)?,

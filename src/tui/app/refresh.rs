@@ -144,7 +144,12 @@ impl App {
             self.request_list(command, RefreshTarget::InboxCount, RequestMode::Background);
         }
         if have_tasks_changed {
-            let query = AgendaQuery { peer: None, limit: Some(0), now: self.calendar.now() };
+            let query = AgendaQuery {
+                peer: None,
+                limit: Some(0),
+                only_due: true,
+                now: self.calendar.now(),
+            };
             self.request_list(
                 Command::Agenda(query),
                 RefreshTarget::DueCount,

@@ -19,7 +19,7 @@ pub fn command_for(kind: &OverviewKind, calendar: &Calendar) -> Command {
     };
     match kind {
         OverviewKind::Agenda { peer } => {
-            Command::Agenda(AgendaQuery { peer: peer.clone(), limit, now })
+            Command::Agenda(AgendaQuery { peer: peer.clone(), limit, only_due: false, now })
         }
         OverviewKind::Inbox => Command::Inbox(InboxQuery { limit, now, ..InboxQuery::default() }),
         OverviewKind::Activity(query) => Command::Activity(ActivityQuery { now, ..query.clone() }),

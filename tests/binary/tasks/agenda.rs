@@ -24,11 +24,15 @@ fn the_agenda_has_its_sections_in_order_and_explains_each_urgency() {
     ] {
         run(&bob, &format!("task new {task}"));
     }
-    // In UTC it is still the third.
-    let request = json!({"command": "agenda", "now": "2130-03-04T00:30:00+02:00"});
-    let output = bob.ok_with_input(&["api"], format!("{request}\n").as_bytes());
-    let reply: Value = serde_json::from_str(output.lines().last().unwrap()).unwrap();
-    let sections = reply["ok"]["agenda"].as_array().unwrap();
+    let ask = |mut request: Value| {
+        request["command"] = "agenda".into();
+        // In UTC it is still the third.
+        request["now"] = "2130-03-04T00:30:00+02:00".into();
+        let output = bob.ok_with_input(&["api"], format!("{request}\n").as_bytes());
+        let reply: Value = serde_json::from_str(output.lines().last().unwrap()).unwrap();
+        reply["ok"]["agenda"].as_array().unwrap().clone()
+    };
+    let sections = ask(json!({}));
     let items: Vec<&Value> =
         sections.iter().flat_map(|section| section["items"].as_array().unwrap()).collect();
     let places: Vec<Value> =
@@ -48,6 +52,14 @@ fn the_agenda_has_its_sections_in_order_and_explains_each_urgency() {
     let why = items[0]["why"].as_array().unwrap();
     let reasons: Vec<&Value> = why.iter().map(|factor| &factor["reason"]).collect();
     assert_eq!(reasons[..3], ["1 day late", "urgent priority", "blocks 1 task"]);
+
+    for peer in [None, Some("all")] {
+        let due = ask(json!({"peer": peer, "only_due": true}));
+        let totals: Vec<Value> =
+            due.iter().map(|section| json!([section["section"], section["total"]])).collect();
+        let expected = json!([["overdue", 2], ["today", 1], ["waiting", 1], ["snoozed", 1]]);
+        assert_eq!(json!(totals), expected);
+    }
 
     assert_eq!(column(&bob, "agenda --for ana", "title"), ["hers"]);
     assert_eq!(bob.json(&["agenda", "--for", "all"]).len(), 10);
