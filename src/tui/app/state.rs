@@ -309,7 +309,11 @@ impl App {
 
     pub(super) fn close_overview(&mut self) {
         let Some(open) = self.overview.take() else { return };
-        self.composer = open.draft;
+        let typed = mem::replace(&mut self.composer, open.draft).text();
+        // A command was meant for the overview's tasks, but other text may be half a message.
+        if !typed.is_empty() && !typed.starts_with('/') {
+            self.composer.append_line(&typed);
+        }
         self.members.clear();
         self.stale.members = true;
         self.update_completion();

@@ -59,6 +59,25 @@ fn text_typed_in_an_overview_is_sent_to_no_room() {
 }
 
 #[test]
+fn text_left_in_an_overview_joins_the_draft_but_a_command_does_not() {
+    let mut tui = TestTui::new(80, 24);
+    tui.type_text("first").press_alt('t').type_text("second").press_alt('t');
+    assert_eq!(tui.app.composer.text(), "first\nsecond");
+    tui.press_alt('t').type_text("/done").press_alt('t');
+    assert_eq!(tui.app.composer.text(), "first\nsecond");
+}
+
+#[test]
+fn today_counts_what_is_due_and_can_be_done() {
+    let mut tui = TestTui::new(80, 24);
+    tui.enter(&["/task One due:yesterday", "/task Two due:today", "/task Three due:tomorrow"]);
+    tui.enter(&["/task Four due:today", "/status blocked"]);
+    let screen = tui.screen();
+    let line = screen.lines().find(|line| line.contains("Today")).unwrap();
+    assert!(line.contains(" 2 "), "{screen}");
+}
+
+#[test]
 fn a_card_is_moved_across_the_board_and_stays_selected() {
     let mut tui = TestTui::new(80, 24);
     tui.enter(&["/task One #ui", "/task Two", "/board label:ui"]);
