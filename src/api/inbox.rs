@@ -73,13 +73,14 @@ impl InboxItem {
                 Some(lead) => format!("no longer waits for “{}”", lead.title),
                 None => "no longer waits".to_owned(),
             },
-            InboxReason::Due => match Content::of(&row.message.entry) {
-                Content::Set(Change::Due { value: Some(day), .. }) => {
-                    let verb = if day < today { "was" } else { "is" };
-                    format!("{verb} due {}", short_date(day, today))
-                }
-                _ => words,
-            },
+            InboxReason::Due => {
+                let content = Content::of(&row.message.entry);
+                let Content::Set(Change::Due { value: Some(day), .. }) = content else {
+                    return words;
+                };
+                let verb = if day < today { "was" } else { "is" };
+                format!("{verb} due {}", short_date(day, today))
+            }
         }
     }
 }

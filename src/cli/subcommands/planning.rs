@@ -34,6 +34,7 @@ pub fn agenda(client: &Client, args: AgendaArgs) -> Result<()> {
     let Reply::Agenda(sections) = client.execute(Command::Agenda(query))? else {
         bail!(Failure::unexpected_reply())
     };
+    let left_out = sections.iter().map(|section| section.total - section.items.len()).sum();
     if format.json {
         let mut items: Vec<&AgendaItem> =
             sections.iter().flat_map(|section| &section.items).collect();
@@ -42,7 +43,7 @@ pub fn agenda(client: &Client, args: AgendaArgs) -> Result<()> {
         for item in items {
             print::json(item)?;
         }
-        note_left_out(sections.iter().map(|section| section.total - section.items.len()).sum());
+        note_left_out(left_out);
         return Ok(());
     }
     let today = today();
@@ -62,7 +63,7 @@ pub fn agenda(client: &Client, args: AgendaArgs) -> Result<()> {
     if sections.is_empty() {
         print::note("there is nothing on this agenda; `agenda --for all` shows everyone's tasks");
     }
-    note_left_out(sections.iter().map(|section| section.total - section.items.len()).sum());
+    note_left_out(left_out);
     Ok(())
 }
 

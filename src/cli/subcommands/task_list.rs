@@ -1,8 +1,8 @@
 //! `taskchat task list`: the tasks as an indented tree, or as lines of JSON.
 //!
 //! The tree also shows the tasks above those that match the filter, and shows a task under each of
-//! its parents. The JSON has only the tasks that match, each of them once. So has the list
-//! for a query, which is flat.
+//! its parents. The JSON has only the tasks that match, each of them once. So has the list for
+//! a query, which is flat.
 
 use std::collections::HashMap;
 

@@ -1,9 +1,9 @@
 //! Which rooms the explorer lists, and where its cursor is.
 //!
 //! The rows are the lobby, the channels and the direct messages, and then the tree of tasks as the
-//! filter, the archive and the collapsed tasks leave it.
-//! They are kept as a flat list, which is made again only after a change
-//! that can alter it, so drawing costs the same however many tasks there are.
+//! filter, the archive and the collapsed tasks leave it. They are kept as a flat list, which is
+//! made again only after a change that can alter it, so drawing costs the same however many tasks
+//! there are.
 //!
 //! A task with several parents has a row under each. It starts out expanded in the first of those
 //! and collapsed in the others, and the explorer remembers only where the user has changed that.

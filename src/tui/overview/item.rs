@@ -1,10 +1,12 @@
 //! One thing in an overview that the cursor can be on, in words that fit any width.
 
+use jiff::civil::Time;
 use ratatui::text::Span;
 
-use crate::api::{EntryId, RoomId, TaskStatus};
+use crate::api::{EntryId, RoomId, TaskStatus, local_time};
 use crate::tui::author_colours::AuthorColours;
 use crate::tui::calendar::Calendar;
+use crate::tui::theme;
 
 pub type Spans = Vec<Span<'static>>;
 
@@ -13,6 +15,20 @@ pub type Spans = Vec<Span<'static>>;
 pub struct Look<'a> {
     pub calendar: &'a Calendar,
     pub colours: &'a AuthorColours,
+}
+
+impl Look<'_> {
+    /// The time if it was today, and otherwise the day.
+    pub(super) fn when(self, date: i64) -> Spans {
+        let Some(time) = local_time(date, &self.calendar.zone) else { return Vec::new() };
+        let has_time_today = time.date() == self.calendar.today && time.time() != Time::midnight();
+        let words = if has_time_today {
+            time.strftime("%R").to_string()
+        } else {
+            self.calendar.short_date(time.date())
+        };
+        vec![Span::styled(words, theme::FAINT)]
+    }
 }
 
 pub struct Item {

@@ -3,11 +3,13 @@
 //!
 //! All five are columns of items with one cursor, so they share their keys. The [`pane`] has that
 //! state, and [`mod@column`] lays one column out. What an [`item`] says comes from the node's
-//! reply, by way of [`tasks`] or [`news`], and the [`request`] is what is asked for.
+//! reply, by way of [`tasks`], [`inbox`] or [`activity`], and the [`request`] is what is asked
+//! for.
 
+mod activity;
 mod column;
+mod inbox;
 mod item;
-mod news;
 mod pane;
 mod request;
 mod tasks;

@@ -15,7 +15,7 @@ use ratatui::text::{Line, Span};
 
 use super::column::{Column, ColumnLine, ColumnView};
 use super::item::{Item, Look, Section};
-use super::{news, tasks};
+use super::{activity, inbox, tasks};
 use crate::api::{Reply, RoomId, TaskStatus, counted};
 use crate::tui::input::{Navigation, OverviewKind};
 use crate::tui::text::{draw_line, draw_lines, spans, wrap};
@@ -74,7 +74,7 @@ impl Overview {
             vec![tasks::agenda(&sections, !is_own, look)]
         } else if let Reply::Inbox(inbox) = reply {
             self.remark = counted(inbox.total, "item");
-            vec![vec![news::inbox(&inbox, look)]]
+            vec![vec![inbox::section(&inbox, look)]]
         } else if let Reply::Activity(activity) = reply {
             let since = activity.since_in_words(&look.calendar.zone);
             let start = if activity.has_older { "the latest since" } else { "since" };
@@ -82,7 +82,7 @@ impl Overview {
             self.since = Some(activity.since);
             let is_of_one_person =
                 matches!(&self.kind, OverviewKind::Activity(query) if query.by.is_some());
-            vec![news::activity(activity, is_of_one_person, look)]
+            vec![activity::sections(activity, is_of_one_person, look)]
         } else if let Reply::Matches(matches) = reply {
             self.remark = counted(matches.ids.len(), "task");
             vec![vec![tasks::list(&matches, look)]]
@@ -307,10 +307,12 @@ impl Overview {
     fn words_for_nothing(&self) -> &'static str {
         match self.kind {
             OverviewKind::Agenda { .. } => {
-                "There is nothing to do. An agenda has the open tasks that someone is assigned to, and those that they have made and nobody is assigned to."
+                "There is nothing to do. An agenda has the open tasks that someone is assigned to, \
+                 and those that they have made and nobody is assigned to."
             }
             OverviewKind::Inbox => {
-                "All is cleared. Mentions, replies, assignments and invitations come here, and your tasks when they are unblocked or due."
+                "All is cleared. Mentions, replies, assignments and invitations come here, and \
+                 your tasks when they are unblocked or due."
             }
             OverviewKind::Activity(_) => "Nothing has happened in that time.",
             OverviewKind::List(_) => "No task matches.",

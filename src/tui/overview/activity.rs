@@ -1,78 +1,24 @@
-//! What has happened, as the items of the inbox or of the activity.
+//! The items of the activity: for each room, who has changed it and what was said last.
 
 use std::collections::HashSet;
 
-use jiff::civil::Time;
 use ratatui::text::Span;
 
 use super::item::{Item, ItemLine, Look, Section, Spans};
 use super::tasks::counted_heading;
-use crate::api::{
-    Activity, Citation, Hit, Inbox, InboxItem, InboxReason, RoomDigest, RoomId, Row, digest,
-    local_time,
-};
+use crate::api::{Activity, Citation, RoomDigest, RoomId, Row, digest};
 use crate::tui::text::wrap;
 use crate::tui::theme;
 
-const REASON_COLUMNS: usize = 11;
 /// So many of the last messages in a room are quoted.
 const QUOTED_TEXTS: usize = 3;
 /// One person's changes to a room take at most this many lines.
 const DEED_LINES: usize = 3;
 const NAME_COLUMNS: usize = 16;
 
-pub fn inbox(inbox: &Inbox, look: Look<'_>) -> Section {
-    Section {
-        heading: Vec::new(),
-        items: inbox.items.iter().map(|item| inbox_item(item, look)).collect(),
-        left_out: inbox.total.saturating_sub(inbox.items.len()),
-    }
-}
-
-fn inbox_item(item: &InboxItem, look: Look<'_>) -> Item {
-    let style = match item.reason {
-        InboxReason::Due => theme::TROUBLE,
-        InboxReason::Unblocked => theme::GOOD,
-        InboxReason::Mention
-        | InboxReason::Reply
-        | InboxReason::Direct
-        | InboxReason::Assignment
-        | InboxReason::Invitation => theme::PENDING,
-    };
-    let Hit { row, title, .. } = &item.hit;
-    let reason = Span::styled(format!("{:REASON_COLUMNS$}", item.reason.word()), style);
-    let first = vec![reason, Span::styled(title.clone(), theme::STRONG)];
-    let second = vec![" ".repeat(REASON_COLUMNS).into(), item.summary(look.calendar.today).into()];
-    // An invitation is answered in the task that it is for.
-    let invited_to = row.message.data()["room"].as_str().and_then(|id| id.parse().ok());
-    let room = if item.reason == InboxReason::Invitation { invited_to } else { None };
-    Item {
-        room: room.unwrap_or(row.room),
-        message: Some(row.message.id),
-        status: None,
-        lines: vec![
-            ItemLine::Spread(first, when(item.since, look)),
-            ItemLine::Spread(second, Vec::new()),
-        ],
-        footer: String::new(),
-    }
-}
-
-/// The time if it was today, and otherwise the day.
-fn when(date: i64, look: Look<'_>) -> Spans {
-    let Some(time) = local_time(date, &look.calendar.zone) else { return Vec::new() };
-    let has_time_today = time.date() == look.calendar.today && time.time() != Time::midnight();
-    let words = if has_time_today {
-        time.strftime("%R").to_string()
-    } else {
-        look.calendar.short_date(time.date())
-    };
-    vec![Span::styled(words, theme::FAINT)]
-}
-
 /// The user knows what they have done themselves. So unless it is of one person, that is left out
 /// where others have done something too, and the other rooms come last.
-pub fn activity(mut activity: Activity, is_of_one_person: bool, look: Look<'_>) -> Vec<Section> {
+pub fn sections(mut activity: Activity, is_of_one_person: bool, look: Look<'_>) -> Vec<Section> {
     let mut own = Activity { tasks: activity.tasks.clone(), ..Activity::default() };
     if !is_of_one_person {
         own.hits = activity.hits.extract_if(.., |hit| hit.row.is_own).collect();
@@ -103,7 +49,7 @@ fn digest_item(room: &RoomDigest<'_>, look: Look<'_>) -> Item {
     };
     let first = &room.first.row;
     let title = vec![symbol, room.first.title.clone().into()];
-    let mut lines = vec![ItemLine::Spread(title, when(room.latest, look))];
+    let mut lines = vec![ItemLine::Spread(title, look.when(room.latest))];
     let name = |row: &Row| {
         Span::styled(
             wrap::clip_label(&row.label, NAME_COLUMNS),
