@@ -61,8 +61,12 @@ fn peer_by_start(store: &Store, typed: &str) -> Result<AuthorId> {
     let start = Typed::new(typed);
     let names = store.names()?;
     let whole = peer(store, typed);
-    let likeness = whole.as_ref().ok().and_then(|key| start.equals(&names.name(*key)));
-    if whole.is_ok() && !is_loose(likeness) {
+    let likeness = |key: &AuthorId| start.equals(&names.name(*key));
+    let is_close = match &whole {
+        Ok(key) => !is_loose(likeness(key)),
+        Err(_) => store.authors()?.iter().filter_map(likeness).any(|like| !is_loose(Some(like))),
+    };
+    if is_close {
         return whole;
     }
     let found = closest(store.authors()?, |key| start.begins(&names.name(*key)));
@@ -103,7 +107,10 @@ fn is_joined(task: &TaskRow) -> bool {
 /// Like [`room`], or else by a part of its title.
 pub fn room_by_part(store: &Store, typed: &str) -> Result<RoomId> {
     let part = Typed::new(typed);
-    let whole = whole_room(store, typed, is_joined);
+    let whole = match whole_room(store, typed, is_joined) {
+        Err(ambiguity) if !has_only_loose_titles(store, typed)? => return Err(ambiguity),
+        outcome => outcome,
+    };
     if let Ok(Some(id)) = whole
         && !is_loose(store.title(id)?.and_then(|title| part.equals(&title)))
     {
@@ -123,6 +130,11 @@ pub fn room_by_part(store: &Store, typed: &str) -> Result<RoomId> {
         Some(id) => Ok(id),
         None => bail!(no_room_like(store, typed)?),
     }
+}
+
+fn has_only_loose_titles(store: &Store, typed: &str) -> Result<bool> {
+    let best = titled(store, typed)?.into_iter().map(|(_, likeness)| likeness).min();
+    Ok(is_loose(best))
 }
 
 /// Of several tasks whose titles differ at most in case, those that are preferred win, and then

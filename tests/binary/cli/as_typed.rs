@@ -37,6 +37,30 @@ fn an_ambiguous_title_lists_paths_and_a_path_names_one_task() {
 }
 
 #[test]
+fn a_part_does_not_stand_in_for_a_whole_title_path_or_name_that_is_ambiguous() {
+    let site = Site::new();
+    let [bob, ana, namesake, anatole] = site.profiles(["bob", "ana", "namesake", "anatole"]);
+    namesake.ok(&["nick", "ana"]);
+    for peer in [&ana, &namesake, &anatole] {
+        peer.ok(&["send", "hello"]);
+        bob.import_from(peer);
+    }
+    for title in ["App", "Fix App/Tests"] {
+        bob.ok(&["task", "new", title]);
+    }
+    for _ in 0..2 {
+        bob.ok(&["task", "new", "Tests", "--parent", "App"]);
+    }
+    for arguments in
+        [["task", "show", "tests"], ["task", "show", "App/Tests"], ["agenda", "--for", "ana"]]
+    {
+        let error = String::from_utf8(bob.run(&arguments, b"").stderr).unwrap();
+        assert!(error.contains("ambiguous"), "{error}");
+        assert!(!error.contains("Fix") && !error.contains("anatole"), "{error}");
+    }
+}
+
+#[test]
 fn a_list_has_colour_and_columns_on_a_terminal_and_neither_in_a_pipe() {
     let site = Site::new();
     let bob = site.profile("bob");
