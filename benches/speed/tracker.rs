@@ -19,7 +19,7 @@ use crate::setup::scratch_folder;
 
 const MESSAGES: usize = 1_000_000;
 const TASKS: usize = 10_000;
-const RUNS: usize = 21;
+const RUNS: usize = 101;
 /// An open task from the middle of the list.
 const TITLE: &str = "task 5005";
 /// How many messages are written on the day whose activity is read. Every tenth is a mention.

@@ -163,6 +163,9 @@ impl Store {
 
     /// Runs `work` on the store as it is at one moment, whatever another process writes meanwhile.
     pub fn in_read_transaction<T>(&self, work: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
+        if self.database.is_in_transaction() {
+            return work(self);
+        }
         let _transaction = self.database.begin_uncommitted()?;
         work(self)
     }

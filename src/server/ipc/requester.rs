@@ -67,6 +67,7 @@ impl Requester {
                 // The store must be closed before the lock is let go.
                 let mut service = Service::open(&self.profile)?;
                 service.admit_all_staged()?;
+                service.store().share_read_transaction();
                 return service.execute(request, &OnlinePeers::default());
             } else if started_at.elapsed() >= locks::STORE_LOCK_TIMEOUT {
                 let folder = self.profile.folder().display();

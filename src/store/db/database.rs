@@ -147,7 +147,7 @@ impl Database {
         Ok(())
     }
 
-    fn is_in_transaction(&self) -> bool {
+    pub fn is_in_transaction(&self) -> bool {
         !self.connection.is_autocommit()
     }
 
