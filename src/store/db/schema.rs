@@ -210,7 +210,7 @@ pub const PROJECTED_TABLES: &[DerivedTable] = &[
         has_dependencies INTEGER NOT NULL, created INTEGER NOT NULL, updated INTEGER NOT NULL,
         closed INTEGER) STRICT;
         CREATE INDEX tasks_by_title ON tasks (title_key);
-        CREATE INDEX tasks_that_are_channels ON tasks (time) WHERE is_channel;
+        CREATE INDEX tasks_that_are_channels ON tasks (time, room_id) WHERE is_channel;
         CREATE INDEX my_tasks_by_due ON tasks (due, due_seq) WHERE is_mine AND due IS NOT NULL;
         CREATE INDEX my_tasks_that_depend ON tasks (room) WHERE is_mine AND has_dependencies;
         CREATE INDEX tasks_by_age ON tasks (time, room_id);

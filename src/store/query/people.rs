@@ -77,7 +77,7 @@ pub fn authors(tables: Tables<'_>) -> Result<BTreeSet<AuthorId>> {
 pub fn conversations(tables: Tables<'_>) -> Result<Vec<ConversationRow>> {
     let sql = format!(
         "SELECT rooms.room_id, peer
-         FROM directs JOIN rooms USING (room_id)
+         FROM directs CROSS JOIN rooms USING (room_id)
          WHERE peer NOT IN ({HIDDEN_AUTHORS})
              AND EXISTS (SELECT 1 FROM view WHERE view.room = rooms.room)
          ORDER BY rooms.room"

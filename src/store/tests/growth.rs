@@ -15,7 +15,7 @@ use crate::limits;
 use crate::room::{Content, Control, Standing, TaskCreation};
 use crate::store::fixture::Replica;
 use crate::store::writer::Visibility;
-use crate::store::{NewTask, Writer};
+use crate::store::{NewTask, Scope, Writer};
 
 thread_local! {
     static STEPS: Cell<u64> = const { Cell::new(0) };
@@ -114,6 +114,31 @@ fn work_on_a_chain_of_tasks_is_linear() {
 #[test]
 fn work_on_a_wide_tree_is_linear() {
     assert_linear(Shape::Wide);
+}
+
+/// The steps of each list that the first screen waits for, beside `count` tasks.
+fn work_for_first_screen(count: usize) -> [(&'static str, u64); 3] {
+    let [mut bob, _] = Replica::team(["bob", "ana"]);
+    let top = bob.task("top", None);
+    bob.write(|writer| add_tasks(writer, top, Shape::Wide, count, false)).unwrap();
+    count_steps_of(&bob);
+    STEPS.take();
+
+    bob.store.tasks(Scope::Oldest(5)).unwrap();
+    let first_tasks = STEPS.take();
+    bob.store.tasks(Scope::Channels).unwrap();
+    let channels = STEPS.take();
+    bob.store.conversations().unwrap();
+    [("the first tasks", first_tasks), ("channels", channels), ("conversations", STEPS.take())]
+}
+
+#[test]
+fn the_lists_of_the_first_screen_cost_the_same_however_many_tasks_there_are() {
+    let small = work_for_first_screen(12);
+    let large = work_for_first_screen(60);
+    for ((what, few), (_, many)) in small.into_iter().zip(large) {
+        assert!(many * 2 < few * 3, "{what}: {few} steps, and {many} for 5 times more");
+    }
 }
 
 #[test]

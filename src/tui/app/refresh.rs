@@ -21,9 +21,12 @@ use crate::tui::overview::command_for;
 pub const FIRST_TASK_COUNT: usize = 100;
 
 impl App {
+    /// The rest of the tasks, and with them the counts, are asked for once this is answered.
     pub(super) fn request_first_screen(&mut self) {
-        self.stale = StaleLists { all_tasks: false, ..StaleLists::all() };
-        self.refresh_blocking();
+        self.stale = StaleLists::default();
+        self.refresh_page();
+        let lists = StaleLists { all_tasks: false, ..StaleLists::all() };
+        self.request_lists(&lists, RequestMode::Blocking);
         let first_tasks = Command::Tasks { only: None, oldest: Some(FIRST_TASK_COUNT) };
         self.requests.send_blocking(first_tasks, RequestPurpose::FirstTasks);
     }
@@ -75,6 +78,11 @@ impl App {
 
     fn refresh_lists(&mut self, mode: RequestMode) {
         let stale = mem::take(&mut self.stale);
+        self.request_lists(&stale, mode);
+        self.request_counts(&stale);
+    }
+
+    fn request_lists(&mut self, stale: &StaleLists, mode: RequestMode) {
         if stale.channels || stale.all_tasks {
             self.request_list(Command::Channels, RefreshTarget::Channels, mode);
         }
@@ -108,28 +116,25 @@ impl App {
                 self.request_list(whois, RefreshTarget::Recipient, mode);
             }
         }
-        if stale.all_tasks || !stale.tasks.is_empty() {
+        if stale.has_tasks() {
             let only =
                 if stale.all_tasks { None } else { Some(self.with_dependents(&stale.tasks)) };
             let command = Command::Tasks { only: only.clone(), oldest: None };
             self.request_list(command, RefreshTarget::Tasks(only), mode);
         }
-        self.refresh_what_tasks_decide(&stale, mode);
+        self.request_filter_and_overview(stale, mode);
     }
 
-    /// No key waits for the counts beside the shortcuts.
-    fn refresh_what_tasks_decide(&mut self, stale: &StaleLists, mode: RequestMode) {
-        let have_tasks_changed = stale.all_tasks || !stale.tasks.is_empty();
-        let has_inbox_changed = have_tasks_changed || stale.inbox || stale.conversations;
+    fn request_filter_and_overview(&mut self, stale: &StaleLists, mode: RequestMode) {
         let filter = self.explorer.filter().clone();
-        if (have_tasks_changed || stale.filter || stale.views) && !filter.is_empty() {
+        if (stale.has_tasks() || stale.filter || stale.views) && !filter.is_empty() {
             self.request_list(
                 self.command_for_filter(&filter),
                 RefreshTarget::Filter(filter),
                 mode,
             );
         }
-        if (has_inbox_changed || stale.overview || stale.views)
+        if (stale.has_inbox() || stale.overview || stale.views)
             && let Some(overview) = self.overview()
         {
             let kind = overview.kind().clone();
@@ -139,11 +144,15 @@ impl App {
                 mode,
             );
         }
-        if has_inbox_changed {
+    }
+
+    /// No key waits for the counts beside the shortcuts.
+    fn request_counts(&mut self, stale: &StaleLists) {
+        if stale.has_inbox() {
             let command = Command::Inbox(self.inbox_count_query());
             self.request_list(command, RefreshTarget::InboxCount, RequestMode::Background);
         }
-        if have_tasks_changed {
+        if stale.has_tasks() {
             let query = AgendaQuery {
                 peer: None,
                 limit: Some(0),

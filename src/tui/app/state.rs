@@ -130,6 +130,14 @@ impl StaleLists {
             overview: true,
         }
     }
+
+    pub fn has_tasks(&self) -> bool {
+        self.all_tasks || !self.tasks.is_empty()
+    }
+
+    pub fn has_inbox(&self) -> bool {
+        self.inbox || self.conversations || self.has_tasks()
+    }
 }
 
 impl App {
