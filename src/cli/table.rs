@@ -10,13 +10,17 @@ use super::print::{self, Part, Tone};
 use crate::sanitize;
 
 const GAP: usize = 2;
-/// No column is cut to less than this, which is also the length of a short id.
-const MIN_COLUMNS: usize = 8;
+/// No column is cut to less than this, so a short id and a day such as "yesterday" stay whole.
+const MIN_COLUMNS: usize = 9;
 /// In a pipe nothing is cut, and a longer cell pushes the rest of its line aside.
 const MAX_PADDED_COLUMNS: usize = 60;
 
 enum TableLine {
-    Cells(Vec<Part>),
+    Cells {
+        cells: Vec<Part>,
+        /// What the main column has instead, if its cell does not fit.
+        short_form: Option<String>,
+    },
     /// It stands across all columns.
     Text(Part),
 }
@@ -65,8 +69,19 @@ impl Table {
     }
 
     pub fn row(&mut self, cells: impl IntoIterator<Item = Part>) {
-        let sanitized = cells.into_iter().map(|(tone, text)| (tone, sanitize::line(&text)));
-        self.lines.push(TableLine::Cells(sanitized.collect()));
+        self.row_with_short_form(cells, None);
+    }
+
+    /// Where the main column is too narrow for its cell, it has the `short_form` instead.
+    pub fn row_with_short_form(
+        &mut self,
+        cells: impl IntoIterator<Item = Part>,
+        short_form: Option<String>,
+    ) {
+        self.lines.push(TableLine::Cells {
+            cells: cells.into_iter().map(|(tone, text)| (tone, sanitize::line(&text))).collect(),
+            short_form: short_form.map(|text| sanitize::line(&text)),
+        });
     }
 
     pub fn text(&mut self, tone: Tone, text: impl Into<String>) {
@@ -91,7 +106,17 @@ impl Table {
     fn lay_out(&self, width: Option<usize>) -> Vec<Vec<Part>> {
         let widths = self.column_widths(width);
         let lay_out = |line: &TableLine| match line {
-            TableLine::Cells(cells) => aligned(cells, &widths, width.is_some()),
+            TableLine::Cells { cells, short_form } => {
+                let mut cells = cells.clone();
+                if let (Some(main), Some(short_form)) = (self.main_column, short_form)
+                    && width.is_some()
+                    && let Some((_, text)) = cells.get_mut(main)
+                    && text.width() > widths[main]
+                {
+                    text.clone_from(short_form);
+                }
+                aligned(&cells, &widths, width.is_some())
+            }
             TableLine::Text(part) => vec![part.clone()],
         };
         self.lines.iter().map(lay_out).collect()
@@ -101,7 +126,7 @@ impl Table {
     fn column_widths(&self, width: Option<usize>) -> Vec<usize> {
         let mut widths: Vec<usize> = Vec::new();
         for line in &self.lines {
-            let TableLine::Cells(cells) = line else { continue };
+            let TableLine::Cells { cells, .. } = line else { continue };
             widths.resize(widths.len().max(cells.len()), 0);
             for (widest, (_, text)) in widths.iter_mut().zip(cells) {
                 *widest = text.width().min(width.unwrap_or(MAX_PADDED_COLUMNS)).max(*widest);

@@ -40,6 +40,11 @@ pub fn cells(task: &Task, title: String, today: Date, remarks: Vec<String>) -> V
     ]
 }
 
+/// For a path that does not fit: its end says more than its start.
+pub fn short_path(task: &Task) -> Option<String> {
+    (task.path != task.title).then(|| format!("…/{}", task.title))
+}
+
 pub fn status_tone(status: TaskStatus) -> Tone {
     match status {
         TaskStatus::Todo => Tone::Plain,

@@ -29,7 +29,9 @@ pub fn run(client: &Client, args: &SearchArgs) -> Result<()> {
         if format.json {
             print::json(found)?;
         } else {
-            table.row(task_cells::cells(&found.task, found.task.path.clone(), today(), Vec::new()));
+            let task = &found.task;
+            let cells = task_cells::cells(task, task.path.clone(), today(), Vec::new());
+            table.row_with_short_form(cells, task_cells::short_path(task));
         }
     }
     table.print()?;

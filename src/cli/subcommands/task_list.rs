@@ -120,7 +120,9 @@ impl TaskPrinter {
             if task.standing == Standing::Open && task.parents.is_empty() {
                 remarks.push("open to all".to_owned());
             }
-            self.table.row(task_cells::cells(task, title, self.today, remarks));
+            let short_form = if title == task.path { task_cells::short_path(task) } else { None };
+            let cells = task_cells::cells(task, title, self.today, remarks);
+            self.table.row_with_short_form(cells, short_form);
             return Ok(());
         }
         let status = task.status.word();

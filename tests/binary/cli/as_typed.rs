@@ -75,6 +75,18 @@ fn a_list_has_colour_and_columns_on_a_terminal_and_neither_in_a_pipe() {
 }
 
 #[test]
+fn a_path_that_is_too_long_for_the_terminal_loses_its_start_and_keeps_the_title() {
+    let site = Site::new();
+    let bob = site.profile("bob");
+    let parent = bob.ok(&["task", "new", &["long"; 40].join(" ")]);
+    bob.ok(&["task", "new", "Fix a/b tests", "--parent", &parent]);
+    for command in ["task list tests", "search --all tests"] {
+        bob.start_in_terminal("", command).shows("…/Fix a/b tests");
+    }
+    assert!(bob.ok(&["search", "--all", "tests"]).contains("long long/Fix a/b tests"));
+}
+
+#[test]
 fn profiles_are_listed_and_a_near_name_gets_a_warning() {
     let site = Site::new();
     site.profile("robert").ok(&["id"]);
