@@ -317,10 +317,11 @@ impl App {
 
     pub(super) fn close_overview(&mut self) {
         let Some(open) = self.overview.take() else { return };
-        let typed = mem::replace(&mut self.composer, open.draft).text();
         // A command was meant for the overview's tasks, but other text may be half a message.
-        if !typed.is_empty() && !typed.starts_with('/') {
-            self.composer.append_line(&typed);
+        let is_text = !self.composer.is_empty() && !self.is_drafting_command();
+        let left_behind = mem::replace(&mut self.composer, open.draft);
+        if is_text {
+            self.composer.append(&left_behind);
         }
         self.members.clear();
         self.stale.members = true;

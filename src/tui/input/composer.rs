@@ -147,14 +147,16 @@ impl Composer {
         self.editor.insert_str(text.replace("\r\n", "\n").replace('\r', "\n"));
     }
 
-    /// Adds `text` at the end, on a line of its own.
-    pub fn append_line(&mut self, text: &str) {
-        if !self.is_empty() {
+    /// Adds the text of `other` at the end, on a line of its own.
+    pub fn append(&mut self, other: &Self) {
+        if self.is_empty() {
+            self.is_start_pasted = other.is_start_pasted;
+        } else {
             self.editor.move_cursor(CursorMove::Bottom);
             self.editor.move_cursor(CursorMove::End);
             self.insert("\n");
         }
-        self.insert(text);
+        self.insert(&other.text());
     }
 
     /// Puts back a draft that could not be sent, ahead of what has been typed since.

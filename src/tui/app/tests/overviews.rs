@@ -68,6 +68,16 @@ fn text_left_in_an_overview_joins_the_draft_but_a_command_does_not() {
 }
 
 #[test]
+fn text_that_begins_with_a_slash_is_kept_from_an_overview_and_stays_text() {
+    let mut tui = TestTui::new(80, 24);
+    tui.press_alt('t').type_text("//etc is full").press_alt('t').press([Enter]);
+    tui.press_alt('t').paste("/var is full too".into()).press_alt('t').press([Enter]);
+    let screen = tui.screen();
+    assert!(screen.contains("│ /etc is full") && screen.contains("│ /var is full too"), "{screen}");
+    assert!(tui.app.composer.is_empty());
+}
+
+#[test]
 fn today_counts_what_is_due_and_can_be_done() {
     let mut tui = TestTui::new(80, 24);
     tui.enter(&["/task One due:yesterday", "/task Two due:today", "/task Three due:tomorrow"]);
