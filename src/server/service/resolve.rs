@@ -62,14 +62,14 @@ fn peer_by_start(store: &Store, typed: &str) -> Result<AuthorId> {
     let names = store.names()?;
     let whole = peer(store, typed);
     let likeness = |key: &AuthorId| start.equals(&names.name(*key));
-    let is_close = match &whole {
-        Ok(key) => !is_loose(likeness(key)),
-        Err(_) => store.authors()?.iter().filter_map(likeness).any(|like| !is_loose(Some(like))),
-    };
-    if is_close {
+    if whole.as_ref().is_ok_and(|key| !is_loose(likeness(key))) {
         return whole;
     }
-    let found = closest(store.authors()?, |key| start.begins(&names.name(*key)));
+    let authors = store.authors()?;
+    if whole.is_err() && authors.iter().filter_map(likeness).any(|like| !is_loose(Some(like))) {
+        return whole;
+    }
+    let found = closest(authors, |key| start.begins(&names.name(*key)));
     if whole.as_ref().is_ok_and(|key| found.contains(key)) {
         return whole;
     }
